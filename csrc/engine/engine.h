@@ -1,0 +1,70 @@
+/*
+ * A core to run on: the RTL, its model, both in lockstep, or a board.
+ *
+ * An engine's clock runs only inside these calls. Between them the core is at rest, so the cycles
+ * that a simulator skips are cycles in which nothing would have changed.
+ */
+#ifndef PLATTER_ENGINE_ENGINE_H
+#define PLATTER_ENGINE_ENGINE_H
+
+#include <stddef.h>
+
+#include "engine/geometry.h"
+#include "firmware/command.h"
+#include "firmware/port.h"
+#include "sim/error.h"
+
+enum engine_kind { ENGINE_RTL, ENGINE_MODEL, ENGINE_CHECK, ENGINE_BOARD };
+
+struct engine_options {
+    enum engine_kind kind;
+    struct geometry geometry;
+    const char *wave_path; /* an FST file for rtl or check to write, or NULL */
+    const char *port;      /* the serial device of a board */
+};
+
+struct probe_result {
+    bool hit;
+    uint16_t page;
+    uint32_t valid;
+};
+
+struct engine;
+
+struct engine_ops {
+    /* Offers a command and runs until at rest. False if the core cannot take one yet. */
+    bool (*submit)(struct engine *engine, const struct command *command);
+
+    /* The oldest descriptor not yet taken, and the cycles from that call's start to its issue. */
+    bool (*next_transfer)(struct engine *engine, struct transfer *transfer, uint32_t *delay_cycles);
+
+    /* Tells the core that the oldest descriptor has been moved, and runs until at rest. */
+    void (*retire)(struct engine *engine, bool bus_error);
+
+    bool (*next_completion)(struct engine *engine, struct completion *completion);
+
+    /* Runs until at rest, as is due after register accesses. Returns the interrupt line. */
+    bool (*settle)(struct engine *engine);
+
+    /* Streams lookups through the probe port, back to back. `results` may be NULL. */
+    void (*probe)(struct engine *engine, const uint64_t *lbas, size_t count,
+                  struct probe_result *results);
+
+    /* Starts or pauses the waveform, if there is one. It starts paused. */
+    void (*record)(struct engine *engine, bool on);
+
+    void (*close)(struct engine *engine);
+};
+
+struct engine {
+    const struct engine_ops *ops;
+    struct core_port port; /* for the firmware */
+    struct geometry geometry;
+    bool broken; /* check found a difference, or a board fell silent; later calls do nothing */
+    struct error fault;
+};
+
+/* Returns a core fresh from reset, or NULL. */
+struct engine *engine_open(const struct engine_options *options, struct error *error);
+
+#endif
