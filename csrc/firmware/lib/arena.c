@@ -1,0 +1,17 @@
+#include "firmware/lib/arena.h"
+
+void *arena_take(struct arena *arena, size_t count, size_t item_bytes)
+{
+    size_t room_bytes = (arena->size_bytes - arena->used_bytes) & ~(sizeof(uint64_t) - 1);
+    size_t bytes;
+    if (arena->exhausted || __builtin_mul_overflow(count, item_bytes, &bytes) ||
+        bytes > room_bytes) {
+        arena->exhausted = true;
+        return NULL;
+    }
+    unsigned char *start = (unsigned char *)arena->memory + arena->used_bytes;
+    for (size_t i = 0; i < bytes; i++)
+        start[i] = 0;
+    arena->used_bytes += (bytes + sizeof(uint64_t) - 1) & ~(sizeof(uint64_t) - 1);
+    return start;
+}

@@ -1,0 +1,29 @@
+#include "firmware/lib/tagmap.h"
+
+bool tagmap_init(struct tagmap *map, struct arena *arena, uint32_t capacity)
+{
+    uint8_t hash_bits = 1;
+    while ((1u << hash_bits) < 2 * capacity)
+        hash_bits++;
+    map->hash_shift = 32 - hash_bits;
+    map->tags = ARENA_NEW(arena, uint64_t, capacity);
+    map->next = ARENA_NEW(arena, uint32_t, capacity);
+    map->heads = ARENA_NEW(arena, uint32_t, 1u << hash_bits);
+    return !arena->exhausted;
+}
+
+void tagmap_put(struct tagmap *map, uint64_t tag, uint32_t index)
+{
+    uint32_t *head = tagmap_head(map, tag);
+    map->tags[index] = tag;
+    map->next[index] = *head;
+    *head = index + 1;
+}
+
+void tagmap_remove(struct tagmap *map, uint32_t index)
+{
+    uint32_t *link = tagmap_head(map, map->tags[index]);
+    while (*link != index + 1)
+        link = &map->next[*link - 1];
+    *link = map->next[index];
+}

@@ -1,0 +1,41 @@
+/* A hash map from a 64-bit tag to an index, and back. An index has at most one tag. */
+#ifndef PLATTER_FIRMWARE_LIB_TAGMAP_H
+#define PLATTER_FIRMWARE_LIB_TAGMAP_H
+
+#include "firmware/lib/arena.h"
+#include "firmware/lib/index.h"
+
+/* Chains store an index plus one, so that zeroed memory is an empty map. */
+struct tagmap {
+    uint64_t *tags; /* by index; it may be read for an index that is in the map */
+    uint32_t *next;
+    uint32_t *heads;
+    uint8_t hash_shift;
+};
+
+/* For the indices below `capacity`. False if the arena is exhausted. */
+bool tagmap_init(struct tagmap *map, struct arena *arena, uint32_t capacity);
+
+/* Neither the tag nor the index may be in the map. */
+void tagmap_put(struct tagmap *map, uint64_t tag, uint32_t index);
+
+/* The index must be in the map. */
+void tagmap_remove(struct tagmap *map, uint32_t index);
+
+/* Fibonacci hashing, in 32-bit multiplications for the board's sake. */
+static inline uint32_t *tagmap_head(const struct tagmap *map, uint64_t tag)
+{
+    uint32_t folded = (uint32_t)tag + (uint32_t)(tag >> 32) * 0x85ebca6bu;
+    return &map->heads[(folded ^ folded >> 15) * 0x9e3779b1u >> map->hash_shift];
+}
+
+/* NO_INDEX if the tag is absent. */
+static inline uint32_t tagmap_find(const struct tagmap *map, uint64_t tag)
+{
+    uint32_t index = *tagmap_head(map, tag) - 1;
+    while (index != NO_INDEX && map->tags[index] != tag)
+        index = map->next[index] - 1;
+    return index;
+}
+
+#endif
