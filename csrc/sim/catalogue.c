@@ -1,0 +1,17 @@
+#include "sim/catalogue.h"
+
+#include "sim/hardware.h"
+
+const struct setting_table *const catalogue_tables[] = {
+    &hardware_settings,
+    NULL,
+};
+
+static const struct preset no_presets[] = {{0}};
+const struct preset *const catalogue_presets = no_presets;
+
+bool settings_finish(struct settings *settings, struct error *error)
+{
+    struct hardware hardware;
+    return hardware_from_settings(settings, &hardware, error);
+}

@@ -1,0 +1,55 @@
+#include "sim/hardware.h"
+
+#include "firmware/command.h"
+
+struct keys {
+    uint32_t pages, page_bytes;
+    uint8_t hash_bits;
+    bool hash_mix;
+    struct hardware hardware;
+};
+
+#define FIELD(member) SETTING_FIELD(struct keys, member)
+
+static const char *const hashes[] = {"low", "mix", NULL};
+
+static const struct setting keys[] = {
+    {"cache.pages", SETTING_COUNT, FIELD(pages), "512", GEOMETRY_MIN_PAGES, GEOMETRY_MAX_PAGES,
+     .meaning = "Pages in the cache."},
+    {"cache.page_size", SETTING_BYTES, FIELD(page_bytes), "16KiB",
+     SECTOR_BYTES << GEOMETRY_MIN_INDEX_BITS, SECTOR_BYTES << GEOMETRY_MAX_INDEX_BITS,
+     .meaning = "The size of a page: a power of two."},
+    {"cache.hash", SETTING_CHOICE, FIELD(hash_mix), "mix", .choices = hashes,
+     .meaning = "What selects a tag's chain: its low bits, or a hash that survives strides."},
+    {"cache.hash_bits", SETTING_COUNT, FIELD(hash_bits), "0", 0, GEOMETRY_MAX_HASH_BITS,
+     .meaning = "There are 2^this chain heads. 0 gives four to a page."},
+    {"core.clock", SETTING_FREQUENCY, FIELD(hardware.clock_hz), "100MHz", 1000000, 10000000000,
+     .meaning = "The core's clock, which turns its cycles into time."},
+    {"link.rate", SETTING_RATE, FIELD(hardware.link_bytes_per_s), "600MB/s", 0, 1000000000000,
+     .meaning = "How fast data moves between host and cache. 0 takes no time."},
+    {"link.command_time", SETTING_TIME, FIELD(hardware.link_command_ns), "0", 0, NS_PER_S,
+     .meaning = "From the host issuing a command to the core seeing it."},
+};
+
+const struct setting_table hardware_settings = SETTING_TABLE(keys);
+
+bool hardware_from_settings(const struct settings *settings, struct hardware *hardware,
+                            struct error *error)
+{
+    struct keys set = {0};
+    settings_fill(settings, &hardware_settings, &set);
+    if (set.page_bytes & (set.page_bytes - 1))
+        return settings_refuse(settings, "cache.page_size", NULL, error,
+                               "use a power of two from 1KiB to 16KiB");
+    if (set.hash_bits && set.hash_bits < GEOMETRY_MIN_HASH_BITS)
+        return settings_refuse(settings, "cache.hash_bits", NULL, error, "use 0, or %u to %u",
+                               GEOMETRY_MIN_HASH_BITS, GEOMETRY_MAX_HASH_BITS);
+    *hardware = set.hardware;
+    hardware->geometry = (struct geometry){
+        .pages = set.pages,
+        .index_bits = (uint8_t)__builtin_ctz(set.page_bytes / SECTOR_BYTES),
+        .hash_bits = set.hash_bits ? set.hash_bits : geometry_default_hash_bits(set.pages),
+        .hash_mix = set.hash_mix,
+    };
+    return true;
+}

@@ -1,0 +1,71 @@
+/*
+ * A storage device in simulated time: a drive, an array or a set of tiers, as the settings say.
+ * Time is in nanoseconds from 0, and moves only inside simulator_advance and simulator_serve.
+ */
+#ifndef PLATTER_SIM_SIMULATOR_H
+#define PLATTER_SIM_SIMULATOR_H
+
+#include "engine/engine.h"
+#include "firmware/medium.h"
+#include "sim/request.h"
+#include "sim/result.h"
+
+/* Any of these may be NULL. */
+struct simulator_hooks {
+    /* A request is done, as of its `done_ns`. The hook may submit others. */
+    void (*done)(void *context, struct request *request);
+
+    /*
+     * For real bytes: moves a descriptor's sectors, which start at `lba`, just before it is
+     * retired. False is a bus error. `cache` and `drive` number the controllers and the drives;
+     * a single drive has only number 0.
+     */
+    bool (*move)(void *context, unsigned cache, struct request *request,
+                 const struct transfer *transfer, uint64_t lba);
+
+    /* The medium's bytes, as in struct medium_ops. */
+    bool (*load)(void *context, unsigned cache, unsigned drive, uint64_t lba, uint32_t sectors,
+                 uint32_t cache_sector);
+    bool (*store)(void *context, unsigned cache, unsigned drive, uint64_t lba, uint32_t sectors,
+                  uint32_t cache_sector);
+    bool (*discard)(void *context, unsigned drive, uint64_t lba, uint32_t sectors);
+    bool (*sync)(void *context, unsigned drive);
+
+    /* Stands in for engine_open, so that a caller can bring an engine of its own or wrap one. */
+    struct engine *(*open_engine)(void *context, const struct engine_options *options,
+                                  struct error *error);
+    void *context;
+};
+
+struct simulator_options {
+    struct engine_options engine; /* the geometry comes from the settings */
+    uint64_t capacity_sectors;    /* of a single drive, to use less than it has; else 0 */
+    struct simulator_hooks hooks;
+};
+
+struct simulator;
+
+/* The settings have been through settings_finish, and outlive the simulator. NULL on an error. */
+struct simulator *simulator_open(const struct settings *settings,
+                                 const struct simulator_options *options, struct error *error);
+void simulator_close(struct simulator *simulator);
+
+uint64_t simulator_capacity_sectors(const struct simulator *simulator, uint32_t lun);
+uint64_t simulator_now_ns(const struct simulator *simulator);
+
+/* Issues a request now, which may be after its `arrival_ns`. With no tag free, it waits in line. */
+void simulator_submit(struct simulator *simulator, struct request *request);
+
+/* When something next happens, or NEVER_NS. */
+uint64_t simulator_next_ns(const struct simulator *simulator);
+
+/* Runs all that happens up to and including `to_ns`. It fails if an engine breaks. */
+bool simulator_advance(struct simulator *simulator, uint64_t to_ns, struct error *error);
+
+/* Advances to the request's `arrival_ns` if that is still ahead, and then until it is done. */
+bool simulator_serve(struct simulator *simulator, struct request *request, struct error *error);
+
+/* Adds the statistics of all that has been done, as `platter run` prints them. */
+void simulator_report(struct simulator *simulator, cJSON *result);
+
+#endif
