@@ -39,6 +39,12 @@ bool order_has(const struct order *order, uint32_t page);
 uint32_t order_count(const struct order *order);
 uint64_t order_worth(const struct order *order, uint32_t page);
 
+/* A lane for each small worth, and one for all the rest. */
+static inline uint32_t order_lane_of_worth(uint64_t worth)
+{
+    return worth < ORDER_LANES ? (uint32_t)worth : ORDER_LANES - 1;
+}
+
 /* For a policy whose whole state is one order: its `create`, `victim`, `remove` and `release`. */
 void *order_policy_create(struct arena *arena, const struct policy_config *config,
                           const bool *held);

@@ -4,7 +4,13 @@
 #define POLICIES(ROW)                                                                              \
     ROW(fifo)                                                                                      \
     ROW(lru)                                                                                       \
-    ROW(lru_seq)
+    ROW(lru_seq)                                                                                   \
+    ROW(lfu)                                                                                       \
+    ROW(arc)                                                                                       \
+    ROW(s3fifo)                                                                                    \
+    ROW(sieve)                                                                                     \
+    ROW(atca)                                                                                      \
+    ROW(fac)
 
 #define DECLARE(name) extern const struct policy_type policy_##name;
 #define ADDRESS(name) &policy_##name,

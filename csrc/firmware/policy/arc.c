@@ -1,0 +1,115 @@
+/*
+ * The adaptive replacement cache (Megiddo and Modha, 2003): pages used once and pages used again
+ * share the cache, and a miss on either side's ghosts grows that side. Firmware frees pages
+ * before it knows their next tags, so the balance moves just after an eviction, not just before.
+ */
+#include "firmware/policy/ghosts.h"
+#include "firmware/policy/order.h"
+
+struct side {
+    struct order *order;
+    struct ghosts ghosts;
+};
+
+struct arc {
+    struct side recent, frequent;
+    uint64_t *tags;
+    uint32_t pages;
+    uint32_t recent_target;
+};
+
+static void *create(struct arena *arena, const struct policy_config *config, const bool *held)
+{
+    struct arc *arc = ARENA_NEW(arena, struct arc, 1);
+    if (!arc)
+        return NULL;
+    arc->pages = config->pages;
+    arc->tags = ARENA_NEW(arena, uint64_t, arc->pages);
+    arc->recent.order = order_create(arena, arc->pages, held);
+    arc->frequent.order = order_create(arena, arc->pages, held);
+    ghosts_init(&arc->recent.ghosts, arena, arc->pages);
+    ghosts_init(&arc->frequent.ghosts, arena, arc->pages);
+    return arena->exhausted ? NULL : arc;
+}
+
+static struct side *side_of(struct arc *arc, uint32_t page)
+{
+    return order_has(arc->recent.order, page) ? &arc->recent : &arc->frequent;
+}
+
+/* How far a hit among `own` ghosts moves the balance: further when they are the fewer. */
+static uint32_t step(uint32_t own, uint32_t others, uint32_t room)
+{
+    uint32_t pages = others > own ? others / own : 1;
+    return pages < room ? pages : room;
+}
+
+/* Moves the balance if the tag is a ghost, and says whether it was. A prefetch proves nothing. */
+static bool recall(struct arc *arc, const struct page_access *access)
+{
+    uint32_t recent = ghosts_count(&arc->recent.ghosts);
+    uint32_t frequent = ghosts_count(&arc->frequent.ghosts);
+    bool was_recent = ghosts_take(&arc->recent.ghosts, access->tag);
+    bool was_frequent = ghosts_take(&arc->frequent.ghosts, access->tag);
+    if (access->prefetch)
+        return false;
+    if (was_recent)
+        arc->recent_target += step(recent, frequent, arc->pages - arc->recent_target);
+    if (was_frequent)
+        arc->recent_target -= step(frequent, recent, arc->recent_target);
+    return was_recent || was_frequent;
+}
+
+static void insert(void *state, uint32_t page, const struct page_access *access)
+{
+    struct arc *arc = state;
+    arc->tags[page] = access->tag;
+    order_put(recall(arc, access) ? arc->frequent.order : arc->recent.order, page, 0, 0);
+    ghosts_trim(&arc->recent.ghosts, arc->pages - order_count(arc->recent.order));
+    ghosts_trim(&arc->frequent.ghosts, arc->pages - ghosts_count(&arc->recent.ghosts));
+}
+
+static void use(void *state, uint32_t page, const struct page_access *access, bool repeat)
+{
+    (void)access;
+    struct arc *arc = state;
+    if (repeat)
+        order_remove(arc->recent.order, page);
+    order_put(side_of(arc, page)->order, page, 0, 0);
+}
+
+static uint32_t victim(void *state)
+{
+    struct arc *arc = state;
+    bool too_many_recent = order_count(arc->recent.order) > arc->recent_target;
+    uint32_t page = order_first(too_many_recent ? arc->recent.order : arc->frequent.order);
+    if (page == NO_PAGE)
+        page = order_first(too_many_recent ? arc->frequent.order : arc->recent.order);
+    return page;
+}
+
+static void remove_page(void *state, uint32_t page, bool evicted)
+{
+    struct arc *arc = state;
+    struct side *side = side_of(arc, page);
+    order_remove(side->order, page);
+    if (evicted)
+        ghosts_add(&side->ghosts, arc->tags[page]);
+}
+
+static void release(void *state, uint32_t page)
+{
+    order_release(side_of(state, page)->order, page);
+}
+
+const struct policy_type policy_arc = {
+    .interface = POLICY_INTERFACE,
+    .name = "arc",
+    .summary = "by an adaptive balance of recency and frequency",
+    .create = create,
+    .insert = insert,
+    .use = use,
+    .victim = victim,
+    .remove = remove_page,
+    .release = release,
+};

@@ -1,0 +1,31 @@
+/* The tags of pages lately evicted, oldest first. */
+#ifndef PLATTER_FIRMWARE_POLICY_GHOSTS_H
+#define PLATTER_FIRMWARE_POLICY_GHOSTS_H
+
+#include "firmware/lib/list.h"
+#include "firmware/lib/tagmap.h"
+
+struct ghosts {
+    struct tagmap map;
+    struct link *links;
+    struct list queue, spare;
+};
+
+/* False if the arena is exhausted. */
+bool ghosts_init(struct ghosts *ghosts, struct arena *arena, uint32_t capacity);
+
+/* When they are full, the oldest makes room. */
+void ghosts_add(struct ghosts *ghosts, uint64_t tag);
+
+/* Removes the tag, and says whether it was there. */
+bool ghosts_take(struct ghosts *ghosts, uint64_t tag);
+
+/* Drops the oldest until at most `count` remain. */
+void ghosts_trim(struct ghosts *ghosts, uint32_t count);
+
+static inline uint32_t ghosts_count(const struct ghosts *ghosts)
+{
+    return ghosts->queue.count;
+}
+
+#endif

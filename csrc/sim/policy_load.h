@@ -1,0 +1,14 @@
+/* Finds the replacement policy that a user names: a built-in one, or their own. */
+#ifndef PLATTER_SIM_POLICY_LOAD_H
+#define PLATTER_SIM_POLICY_LOAD_H
+
+#include "firmware/policy/policy.h"
+#include "sim/error.h"
+
+/*
+ * A name with a slash in it is the path of a shared object that defines `const struct policy_type
+ * platter_policy`; it stays loaded. Returns NULL on an error.
+ */
+const struct policy_type *policy_load(const char *name, struct error *error);
+
+#endif
