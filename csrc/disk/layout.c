@@ -1,0 +1,224 @@
+/* From a logical address to a place on the platters, under every mapping and sparing scheme. */
+#include "disk/model.h"
+
+/* A slot, and how many slots on either side of it hold the neighbouring sectors. */
+struct run {
+    uint64_t slot;
+    uint64_t before, after; /* `after` counts the slot itself */
+};
+
+static void narrow(struct run *run, uint64_t before, uint64_t after)
+{
+    if (before < run->before)
+        run->before = before;
+    if (after < run->after)
+        run->after = after;
+}
+
+static bool slips_on(uint8_t sparing)
+{
+    return sparing == SPARE_CYLINDER_END_SLIP_ON || sparing == SPARE_CYLINDER_FRONT_SLIP_ON ||
+           sparing == SPARE_ZONE_END_SLIP_ON || sparing == SPARE_DISK_END || sparing == SPARE_NONE;
+}
+
+static uint64_t group_slots(const struct disk_model *model, const struct disk_zone *zone)
+{
+    uint64_t cylinder_slots = (uint64_t)zone->track_sectors * model->heads;
+    switch (model->sparing) {
+    case SPARE_TRACK_END:
+        return zone->track_sectors;
+    case SPARE_CYLINDER_END:
+    case SPARE_CYLINDER_END_SLIP_ON:
+    case SPARE_CYLINDER_FRONT:
+    case SPARE_CYLINDER_FRONT_SLIP_ON:
+        return cylinder_slots;
+    case SPARE_RANGE_END:
+        return cylinder_slots * model->range_cylinders;
+    default:
+        return 0;
+    }
+}
+
+static uint64_t data_sectors(const struct disk_model *model, const struct disk_zone *zone)
+{
+    uint64_t slots = (uint64_t)zone->cylinders * model->heads * zone->track_sectors;
+    uint64_t lost = zone->reserved_sectors + (slips_on(model->sparing) ? zone->slip_count : 0);
+    if (zone->group_slots) {
+        if (zone->spares >= zone->group_slots)
+            return 0;
+        lost += slots / zone->group_slots * zone->spares;
+    } else if (model->sparing == SPARE_TRACKS) {
+        lost += (uint64_t)zone->spares * zone->track_sectors;
+    } else if (model->sparing == SPARE_ZONE_END || model->sparing == SPARE_ZONE_END_SLIP_ON) {
+        lost += zone->spares;
+    }
+    return slots > lost ? slots - lost : 0;
+}
+
+void disk_model_finish(struct disk_model *model)
+{
+    model->capacity_sectors = 0;
+    for (uint32_t i = 0; i < model->zone_count; i++) {
+        struct disk_zone *zone = &model->zones[i];
+        zone->group_slots = group_slots(model, zone);
+        zone->sector_q16 = ((uint64_t)model->revolution_ns << 16) / zone->track_sectors;
+        zone->first_lba = model->capacity_sectors;
+        zone->sectors = data_sectors(model, zone);
+        model->capacity_sectors += zone->sectors;
+        if (zone->first_cylinder + zone->cylinders > model->cylinders)
+            model->cylinders = zone->first_cylinder + zone->cylinders;
+    }
+}
+
+static const struct disk_zone *zone_of(const struct disk_model *model, uint64_t lba)
+{
+    const struct disk_zone *zone = model->zones;
+    for (uint32_t count = model->zone_count; count > 1; count -= count / 2) {
+        if (zone[count / 2].first_lba <= lba)
+            zone += count / 2;
+    }
+    return zone;
+}
+
+static uint32_t slips_below(const struct disk_zone *zone, uint64_t slot)
+{
+    uint32_t low = 0, high = zone->slip_count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        if (zone->slips[middle] < slot)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void stop_at_slips(const struct disk_zone *zone, uint32_t next_slip, struct run *run)
+{
+    narrow(run, next_slip > 0 ? run->slot - zone->slips[next_slip - 1] - 1 : UINT64_MAX,
+           next_slip < zone->slip_count ? zone->slips[next_slip] - run->slot : UINT64_MAX);
+}
+
+/* Every slip from number `first_slip` up to the run pushes it along by one. */
+static void push_past_slips(const struct disk_zone *zone, uint32_t first_slip, struct run *run)
+{
+    uint32_t slip = slips_below(zone, run->slot);
+    run->slot += slip - first_slip;
+    for (; slip < zone->slip_count && zone->slips[slip] <= run->slot; slip++)
+        run->slot++;
+    stop_at_slips(zone, slip, run);
+}
+
+/* A group's slips use up its own spares, so that each group holds the same sectors regardless. */
+static void place_in_group(const struct disk_zone *zone, bool spares_first, struct run *run)
+{
+    uint64_t group_sectors = zone->group_slots - zone->spares;
+    uint64_t front = run->slot / group_sectors * zone->group_slots;
+    uint64_t within = run->slot % group_sectors;
+    uint32_t first_slip = slips_below(zone, front);
+    narrow(run, within, group_sectors - within);
+    run->slot = front + within;
+    if (spares_first) {
+        uint32_t used = slips_below(zone, front + zone->group_slots) - first_slip;
+        run->slot += used < zone->spares ? zone->spares - used : 0;
+    }
+    push_past_slips(zone, first_slip, run);
+}
+
+/* Slips push sectors on from one group into the next, around the spares. */
+static void place_across_groups(const struct disk_zone *zone, bool spares_first, struct run *run)
+{
+    uint64_t group_sectors = zone->group_slots - zone->spares;
+    uint64_t index = run->slot, within;
+    uint32_t slips = 0, counted;
+    do {
+        counted = slips;
+        within = (index + slips) % group_sectors;
+        run->slot = (index + slips) / group_sectors * zone->group_slots + within +
+                    (spares_first ? zone->spares : 0);
+        slips = slips_below(zone, run->slot + 1);
+    } while (slips != counted);
+    narrow(run, within, group_sectors - within);
+    stop_at_slips(zone, slips, run);
+}
+
+static void replace_defect(const struct disk_zone *zone, struct run *run)
+{
+    uint32_t low = 0, high = zone->defect_count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        if (zone->defects[middle].bad < run->slot)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (low < zone->defect_count && zone->defects[low].bad == run->slot) {
+        run->slot = zone->defects[low].replacement;
+        narrow(run, 0, 1);
+        return;
+    }
+    narrow(run, low > 0 ? run->slot - zone->defects[low - 1].bad - 1 : UINT64_MAX,
+           low < zone->defect_count ? zone->defects[low].bad - run->slot : UINT64_MAX);
+}
+
+/* Moves a run from where it would be on a perfect drive with no spares to where it is. */
+static void apply_sparing(uint8_t sparing, const struct disk_zone *zone, struct run *run)
+{
+    if (sparing == SPARE_TRACKS) {
+        struct run track = {.slot = run->slot / zone->track_sectors};
+        push_past_slips(zone, 0, &track);
+        replace_defect(zone, &track);
+        run->slot = track.slot * zone->track_sectors + run->slot % zone->track_sectors;
+        return;
+    }
+    bool spares_first = sparing == SPARE_CYLINDER_FRONT || sparing == SPARE_CYLINDER_FRONT_SLIP_ON;
+    if (zone->group_slots && slips_on(sparing))
+        place_across_groups(zone, spares_first, run);
+    else if (zone->group_slots)
+        place_in_group(zone, spares_first, run);
+    else if (zone->slip_count)
+        push_past_slips(zone, 0, run);
+    if (zone->defect_count)
+        replace_defect(zone, run);
+}
+
+/* Of the zone's track `index` in its cylinder `cylinder`. */
+static uint32_t track_angle(const struct disk_model *model, const struct disk_zone *zone,
+                            uint32_t cylinder, uint32_t index, uint64_t slot)
+{
+    uint32_t angle = zone->first_angle + cylinder * zone->cylinder_skew +
+                     ((model->heads - 1) * cylinder + index) * zone->track_skew;
+    if (!zone->group_slots || model->sparing == SPARE_RANGE_END)
+        return angle;
+    /* With spares on each track or cylinder, the slips of earlier ones add to the skew. */
+    uint64_t slips = slips_below(zone, slot - slot % zone->group_slots);
+    return angle + (uint32_t)((slips << 32) / zone->track_sectors);
+}
+
+static bool heads_descend(uint8_t mapping, const struct disk_zone *zone, uint32_t cylinder)
+{
+    if (mapping == MAPPING_SERPENTINE_BY_PARITY)
+        cylinder += zone->first_cylinder;
+    return mapping != MAPPING_ASCENDING && cylinder % 2;
+}
+
+void disk_locate(const struct disk_model *model, uint64_t lba, struct disk_place *place)
+{
+    const struct disk_zone *zone = zone_of(model, lba);
+    uint64_t offset = lba - zone->first_lba;
+    struct run run = {offset + zone->reserved_sectors, offset, zone->sectors - offset};
+    apply_sparing(model->sparing, zone, &run);
+
+    uint32_t track = run.slot / zone->track_sectors, sector = run.slot % zone->track_sectors;
+    uint32_t cylinder = track / model->heads, index = track % model->heads;
+    uint64_t angle = track_angle(model, zone, cylinder, index, run.slot);
+    narrow(&run, sector, zone->track_sectors - sector);
+
+    place->sector_q16 = zone->sector_q16;
+    place->cylinder = zone->first_cylinder + cylinder;
+    place->head = heads_descend(model->mapping, zone, cylinder) ? model->heads - 1 - index : index;
+    place->track_phase_ns = angle * model->revolution_ns >> 32;
+    place->sector = sector;
+    place->before = run.before;
+    place->after = run.after;
+}
