@@ -1,0 +1,185 @@
+#include "trace/source.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define BLOCK_BYTES 65536
+
+struct source {
+    struct archive *archive;
+    int fd;             /* -1 unless it is ours to close */
+    int64_t file_bytes; /* 0 if unknown */
+    bool ended;
+    size_t head_bytes;
+    size_t head_taken;
+    uint8_t head[SOURCE_PEEK_BYTES];
+    char name[];
+};
+
+static bool damaged(const struct source *source, struct error *error)
+{
+    const char *cause = archive_error_string(source->archive);
+    return error_set(error, "%s: cannot read it (%s); if it is damaged or cut short, copy it again",
+                     source->name, cause ? cause : "bad compressed data");
+}
+
+/* A tar or zip file may also hold folders, and what macOS adds about each file. */
+static bool is_content(struct archive_entry *entry)
+{
+    const char *path = archive_entry_pathname(entry);
+    const char *slash = path ? strrchr(path, '/') : NULL;
+    return archive_entry_filetype(entry) == AE_IFREG &&
+           !(path && strncmp(slash ? slash + 1 : path, "._", 2) == 0);
+}
+
+static bool next_member(struct source *source, bool *found, struct error *error)
+{
+    struct archive_entry *entry;
+    int status;
+    do
+        status = archive_read_next_header(source->archive, &entry);
+    while ((status == ARCHIVE_OK || status == ARCHIVE_WARN) && !is_content(entry));
+    *found = status == ARCHIVE_OK || status == ARCHIVE_WARN;
+    return *found || status == ARCHIVE_EOF || damaged(source, error);
+}
+
+static bool finish(struct source *source, struct error *error)
+{
+    bool another;
+    source->ended = true;
+    if (!next_member(source, &another, error))
+        return false;
+    return !another ||
+           error_set(error, "%s: the archive holds several files; unpack it and name one of them",
+                     source->name);
+}
+
+static bool unpack(struct source *source, uint8_t *buffer, size_t size, size_t *got,
+                   struct error *error)
+{
+    while (*got < size && !source->ended) {
+        la_ssize_t bytes = archive_read_data(source->archive, buffer + *got, size - *got);
+        if (bytes < 0)
+            return damaged(source, error);
+        if (bytes == 0)
+            return finish(source, error);
+        *got += (size_t)bytes;
+    }
+    return true;
+}
+
+static struct source *create(const char *name, struct error *error)
+{
+    size_t name_bytes = strlen(name) + 1;
+    struct source *source = calloc(1, sizeof *source + name_bytes);
+    struct archive *archive = source ? archive_read_new() : NULL;
+    if (!archive) {
+        free(source);
+        error_set(error, "%s: out of memory", name);
+        return NULL;
+    }
+    archive_read_support_filter_gzip(archive);
+    archive_read_support_filter_bzip2(archive);
+    archive_read_support_filter_xz(archive);
+    archive_read_support_filter_zstd(archive);
+    archive_read_support_format_zip_streamable(archive);
+    archive_read_support_format_tar(archive);
+    archive_read_support_format_empty(archive);
+    archive_read_support_format_raw(archive);
+    source->archive = archive;
+    source->fd = -1;
+    memcpy(source->name, name, name_bytes);
+    return source;
+}
+
+static struct source *start(struct source *source, int open_status, struct error *error)
+{
+    bool found = false;
+    bool ok =
+        open_status == ARCHIVE_OK ? next_member(source, &found, error) : damaged(source, error);
+    source->ended = !found;
+    if (ok && unpack(source, source->head, sizeof source->head, &source->head_bytes, error))
+        return source;
+    source_close(source);
+    return NULL;
+}
+
+struct source *source_open(const char *path, struct error *error)
+{
+    bool standard_input = strcmp(path, "-") == 0;
+    struct source *source = create(standard_input ? "standard input" : path, error);
+    if (!source)
+        return NULL;
+    if (!standard_input)
+        source->fd = open(path, O_RDONLY | O_CLOEXEC);
+
+    int fd = standard_input ? STDIN_FILENO : source->fd;
+    struct stat status;
+    if (fd < 0 || fstat(fd, &status) != 0) {
+        error_set(error, "%s: %s; check the path", path, strerror(errno));
+    } else if (S_ISDIR(status.st_mode)) {
+        error_set(error, "%s: this is a folder; name a file", path);
+    } else {
+        source->file_bytes = S_ISREG(status.st_mode) ? status.st_size : 0;
+        return start(source, archive_read_open_fd(source->archive, fd, BLOCK_BYTES), error);
+    }
+    source_close(source);
+    return NULL;
+}
+
+struct source *source_open_memory(const char *name, const void *data, size_t size,
+                                  struct error *error)
+{
+    struct source *source = create(name, error);
+    if (!source)
+        return NULL;
+    return start(source, archive_read_open_memory(source->archive, data, size), error);
+}
+
+void source_close(struct source *source)
+{
+    if (!source)
+        return;
+    archive_read_free(source->archive);
+    if (source->fd >= 0)
+        close(source->fd);
+    free(source);
+}
+
+const uint8_t *source_peek(const struct source *source, size_t *size)
+{
+    *size = source->head_bytes;
+    return source->head;
+}
+
+bool source_read(struct source *source, void *buffer, size_t size, size_t *got, struct error *error)
+{
+    size_t held = source->head_bytes - source->head_taken;
+    *got = held < size ? held : size;
+    memcpy(buffer, source->head + source->head_taken, *got);
+    source->head_taken += *got;
+    return unpack(source, buffer, size, got, error);
+}
+
+const char *source_name(const struct source *source)
+{
+    return source->name;
+}
+
+bool source_is_file(const struct source *source)
+{
+    return source->fd >= 0 && source->file_bytes > 0;
+}
+
+double source_progress(const struct source *source)
+{
+    if (source->file_bytes == 0)
+        return -1;
+    return (double)archive_filter_bytes(source->archive, -1) / (double)source->file_bytes;
+}

@@ -1,0 +1,43 @@
+/*
+ * Lines of text, however the file was saved: compressed or not, in UTF-8, UTF-16 or UTF-32, with
+ * or without a byte-order mark, with LF, CRLF or CR, with or without a last newline.
+ * Traces, settings and drive files are all read through here.
+ */
+#ifndef PLATTER_TRACE_TEXT_H
+#define PLATTER_TRACE_TEXT_H
+
+#include "trace/source.h"
+
+#define TEXT_MAX_LINE_BYTES 65536
+#define TEXT_PREVIEW_BYTES  (16 * TEXT_MAX_LINE_BYTES)
+
+struct text_line {
+    char *text; /* NUL-terminated, without its line end; the caller's to change until the next */
+    size_t length;
+    uint64_t number; /* from 1 */
+};
+
+enum text_step { TEXT_LINE, TEXT_END, TEXT_ERROR };
+
+struct text;
+
+/* "-" is standard input. All return NULL on an error. */
+struct text *text_open(const char *path, struct error *error);
+struct text *text_open_memory(const char *name, const void *data, size_t size, struct error *error);
+/* Takes the source over, also on an error; a NULL source is an error already recorded. */
+struct text *text_open_source(struct source *source, struct error *error);
+void text_close(struct text *text);
+
+/* A line that is too long or holds a NUL is an error. Legacy code pages pass through as bytes. */
+enum text_step text_next(struct text *text, struct text_line *line, struct error *error);
+
+/*
+ * A second reader, of the whole lines in the first TEXT_PREVIEW_BYTES, so that even a pipe can be
+ * looked into before it is read. Call it before text_next().
+ */
+struct text *text_preview(const struct text *text, struct error *error);
+
+/* The path, or "standard input": what a message should begin with. */
+const char *text_name(const struct text *text);
+
+#endif
