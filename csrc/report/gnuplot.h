@@ -1,0 +1,10 @@
+/* Says a chart in gnuplot's language. */
+#ifndef PLATTER_REPORT_GNUPLOT_H
+#define PLATTER_REPORT_GNUPLOT_H
+
+#include "report/plot.h"
+
+/* A script, to be freed, that prints the chart as SVG. */
+char *gnuplot_script(const struct plot *plot);
+
+#endif

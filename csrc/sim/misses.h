@@ -1,0 +1,22 @@
+/* Counts the misses of a replacement policy alone: no time, no prefetch, from a cold start. */
+#ifndef PLATTER_SIM_MISSES_H
+#define PLATTER_SIM_MISSES_H
+
+#include "firmware/policy/policy.h"
+#include "sim/error.h"
+
+struct miss_counter;
+
+/* With no type, counts for Belady's offline optimum, which keeps every reference in memory. */
+struct miss_counter *miss_counter_new(const struct policy_type *type, uint32_t pages,
+                                      struct error *error);
+void miss_counter_free(struct miss_counter *counter);
+
+/* References `count` tags from `first_tag` up. It fails if the policy names no proper victim. */
+bool miss_counter_feed(struct miss_counter *counter, uint64_t first_tag, uint64_t count,
+                       struct error *error);
+
+uint64_t miss_counter_references(const struct miss_counter *counter);
+uint64_t miss_counter_misses(const struct miss_counter *counter);
+
+#endif
