@@ -1,0 +1,19 @@
+/* The operations that make up the firmware's running time. Each is charged as it starts. */
+#ifndef PLATTER_FIRMWARE_COSTS_H
+#define PLATTER_FIRMWARE_COSTS_H
+
+enum cost {
+    COST_WAKE,       /* one pass of the main loop */
+    COST_EVENT,      /* taking one event from the core, and the notes that follow from it */
+    COST_COMMAND,    /* admitting a command that was handed over, and completing it */
+    COST_TABLE,      /* one operation on the core's table */
+    COST_LOOKUP,     /* one operation on the software table */
+    COST_SEGMENT,    /* examining one row of the segment table */
+    COST_DESCRIPTOR, /* queueing one descriptor */
+    COST_ALLOCATE,   /* choosing a page or segment to reuse */
+    COST_CANDIDATE,  /* the scheduler's weighing of one candidate */
+    COST_JOB,        /* starting a job on the medium */
+    COSTS,
+};
+
+#endif
