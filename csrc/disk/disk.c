@@ -158,7 +158,7 @@ static void reach_goal(struct disk *disk, struct medium_job *job)
 static void approach_goal(struct disk *disk, uint64_t now_ns, struct medium_job *job)
 {
     struct stretch *stretch = &disk->now;
-    while (time_at(stretch, stretch->to) <= now_ns)
+    while (time_at(stretch, stretch->to) < now_ns)
         follow_on(disk, stretch, job->write);
     bool begun = time_at(stretch, stretch->from) < now_ns;
     job->end = later(job->end, begun ? sector_at(stretch, now_ns) : stretch->from);

@@ -6,6 +6,10 @@
 
 #include <stdbool.h>
 
+#define DISK_MIN_RPM   100
+#define DISK_MAX_RPM   100000
+#define DISK_MAX_HEADS 255
+
 /* The order of the heads within a cylinder. The values are those of DiskSim's files. */
 enum disk_mapping {
     MAPPING_ASCENDING,

@@ -1,9 +1,11 @@
 #include "sim/catalogue.h"
 
+#include "sim/drive/drive.h"
 #include "sim/hardware.h"
 
 const struct setting_table *const catalogue_tables[] = {
     &hardware_settings,
+    &drive_settings,
     NULL,
 };
 
@@ -13,5 +15,6 @@ const struct preset *const catalogue_presets = no_presets;
 bool settings_finish(struct settings *settings, struct error *error)
 {
     struct hardware hardware;
-    return hardware_from_settings(settings, &hardware, error);
+    return drive_lay_settings(settings, error) &&
+           hardware_from_settings(settings, &hardware, error);
 }
