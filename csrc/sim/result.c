@@ -54,9 +54,24 @@ void result_count(cJSON *parent, const char *path, uint64_t count)
         count > LARGEST_PLAIN_COUNT ? cJSON_CreateRaw(digits) : cJSON_CreateNumber((double)count));
 }
 
+static cJSON *number_or_null(double number)
+{
+    return isfinite(number) ? cJSON_CreateNumber(number) : cJSON_CreateNull();
+}
+
 void result_number(cJSON *parent, const char *path, double number)
 {
-    put(parent, path, isfinite(number) ? cJSON_CreateNumber(number) : cJSON_CreateNull());
+    put(parent, path, number_or_null(number));
+}
+
+void result_append(cJSON *array, double number)
+{
+    cJSON_AddItemToArray(array, number_or_null(number));
+}
+
+double result_ratio(double part, double whole)
+{
+    return whole > 0 ? round(part / whole * 1e6) / 1e6 : NAN;
 }
 
 void result_ms(cJSON *parent, const char *path, double ns)

@@ -17,6 +17,10 @@ void result_number(cJSON *parent, const char *path, double number); /* null unle
 void result_ms(cJSON *parent, const char *path, double ns);
 void result_text(cJSON *parent, const char *path, const char *text);
 void result_flag(cJSON *parent, const char *path, bool flag);
+void result_append(cJSON *array, double number); /* null unless finite */
+
+/* part / whole, to six decimals; NaN, which is stored as null, if there is no whole. */
+double result_ratio(double part, double whole);
 
 /* Each finds the object or array at the path, or makes it. */
 cJSON *result_object(cJSON *parent, const char *path);
