@@ -20,7 +20,7 @@ struct cli_option {
 enum {
     CLI_SETTINGS = 1 << 0, /* --preset -c -s --drive */
     CLI_ENGINE = 1 << 1,   /* --engine --port */
-    CLI_TRACE = 1 << 2,    /* --format --time-unit --address-unit --device --columns --skip-bad */
+    CLI_TRACE = 1 << 2,    /* --format, --device and the others that say how to read a trace */
     CLI_JSON = 1 << 3,     /* --json */
 };
 
@@ -39,6 +39,8 @@ struct cli {
     struct engine_options engine; /* CLI_ENGINE's choice, with the settings' geometry */
     struct trace_options trace;
 };
+
+extern const char *const cli_engine_names[]; /* by enum engine_kind */
 
 #define CLI_ANY_NUMBER INT32_MAX
 

@@ -12,6 +12,8 @@
 #define FIRST_LONG_CODE 256
 #define OPERAND_CODE    1
 
+const char *const cli_engine_names[] = {"rtl", "model", "check", "board", NULL};
+
 static const struct shared_option {
     unsigned group; /* 0 for every command */
     struct cli_option option;
@@ -25,6 +27,8 @@ static const struct shared_option {
     {CLI_TRACE, {"format", "NAME", "the trace's format, if it is not to be detected", 0}},
     {CLI_TRACE, {"time-unit", "UNIT", "of the trace's times: s, ms, us or ns", 0}},
     {CLI_TRACE, {"address-unit", "UNIT", "of the trace's addresses: sectors or bytes", 0}},
+    {CLI_TRACE, {"size-unit", "UNIT", "of the trace's sizes: sectors or bytes", 0}},
+    {CLI_TRACE, {"decimal", "MARK", "of the trace's numbers: point or comma", 0}},
     {CLI_TRACE, {"device", "N", "keep only this device's requests", 0}},
     {CLI_TRACE, {"columns", "LIST", "what a CSV's columns hold, such as time,op,offset,size", 0}},
     {CLI_TRACE, {"skip-bad", NULL, "count and skip the lines that cannot be read", 0}},
@@ -169,7 +173,6 @@ static const char *shared_name(const struct cli_option *option)
 
 static bool apply_option(struct cli *cli, const struct cli_given *given, struct error *error)
 {
-    static const char *const engines[] = {"rtl", "model", "check", "board", NULL};
     const char *name = shared_name(given->option);
     if (strcmp(name, "preset") == 0)
         return settings_apply_preset(cli->settings, given->value, error);
@@ -181,7 +184,7 @@ static bool apply_option(struct cli *cli, const struct cli_given *given, struct 
         return settings_set(cli->settings, LAYER_USER, "--drive", "drive.name", given->value,
                             error);
     if (strcmp(name, "engine") == 0)
-        return cli_choice(cli, "engine", engines, &cli->engine.kind, error);
+        return cli_choice(cli, "engine", cli_engine_names, &cli->engine.kind, error);
     if (strcmp(name, "port") == 0)
         cli->engine.port = given->value;
     return true;
@@ -193,6 +196,8 @@ bool options_apply(struct cli *cli, struct error *error)
         .format = cli_text(cli, "format"),
         .time_unit = cli_text(cli, "time-unit"),
         .address_unit = cli_text(cli, "address-unit"),
+        .size_unit = cli_text(cli, "size-unit"),
+        .decimal = cli_text(cli, "decimal"),
         .device = cli_text(cli, "device"),
         .columns = cli_text(cli, "columns"),
         .skip_bad = cli_flag(cli, "skip-bad"),

@@ -41,6 +41,10 @@ bool settings_apply_preset(struct settings *settings, const char *name, struct e
 bool settings_read_file(struct settings *settings, enum settings_layer layer, const char *path,
                         struct error *error);
 
+struct text;
+bool settings_read_text(struct settings *settings, enum settings_layer layer, struct text *text,
+                        struct error *error);
+
 /* Once the user has spoken: lays the chosen drive's values beneath theirs. */
 bool settings_finish(struct settings *settings, struct error *error);
 

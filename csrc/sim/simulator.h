@@ -50,6 +50,8 @@ struct simulator *simulator_open(const struct settings *settings,
                                  const struct simulator_options *options, struct error *error);
 void simulator_close(struct simulator *simulator);
 
+/* An array has LUNs. Anything else has none, and takes requests for LUN 0. */
+uint32_t simulator_luns(const struct simulator *simulator);
 uint64_t simulator_capacity_sectors(const struct simulator *simulator, uint32_t lun);
 uint64_t simulator_now_ns(const struct simulator *simulator);
 
@@ -62,8 +64,14 @@ uint64_t simulator_next_ns(const struct simulator *simulator);
 /* Runs all that happens up to and including `to_ns`. It fails if an engine breaks. */
 bool simulator_advance(struct simulator *simulator, uint64_t to_ns, struct error *error);
 
+/* Runs up to the next thing that happens. Call it with a request outstanding. */
+bool simulator_step(struct simulator *simulator, struct error *error);
+
 /* Advances to the request's `arrival_ns` if that is still ahead, and then until it is done. */
 bool simulator_serve(struct simulator *simulator, struct request *request, struct error *error);
+
+/* Starts or pauses the waveform, if the options named one. It starts paused. */
+void simulator_record(struct simulator *simulator, bool on);
 
 /* Adds the statistics of all that has been done, as `platter run` prints them. */
 void simulator_report(struct simulator *simulator, cJSON *result);

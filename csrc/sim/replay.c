@@ -1,0 +1,246 @@
+/*
+ * A record is read only when the queue has room for it. A drive that cannot keep up therefore
+ * leaves its backlog in the trace, not in memory.
+ */
+#include "sim/replay.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "sim/memory.h"
+#include "sim/request_log.h"
+
+#define PROGRESS_EVERY 1024
+#define LATEST_NS      (UINT64_C(100) * 365 * 24 * 3600 * NS_PER_S)
+#define WARNING_LAG_NS NS_PER_S
+
+/* Rows wait for their turn in the log, but behind one very slow request only so many. */
+#define MAX_WAITING_ROWS 32768
+
+struct slot {
+    struct request request;
+    uint64_t number;   /* among reads and writes, from 1; 0 for anything else */
+    bool in_line;      /* for the log */
+    struct slot *next; /* in that line, or among the spare slots */
+    struct slot *allocated_before;
+};
+
+struct replay {
+    const struct replay_options *options;
+    struct trace *trace;
+    struct simulator *simulator;
+    struct placement placement;
+
+    uint64_t requests;
+    uint32_t outstanding;
+    uint64_t stopped_ns; /* how long a paced clock has stood still */
+    uint64_t max_lag_ns;
+    uint64_t wave_left; /* requests in the waveform's range that are not done */
+
+    FILE *log;
+    struct slot *line, **line_end;
+    uint32_t line_length;
+    struct slot *spare, *allocated;
+};
+
+static struct slot *take_slot(struct replay *replay)
+{
+    struct slot *slot = replay->spare;
+    if (slot) {
+        replay->spare = slot->next;
+        return slot;
+    }
+    slot = must_allocate(1, sizeof *slot);
+    slot->allocated_before = replay->allocated;
+    return replay->allocated = slot;
+}
+
+static void finish_slot(struct replay *replay, struct slot *slot)
+{
+    if (replay->log && slot->number)
+        request_log_write(replay->log, slot->number, &slot->request);
+    slot->next = replay->spare;
+    replay->spare = slot;
+}
+
+static void join_line(struct replay *replay, struct slot *slot)
+{
+    slot->in_line = true;
+    slot->next = NULL;
+    *replay->line_end = slot;
+    replay->line_end = &slot->next;
+    replay->line_length++;
+}
+
+static void shorten_line(struct replay *replay)
+{
+    struct slot *slot;
+    while ((slot = replay->line) &&
+           (slot->request.done || replay->line_length > MAX_WAITING_ROWS)) {
+        if (!(replay->line = slot->next))
+            replay->line_end = &replay->line;
+        replay->line_length--;
+        slot->in_line = false;
+        if (slot->request.done)
+            finish_slot(replay, slot);
+    }
+}
+
+static bool is_in_wave(const struct replay *replay, uint64_t number)
+{
+    return replay->wave_left && number >= replay->options->wave_first &&
+           number <= replay->options->wave_last;
+}
+
+static void request_done(void *context, struct request *request)
+{
+    struct replay *replay = context;
+    struct slot *slot = request->context;
+    replay->outstanding--;
+    if (is_in_wave(replay, slot->number) && --replay->wave_left == 0)
+        simulator_record(replay->simulator, false);
+    if (slot->in_line)
+        shorten_line(replay);
+    else
+        finish_slot(replay, slot);
+}
+
+static bool wait_until_fewer(struct replay *replay, uint32_t than, struct error *error)
+{
+    while (replay->outstanding >= than)
+        if (!simulator_step(replay->simulator, error))
+            return false;
+    return true;
+}
+
+/* Runs until the record's turn has come, and says when it counts as having arrived. */
+static bool wait_for_turn(struct replay *replay, const struct trace_record *record,
+                          uint64_t *arrival_ns, struct error *error)
+{
+    enum replay_mode mode = replay->options->mode;
+    uint64_t full_ns = simulator_now_ns(replay->simulator);
+    if (!wait_until_fewer(replay, replay->options->queue_depth, error))
+        return false;
+    uint64_t now_ns = simulator_now_ns(replay->simulator);
+    if (mode == REPLAY_PACED)
+        replay->stopped_ns += now_ns - full_ns;
+    if (mode != REPLAY_CLOSED && record->time_ns > LATEST_NS)
+        return error_set(error,
+                         "%s:%" PRIu64 ": this is over 100 years into the trace; check --time-unit",
+                         trace_name(replay->trace), record->line);
+    *arrival_ns = mode == REPLAY_CLOSED ? now_ns : record->time_ns + replay->stopped_ns;
+    if (*arrival_ns > now_ns)
+        return simulator_advance(replay->simulator, *arrival_ns, error);
+    replay->max_lag_ns = MAX(replay->max_lag_ns, now_ns - *arrival_ns);
+    return true;
+}
+
+static bool issue(struct replay *replay, const struct trace_record *record, struct error *error)
+{
+    struct slot *slot = take_slot(replay);
+    struct request *request = &slot->request;
+    *request = (struct request){
+        .file = record->file == TRACE_NO_FILE ? 0 : record->file + 1,
+        .op = record->op,
+        .hint = record->hint,
+        .fua = record->fua,
+        .context = slot,
+    };
+    if (!placement_place(&replay->placement, record, request, error) ||
+        !wait_for_turn(replay, record, &request->arrival_ns, error))
+        return false;
+
+    slot->number = record->op <= COMMAND_WRITE ? ++replay->requests : 0;
+    if (replay->log && slot->number)
+        join_line(replay, slot);
+    if (replay->wave_left && slot->number == replay->options->wave_first)
+        simulator_record(replay->simulator, true);
+    replay->outstanding++;
+    simulator_submit(replay->simulator, request);
+    return true;
+}
+
+static bool play(struct replay *replay, struct error *error)
+{
+    struct trace_record record;
+    enum trace_step step;
+    while ((step = trace_next(replay->trace, &record, error)) == TRACE_RECORD) {
+        if (!issue(replay, &record, error))
+            return false;
+        if (replay->requests % PROGRESS_EVERY == 0 && replay->options->progress)
+            replay->options->progress(trace_progress(replay->trace), replay->requests, "requests");
+    }
+    return step == TRACE_END && wait_until_fewer(replay, 1, error);
+}
+
+static void give_notes(const struct replay *replay)
+{
+    const struct replay_options *options = replay->options;
+    for (const char *line = trace_notes(replay->trace); *line;) {
+        int length = (int)strcspn(line, "\n");
+        options->note("%.*s", length, line);
+        line += length + (line[length] != '\0');
+    }
+    if (replay->placement.moved)
+        options->note("--fit moved %" PRIu64 " requests", replay->placement.moved);
+    if (replay->placement.clipped_discards)
+        options->note("%" PRIu64 " discards ran past the end, and were cut there",
+                      replay->placement.clipped_discards);
+    if (replay->max_lag_ns >= WARNING_LAG_NS)
+        options->note("warning: the drive cannot keep up: it fell %.1f s behind the trace, so "
+                      "response times are mostly backlog; try --replay paced, or check --time-unit",
+                      (double)replay->max_lag_ns / NS_PER_S);
+    if (options->engine.wave_path && replay->requests < options->wave_first)
+        options->note("warning: the waveform is empty: the trace has only %" PRIu64 " requests",
+                      replay->requests);
+    else if (options->engine.wave_path)
+        options->note("the waveform of requests %" PRIu64 " to %" PRIu64 " is in %s",
+                      options->wave_first, MIN(options->wave_last, replay->requests),
+                      options->engine.wave_path);
+}
+
+static void report(const struct replay *replay, cJSON *result)
+{
+    simulator_report(replay->simulator, result);
+    result_ms(result, "max_lag_ms", (double)replay->max_lag_ns);
+    result_count(result, "skipped_lines", trace_skipped(replay->trace));
+    if (replay->options->note)
+        give_notes(replay);
+}
+
+static bool play_and_log(struct replay *replay, struct error *error)
+{
+    const char *path = replay->options->requests_path;
+    if (!path)
+        return play(replay, error);
+    if (!(replay->log = request_log_open(path, error)))
+        return false;
+    bool played = play(replay, error);
+    struct error second;
+    return request_log_close(replay->log, path, played ? error : &second) && played;
+}
+
+bool replay_trace(struct trace *trace, const struct settings *settings,
+                  const struct replay_options *options, cJSON *result, struct error *error)
+{
+    struct replay replay = {options, trace, .line_end = &replay.line};
+    if (options->engine.wave_path)
+        replay.wave_left = options->wave_last - options->wave_first + 1;
+    struct simulator_options simulator_options = {
+        .engine = options->engine,
+        .hooks = {.done = request_done, .context = &replay},
+    };
+    if (!(replay.simulator = simulator_open(settings, &simulator_options, error)))
+        return false;
+
+    bool ok = placement_init(&replay.placement, trace, replay.simulator, options->fit, error) &&
+              play_and_log(&replay, error);
+    if (ok)
+        report(&replay, result);
+    simulator_close(replay.simulator);
+    for (struct slot *slot; (slot = replay.allocated); free(slot))
+        replay.allocated = slot->allocated_before;
+    return ok;
+}

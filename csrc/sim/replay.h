@@ -1,0 +1,32 @@
+/* Plays a trace to a simulated device. */
+#ifndef PLATTER_SIM_REPLAY_H
+#define PLATTER_SIM_REPLAY_H
+
+#include "sim/placement.h"
+
+#define REPLAY_MAX_QUEUE_DEPTH 4096
+
+enum replay_mode {
+    REPLAY_TIMED,  /* keeps the trace's clock */
+    REPLAY_PACED,  /* keeps its gaps, but stops the clock while the queue is full */
+    REPLAY_CLOSED, /* keeps the queue full */
+};
+
+struct replay_options {
+    enum replay_mode mode;
+    uint32_t queue_depth; /* at least 1 */
+    enum fit fit;
+    const char *requests_path;      /* a CSV file to write, or NULL */
+    uint64_t wave_first, wave_last; /* the requests in the waveform, counting from 1 */
+    struct engine_options engine;
+
+    /* Either may be NULL. */
+    void (*progress)(double fraction, uint64_t count, const char *things);
+    __attribute__((format(printf, 1, 2))) void (*note)(const char *format, ...);
+};
+
+/* Adds the simulator's report to `result`. */
+bool replay_trace(struct trace *trace, const struct settings *settings,
+                  const struct replay_options *options, cJSON *result, struct error *error);
+
+#endif

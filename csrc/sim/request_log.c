@@ -1,0 +1,52 @@
+#include "sim/request_log.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "sim/statistics.h"
+
+static bool cannot_write(const char *path, struct error *error)
+{
+    return error_set(error, "%s: cannot write it: %s", path, strerror(errno));
+}
+
+FILE *request_log_open(const char *path, struct error *error)
+{
+    FILE *log = fopen(path, "w");
+    if (!log) {
+        cannot_write(path, error);
+        return NULL;
+    }
+    fputs("request,op,lun,lba,sectors,arrival_ns,completion_ns,response_ns,outcome,status,cycles",
+          log);
+    for (int part = 0; part < TIME_PARTS; part++)
+        fprintf(log, ",%s_ns", time_part_names[part]);
+    fputc('\n', log);
+    return log;
+}
+
+void request_log_write(FILE *log, uint64_t number, const struct request *request)
+{
+    static const char *const outcomes[] = {"hit", "partial", "miss"};
+    static const char *const statuses[] = {"ok", "medium_error", "bus_error", "invalid"};
+    fprintf(log,
+            "%" PRIu64 ",%s,%" PRIu32 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64
+            ",%s,%s,",
+            number, request->op == COMMAND_READ ? "read" : "write", request->lun, request->lba,
+            request->sectors, request->arrival_ns, request->done_ns,
+            request->done_ns - request->arrival_ns, outcomes[request->outcome],
+            statuses[request->status]);
+    if (request->automated)
+        fprintf(log, "%u", request->cycles);
+    for (int part = 0; part < TIME_PARTS; part++)
+        fprintf(log, ",%" PRIu64, request->time_ns[part]);
+    fputc('\n', log);
+}
+
+bool request_log_close(FILE *log, const char *path, struct error *error)
+{
+    bool failed = ferror(log);
+    failed |= fclose(log) != 0;
+    return !failed || cannot_write(path, error);
+}
