@@ -26,7 +26,8 @@ def write_goals(folder: Path, checks: str) -> list[str]:
         folder,
         f"read_rtlil design.il; delete -output; techmap -map goals.v {checks}; "
         "chformal -assert -cover -remove; expose a:goal w:*_REPLACE_* %d; "
-        "setattr -unset keep; opt_clean; write_rtlil goals.il; techmap; opt_expr; opt_clean; aigmap; "
+        "setattr -unset keep; opt_clean; write_rtlil goals.il; "
+        "techmap; opt_expr; opt_clean; aigmap; "
         "write_aiger -zinit -no-startoffset -map goals.map goals.aig",
     )
     outputs = re.findall(r"^output (\d+) 0 (.*)\.goal$", (folder / "goals.map").read_text(), re.M)
