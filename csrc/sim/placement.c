@@ -8,10 +8,10 @@
 #define ALIGNMENT_SECTORS 2048u
 
 bool placement_init(struct placement *placement, struct trace *trace,
-                    const struct simulator *simulator, enum fit fit, struct error *error)
+                    const struct simulator *simulator, enum address_fit fit, struct error *error)
 {
     *placement = (struct placement){trace, simulator, fit, .luns = simulator_luns(simulator)};
-    return fit != FIT_SCALE || trace_span(trace, &placement->span_sectors, error);
+    return fit != ADDRESS_SCALE || trace_span(trace, &placement->span_sectors, error);
 }
 
 static uint64_t scale(uint64_t lba, uint64_t span_sectors, uint64_t capacity_sectors)
@@ -47,7 +47,7 @@ static bool fit(struct placement *placement, const struct trace_record *record,
     uint64_t lba = request->lba;
     if (shrink)
         lba = scale(lba, placement->span_sectors, capacity);
-    if (placement->fit != FIT_REFUSE)
+    if (placement->fit != ADDRESS_REFUSE)
         lba %= capacity;
     if (request->op == COMMAND_DISCARD) {
         uint64_t room = capacity - MIN(lba, capacity);
@@ -56,7 +56,7 @@ static bool fit(struct placement *placement, const struct trace_record *record,
         request->lba = room ? lba : 0;
         return true;
     }
-    if (placement->fit == FIT_REFUSE || request->sectors > capacity)
+    if (placement->fit == ADDRESS_REFUSE || request->sectors > capacity)
         return refuse(placement, record, request, capacity, error);
     lba = MIN(lba, capacity - request->sectors);
     placement->moved += lba != request->lba;

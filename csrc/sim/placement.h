@@ -6,19 +6,19 @@
 #include "trace/trace.h"
 
 /* What becomes of an address past the end. */
-enum fit { FIT_REFUSE, FIT_WRAP, FIT_SCALE };
+enum address_fit { ADDRESS_REFUSE, ADDRESS_WRAP, ADDRESS_SCALE };
 
 struct placement {
     struct trace *trace;
     const struct simulator *simulator;
-    enum fit fit;
+    enum address_fit fit;
     uint32_t luns;         /* an array's, which take the trace's devices; or 0 */
-    uint64_t span_sectors; /* of the trace, under FIT_SCALE */
+    uint64_t span_sectors; /* of the trace, under ADDRESS_SCALE */
     uint64_t moved, clipped_discards;
 };
 
 bool placement_init(struct placement *placement, struct trace *trace,
-                    const struct simulator *simulator, enum fit fit, struct error *error);
+                    const struct simulator *simulator, enum address_fit fit, struct error *error);
 
 /* Sets the request's `lun`, `lba` and `sectors`. A discard may be left with none. */
 bool placement_place(struct placement *placement, const struct trace_record *record,

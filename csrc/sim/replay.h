@@ -15,7 +15,7 @@ enum replay_mode {
 struct replay_options {
     enum replay_mode mode;
     uint32_t queue_depth; /* at least 1 */
-    enum fit fit;
+    enum address_fit fit;
     const char *requests_path;      /* a CSV file to write, or NULL */
     uint64_t wave_first, wave_last; /* the requests in the waveform, counting from 1 */
     struct engine_options engine;

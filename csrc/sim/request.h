@@ -42,4 +42,10 @@ struct request {
     struct request *next; /* the simulator's, while it waits */
 };
 
+/* For devices: the first clears what became of a request, and the second closes its account. */
+void request_reset(struct request *request);
+
+/* Parts of its time that overlapped are cut to fit, and what they leave over was waiting. */
+void request_finish(struct request *request, uint64_t now_ns);
+
 #endif

@@ -61,7 +61,8 @@ void simulator_submit(struct simulator *simulator, struct request *request);
 /* When something next happens, or NEVER_NS. */
 uint64_t simulator_next_ns(const struct simulator *simulator);
 
-/* Runs all that happens up to and including `to_ns`. It fails if an engine breaks. */
+/* Runs all that happens up to and including `to_ns`. NEVER_NS runs until nothing is left to happen.
+ * It fails if an engine breaks. */
 bool simulator_advance(struct simulator *simulator, uint64_t to_ns, struct error *error);
 
 /* Runs up to the next thing that happens. Call it with a request outstanding. */

@@ -1,0 +1,165 @@
+#include "sim/simulator.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "sim/device.h"
+#include "sim/memory.h"
+#include "sim/statistics.h"
+
+/* A controller that runs this often with the clock standing still will never stop. */
+#define MAX_RUNS_AT_ONCE 100000000u
+
+struct cache_view {
+    const struct engine *engine;
+    const struct cache_usage *usage;
+};
+
+struct simulator {
+    struct device *device;
+    struct statistics *statistics;
+    uint64_t now_ns, next_ns;
+    uint32_t runs_at_once;
+    uint64_t outstanding, busy_since_ns;
+
+    uint64_t dirty_sectors, cache_sectors;
+    struct cache_view caches[];
+};
+
+struct simulator *simulator_open(const struct settings *settings,
+                                 const struct simulator_options *options, struct error *error)
+{
+    struct device *device = single_drive_open(settings, options, error);
+    if (!device)
+        return NULL;
+    struct simulator *simulator =
+        must_allocate(1, sizeof *simulator + device->cache_count * sizeof *simulator->caches);
+    device->simulator = simulator;
+    simulator->device = device;
+    simulator->statistics = statistics_new();
+    for (unsigned i = 0; i < device->cache_count; i++) {
+        struct cache_view *cache = &simulator->caches[i];
+        cache->engine = controller_engine(device->caches[i]);
+        cache->usage = &firmware_statistics(controller_firmware(device->caches[i]))->usage;
+        simulator->cache_sectors += i < device->write_caches ? cache->usage->capacity_sectors : 0;
+    }
+    return simulator;
+}
+
+void simulator_close(struct simulator *simulator)
+{
+    if (!simulator)
+        return;
+    simulator->device->ops->close(simulator->device);
+    free(simulator->statistics);
+    free(simulator);
+}
+
+uint32_t simulator_luns(const struct simulator *simulator)
+{
+    return simulator->device->luns;
+}
+
+uint64_t simulator_capacity_sectors(const struct simulator *simulator, uint32_t lun)
+{
+    return lun == 0 || lun < simulator->device->luns ? simulator->device->capacity_sectors[lun] : 0;
+}
+
+uint64_t simulator_now_ns(const struct simulator *simulator)
+{
+    return simulator->now_ns;
+}
+
+uint64_t simulator_next_ns(const struct simulator *simulator)
+{
+    return MAX(simulator->next_ns, simulator->now_ns);
+}
+
+void simulator_submit(struct simulator *simulator, struct request *request)
+{
+    if (simulator->outstanding++ == 0)
+        simulator->busy_since_ns = simulator->now_ns;
+    request->arrival_ns = MIN(request->arrival_ns, simulator->now_ns);
+    simulator->device->ops->submit(simulator->device, request);
+    simulator->next_ns = 0;
+}
+
+void simulator_finish(struct simulator *simulator, struct request *request)
+{
+    if (--simulator->outstanding == 0)
+        simulator->statistics->busy_ns += simulator->now_ns - simulator->busy_since_ns;
+    statistics_add(simulator->statistics, request);
+    const struct simulator_hooks *hooks = &simulator->device->hooks;
+    if (hooks->done)
+        hooks->done(hooks->context, request);
+}
+
+static bool watch_caches(struct simulator *simulator, struct error *error)
+{
+    uint64_t dirty_sectors = 0;
+    for (unsigned i = 0; i < simulator->device->cache_count; i++) {
+        if (simulator->caches[i].engine->broken) {
+            *error = simulator->caches[i].engine->fault;
+            return false;
+        }
+        dirty_sectors += simulator->caches[i].usage->dirty_sectors;
+    }
+    if (dirty_sectors != simulator->dirty_sectors) {
+        simulator->dirty_sectors = dirty_sectors;
+        series_set_dirty_ratio(&simulator->statistics->series, simulator->now_ns,
+                               (double)dirty_sectors / (double)simulator->cache_sectors);
+    }
+    return true;
+}
+
+bool simulator_step(struct simulator *simulator, struct error *error)
+{
+    if (simulator->next_ns == NEVER_NS || ++simulator->runs_at_once > MAX_RUNS_AT_ONCE)
+        return error_check_failed(error,
+                                  "the controller is stuck at %" PRIu64 " ns with %" PRIu64
+                                  " requests outstanding; this is a bug in Platter",
+                                  simulator->now_ns, simulator->outstanding);
+    if (simulator->next_ns > simulator->now_ns) {
+        simulator->now_ns = simulator->next_ns;
+        simulator->runs_at_once = 0;
+    }
+    simulator->next_ns = NEVER_NS; /* unless a hook submits */
+    uint64_t next_ns = simulator->device->ops->run(simulator->device, simulator->now_ns);
+    simulator->next_ns = MIN(simulator->next_ns, next_ns);
+    return watch_caches(simulator, error);
+}
+
+bool simulator_advance(struct simulator *simulator, uint64_t to_ns, struct error *error)
+{
+    to_ns = MAX(to_ns, simulator->now_ns);
+    while (simulator->next_ns <= to_ns && simulator->next_ns != NEVER_NS)
+        if (!simulator_step(simulator, error))
+            return false;
+    if (to_ns != NEVER_NS)
+        simulator->now_ns = to_ns;
+    return true;
+}
+
+bool simulator_serve(struct simulator *simulator, struct request *request, struct error *error)
+{
+    if (!simulator_advance(simulator, request->arrival_ns, error))
+        return false;
+    simulator_submit(simulator, request);
+    while (!request->done)
+        if (!simulator_step(simulator, error))
+            return false;
+    return true;
+}
+
+void simulator_record(struct simulator *simulator, bool on)
+{
+    struct engine *engine = controller_engine(simulator->device->caches[0]);
+    engine->ops->record(engine, on);
+}
+
+void simulator_report(struct simulator *simulator, cJSON *result)
+{
+    statistics_report(simulator->statistics, result);
+    simulator->device->ops->report(simulator->device, result);
+}
