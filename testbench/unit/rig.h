@@ -1,0 +1,55 @@
+/*
+ * The firmware and a core as they run on a board: the host and the mover carry on while the
+ * firmware runs, so they can act between any two of its register accesses. The oracle watches.
+ */
+#ifndef PLATTER_TESTBENCH_RIG_H
+#define PLATTER_TESTBENCH_RIG_H
+
+#include "firmware/firmware.h"
+#include "oracle.h"
+#include "sim/link.h"
+#include "sim/request_line.h"
+
+struct rig {
+    const char *name;
+    const struct settings *settings;
+    struct oracle *oracle;
+    struct simulator_hooks hooks;
+    struct engine *engine;
+    struct drive *drive;
+    struct medium_ops medium_ops;
+    struct firmware *firmware;
+    void *arena_memory;
+    uint64_t now_ns, wake_ns, retire_due_ns;
+
+    struct request_line waiting;
+    struct request *tags[COMMAND_IDS];
+    uint64_t next_lba[COMMAND_IDS];
+    struct link link;
+
+    /* A mover may copy a descriptor's bytes at any time before it retires it. */
+    bool copy_early;
+    /* Descriptors stay unretired, and their pages pinned, while the drive goes on working. */
+    bool retire_late;
+
+    /* Called just before and just after each register access, if it is set. */
+    void (*between)(struct rig *rig);
+    uint64_t moments; /* how many such moments there have been */
+    void *context;
+};
+
+/* There is one rig at a time. Its name begins the message of a failure. */
+struct rig *rig_open(enum engine_kind engine, const struct settings *settings, const char *name);
+void rig_close(struct rig *rig);
+
+/* Both may be called from `between`. The second is false if there is no descriptor. */
+struct request *rig_submit(struct rig *rig, struct request request);
+bool rig_retire(struct rig *rig);
+
+/* Runs until no request is outstanding; or on, through the time given. */
+void rig_wait(struct rig *rig);
+void rig_idle(struct rig *rig, uint64_t ns);
+
+uint64_t rig_count(const struct rig *rig, enum counter counter);
+
+#endif
