@@ -41,6 +41,7 @@ struct engine_ops {
     /* Tells the core that the oldest descriptor has been moved, and runs until at rest. */
     void (*retire)(struct engine *engine, bool bus_error);
 
+    /* A retirement yields one completion at most. Take it before the next 64. */
     bool (*next_completion)(struct engine *engine, struct completion *completion);
 
     /* Runs until at rest, as is due after register accesses. Returns the interrupt line. */

@@ -1,0 +1,181 @@
+#include "model/state.h"
+
+#define REGISTERS_OPEN_CYCLE 32
+
+static void reset(struct model *m)
+{
+    const struct geometry *geometry = &m->table.geometry;
+    uint32_t clear_cycles = 1u << geometry->hash_bits;
+    while (clear_cycles < geometry->pages)
+        clear_cycles *= 2;
+
+    *m = (struct model){
+        .table = m->table,
+        .schedule = {.opens = clear_cycles, .walk_ends = UINT64_MAX},
+        .histogram_free = REGISTERS_OPEN_CYCLE,
+    };
+    model_table_clear(&m->table);
+}
+
+size_t model_bytes(const struct geometry *geometry)
+{
+    return sizeof(struct model) + sizeof(struct model_entry) * geometry->pages +
+           (sizeof(uint32_t) << geometry->hash_bits);
+}
+
+struct model *model_init(void *memory, const struct geometry *geometry)
+{
+    struct model *m = memory;
+    m->table.geometry = *geometry;
+    m->table.entries = (struct model_entry *)(m + 1);
+    m->table.heads = (uint32_t *)(m->table.entries + geometry->pages);
+    return m;
+}
+
+const struct model_table *model_tables(const struct model *m)
+{
+    return &m->table;
+}
+
+/* The handshakes of the register bus. A read sees the registers as they were when the cycle began.
+ */
+static void begin_accesses(struct model *m, const struct core_inputs *in)
+{
+    struct core_outputs *out = &m->out;
+    bool held = m->op_step != STEP_IDLE || m->now < m->histogram_free || dispatch_completes_read(m);
+
+    if (out->ar_ready) {
+        bool known = registers_read(m, in->read_address, &out->read_data);
+        out->r_response = known ? AXI_OKAY : AXI_SLVERR;
+    }
+    out->r_valid = out->ar_ready || (out->r_valid && !in->r_ready);
+    out->ar_ready = in->ar_valid && !out->r_valid && !held;
+
+    out->b_valid = out->aw_ready || (out->b_valid && !in->b_ready);
+    out->aw_ready = out->w_ready = in->aw_valid && in->w_valid && !out->b_valid && !held;
+}
+
+static void deliver(struct model *m, const struct promise *promise)
+{
+    if (promise->asker == ASKER_DISPATCH) {
+        dispatch_hear(m, &promise->answer);
+    } else if (promise->asker == ASKER_FIRMWARE) {
+        m->result = promise->answer;
+        m->op_step = STEP_IDLE;
+    } else {
+        m->probes_waiting--;
+    }
+}
+
+static void start_probe(struct model *m, uint64_t beat)
+{
+    struct model_request request = {
+        .op = OP_LOOKUP,
+        .tag = (beat & LBA_MASK) >> m->table.geometry.index_bits,
+    };
+    m->probes_waiting += schedule_ask(m, &request, ASKER_PROBE, (uint8_t)(beat >> PROBE_ID_SHIFT));
+}
+
+static bool is_firmwares_turn(const struct model *m)
+{
+    return m->op_step == STEP_ASK && (m->step == STEP_IDLE || m->step == STEP_PLAN);
+}
+
+/* Everything that goes into or comes out of the table in this cycle. */
+static void use_table(struct model *m, const struct core_inputs *in)
+{
+    bool firmware_waits = m->op_step != STEP_IDLE;
+    const struct promise *due = schedule_answer(m);
+    struct promise answered;
+    if (due)
+        answered = *due; /* a new lookup may take its place */
+
+    m->probe_cycles += m->probes_waiting != 0;
+    if (m->now == m->schedule.walk_ends)
+        schedule_end_walk(m);
+    if (m->step != STEP_IDLE)
+        dispatch_advance(m, firmware_waits);
+    if (is_firmwares_turn(m))
+        operation_start(m);
+    if (in->probe_valid && m->out.probe_ready)
+        start_probe(m, in->probe);
+    if (due)
+        deliver(m, &answered);
+}
+
+static void move_descriptors(struct model *m, const struct core_inputs *in)
+{
+    m->issued += m->out.transfer_valid && in->transfer_ready;
+    if (in->completion_ready)
+        m->out.completion_valid = false;
+    if (in->done_valid && m->out.done_ready)
+        descriptors_retire(m, in->done_error);
+}
+
+static bool is_idle(const struct model *m)
+{
+    const struct core_outputs *out = &m->out;
+    if (m->op_step != STEP_IDLE || out->b_valid || out->r_valid || out->aw_ready || out->ar_ready ||
+        out->transfer_valid || out->completion_valid)
+        return false;
+    return (m->step == STEP_IDLE || (m->step == STEP_PLAN && !dispatch_has_room(m))) &&
+           m->now >= m->schedule.opens && m->now > m->schedule.last_due &&
+           m->now >= m->histogram_free && m->now >= m->event_queue.newest_usable &&
+           m->now >= m->free_queue.newest_usable;
+}
+
+static void show_outputs(struct model *m)
+{
+    struct core_outputs *out = &m->out;
+    out->command_ready = m->step == STEP_IDLE && dispatch_has_room(m);
+    out->done_ready = m->retired != m->issued && !out->completion_valid;
+    out->transfer_valid = m->issued != m->queued;
+    if (out->transfer_valid)
+        out->transfer = transfer_to_beat(&m->descriptors[m->issued % MODEL_TRANSFERS].transfer);
+
+    bool firmware_asks = is_firmwares_turn(m) && FIELD_GET(OP_CODE, m->op_word) <= OP_FIND_DIRTY;
+    out->probe_ready = m->step != STEP_ASK && !firmware_asks && schedule_takes_lookup(m);
+
+    const struct promise *due = m->probes_waiting ? schedule_answer(m) : NULL;
+    out->found_valid = due && due->asker == ASKER_PROBE;
+    if (out->found_valid)
+        out->found = due->answer.valid | (uint64_t)due->answer.page << FOUND_PAGE_SHIFT |
+                     (uint64_t)due->probe_id << PROBE_ID_SHIFT |
+                     (uint64_t)(due->answer.outcome == OUTCOME_DONE) << FOUND_HIT_SHIFT;
+
+    out->irq = queue_has_head(&m->event_queue, m->now) ||
+               (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
+    out->idle = is_idle(m);
+}
+
+/* The order of the steps makes each decide on the state from the start of the cycle. */
+static void run_cycle(struct model *m, const struct core_inputs *in)
+{
+    bool reads = m->out.ar_ready, writes = m->out.aw_ready, reports = m->step == STEP_REPORT;
+
+    begin_accesses(m, in);
+    use_table(m, in);
+    if (writes) {
+        bool known =
+            in->write_strobe == 0xf && registers_write(m, in->write_address, in->write_data);
+        m->out.b_response = known ? AXI_OKAY : AXI_SLVERR;
+    }
+    if (reads)
+        registers_after_read(m, in->read_address);
+    if (reports)
+        dispatch_report(m);
+    if (in->command_valid && m->out.command_ready)
+        dispatch_accept(m, in->command);
+    move_descriptors(m, in);
+    m->now++;
+}
+
+void model_tick(struct model *m, const struct core_inputs *in, struct core_outputs *out)
+{
+    if (in->reset)
+        reset(m);
+    else
+        run_cycle(m, in);
+    show_outputs(m);
+    *out = m->out;
+}

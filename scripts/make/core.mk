@@ -1,0 +1,39 @@
+# The core: its Verilated libraries, its register map and its linting.
+
+CORE_RTL := $(wildcard rtl/core/*.v rtl/core/*.vh)
+
+# All that build-core.sh reads. The libraries live in a folder named after their digest, so that no
+# edit can leave a stale one in use.
+CORE_SOURCES := $(sort $(CORE_RTL)) model/pins.h model/table.h csrc/firmware/command.h \
+    $(addprefix csrc/engine/,build-core.sh clocked.h geometry.h verilated_core.cpp verilated_core.vlt)
+CORE_DIGEST := $(shell cat $(CORE_SOURCES) | sha256sum | cut -c1-12)
+CORE_FOLDER := $(BUILD)/cores/$(CORE_DIGEST)
+
+# The default geometry, and the same with the low-bits hash. The program builds others on demand.
+CORES := $(addprefix $(CORE_FOLDER)/core-512-5-11-,1-fast.so 1-waves.so 0-fast.so)
+
+$(CORE_FOLDER)/%.so: | $(BUILD)/.packages
+	@echo "verilate $@"
+	@csrc/engine/build-core.sh $@
+
+all: $(CORES)
+
+CORE_LOADER := $(foreach kind,obj sanitized,$(BUILD)/$(kind)/csrc/engine/clocked_rtl.o) \
+    $(BUILD)/tidy/csrc/engine/clocked_rtl.c.ok
+$(CORE_LOADER): $(CORE_SOURCES)
+%/clocked_rtl.o %/clocked_rtl.c.ok: C_OPTIONS += -DCORE_DIGEST='"$(CORE_DIGEST)"'
+
+.PHONY: registers lint-core
+registers: ## Regenerate the Verilog, C and manual from rtl/core/registers.toml
+	python3 scripts/registers.py
+
+LINT_CORE := verilator --lint-only -Wall -y rtl/core
+
+lint-core: $(BUILD)/.packages
+	python3 scripts/registers.py --check
+	$(LINT_CORE) platter_core.v
+	$(LINT_CORE) platter_core.v -GPAGES=2 -GINDEX_BITS=1 -GHASH_BITS=2 -GHASH_MIX=0
+	$(LINT_CORE) platter_core.v -GPAGES=65536 -GHASH_BITS=18 -GEVENT_BITS=6 -GTRANSFER_BITS=1
+	$(LINT_CORE) scripts/synth/registered_table.v
+
+lint: lint-core

@@ -1,0 +1,21 @@
+# Random co-simulation of the RTL against the model.
+
+COSIM := $(BUILD)/cosim
+
+# Pages, index bits, hash bits, mixing hash: always full, long chains, and the default with each hash.
+COSIM_GEOMETRIES := 3-1-2-0 40-3-3-1 512-5-11-1 512-5-11-0
+SOAK_GEOMETRIES := $(COSIM_GEOMETRIES) 2-5-2-1 33-2-8-1 1000-4-4-0 65536-5-18-1
+SOAK_OPERATIONS ?= 10000000
+SEED ?= 1
+
+$(COSIM): $(addprefix $(BUILD)/obj/testbench/cosim/,cosim.o stimulus.o) $(LIB)
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -o $@
+
+.PHONY: test-cosim soak
+test-cosim: $(COSIM) $(COSIM_GEOMETRIES:%=$(CORE_FOLDER)/core-%-fast.so)
+	$(COSIM) 500000 $(SEED) $(COSIM_GEOMETRIES)
+
+soak: $(COSIM) $(SOAK_GEOMETRIES:%=$(CORE_FOLDER)/core-%-fast.so) ## Co-simulate for longer (SEED, SOAK_OPERATIONS)
+	$(COSIM) $(SOAK_OPERATIONS) $(SEED) $(SOAK_GEOMETRIES)
+
+test: test-cosim
