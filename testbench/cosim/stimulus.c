@@ -41,7 +41,8 @@ struct stimulus {
     struct access script[SCRIPT_PLACES];
     unsigned script_length, script_done;
     bool write_is_due, script_is_reading;
-    unsigned burst; /* commands that a patient host may still send */
+    uint32_t last_op, fresh_page, unlinked_page; /* for offering pages that are likely free */
+    unsigned burst;                              /* commands that a patient host may still send */
 };
 
 static uint64_t below(struct stimulus *s, uint64_t limit)
@@ -97,12 +98,12 @@ static void change_mood(struct stimulus *s)
     mood->done = 2 + some_rate(s);
     mood->completion = 5 + some_rate(s);
     mood->response = 30 + some_rate(s);
-    mood->evict = some_rate(s) / 3;
+    mood->evict = some_rate(s) / 8;
     mood->drain = chance(s, 85) ? 50 : 2;
     mood->tags = chance(s, 30) ? s->tag_count : chance(s, 50) ? RUN_PAGES : 3 * RUN_PAGES;
     mood->first_tag = below(s, s->tag_count - mood->tags + 1);
     mood->patient = chance(s, 80);
-    mood->cycles_left = 50 + below(s, 1500);
+    mood->cycles_left = 50 + below(s, mood->patient ? 4000 : 1000);
 }
 
 static uint64_t some_tag(struct stimulus *s)
@@ -120,13 +121,22 @@ static uint32_t some_page(struct stimulus *s)
     return chance(s, 3) ? any_word(s) & 0xffff : below(s, s->geometry.pages);
 }
 
+static uint32_t likely_free_page(struct stimulus *s)
+{
+    uint32_t page = s->unlinked_page;
+    s->unlinked_page = MODEL_NO_PAGE;
+    if (page != MODEL_NO_PAGE)
+        return page;
+    return s->fresh_page < s->geometry.pages && chance(s, 90) ? s->fresh_page++ : some_page(s);
+}
+
 static struct command_beat some_command(struct stimulus *s)
 {
     uint32_t page_sectors = 1u << s->geometry.index_bits;
     struct command command = {.lba = some_lba(s), .id = below(s, COMMAND_IDS), .hint = below(s, 8)};
     command.op = chance(s, 3) ? below(s, 8) : chance(s, 60) ? COMMAND_READ : COMMAND_WRITE;
     command.fua = chance(s, 2);
-    command.sectors = 1 + below(s, chance(s, 60) ? page_sectors / 2 : 3 * page_sectors);
+    command.sectors = 1 + below(s, chance(s, 75) ? page_sectors / 2 : 3 * page_sectors);
     if (chance(s, 2))
         command.sectors = (any_word(s) & COMMAND_MAX_SECTORS) >> below(s, 25);
     struct command_beat beat = command_to_beat(&command);
@@ -156,10 +166,10 @@ static void will_operate(struct stimulus *s, uint32_t op, bool whole_page)
     uint32_t page_sectors = 1u << s->geometry.index_bits;
     uint32_t first = whole_page ? 0 : below(s, chance(s, 5) ? 32 : page_sectors);
     uint32_t count = whole_page ? page_sectors : below(s, chance(s, 5) ? 64 : page_sectors + 1);
+    uint32_t page = op == OP_INSERT && whole_page ? likely_free_page(s) : some_page(s);
     will_write(s, REG_OP,
-               FIELD_PUT(OP_CODE, op) | FIELD_PUT(OP_PAGE, some_page(s)) |
-                   FIELD_PUT(OP_FIRST, first) | FIELD_PUT(OP_COUNT, count) |
-                   FIELD_PUT(OP_LOCK, chance(s, 10)));
+               FIELD_PUT(OP_CODE, op) | FIELD_PUT(OP_PAGE, page) | FIELD_PUT(OP_FIRST, first) |
+                   FIELD_PUT(OP_COUNT, count) | FIELD_PUT(OP_LOCK, chance(s, 5)));
     will_read(s, REG_RESULT);
     if (chance(s, 30)) {
         will_read(s, REG_RESULT_VALID);
@@ -181,7 +191,7 @@ static void will_take_events(struct stimulus *s)
 static void will_configure(struct stimulus *s)
 {
     uint64_t limit = chance(s, 85) ? UINT64_MAX : some_tag(s);
-    will_write(s, REG_CONTROL, any_word(s) | (chance(s, 85) ? 3 : 0));
+    will_write(s, REG_CONTROL, chance(s, 85) ? 3 : any_word(s));
     will_write(s, REG_LIMIT_LOW, (uint32_t)limit);
     will_write(s, REG_LIMIT_HIGH, limit >> 32);
 }
@@ -196,21 +206,21 @@ static void choose_job(struct stimulus *s)
         will_set_tag(s);
         will_operate(s, chance(s, 70) ? OP_CLEAN : OP_DISCARD, true);
         will_operate(s, OP_UNLINK, false);
-    } else if (pick < 25) {
+    } else if (pick < 40) {
         will_set_tag(s);
-        will_operate(s, OP_INSERT, false);
-        will_operate(s, OP_FILL, chance(s, 70));
+        will_operate(s, OP_INSERT, true);
+        will_operate(s, OP_FILL, chance(s, 90));
     } else if (pick < 65) {
         will_set_tag(s);
         for (int i = 0; i < 3; i++)
             will_operate(s, below(s, chance(s, 5) ? 16 : OP_RECLAIM + 1), false);
-    } else if (pick < 75) {
+    } else if (pick < 72) {
         will_write(s, REG_TRANSFER, any_word(s));
         will_operate(s, OP_TRANSFER, chance(s, 30));
-    } else if (pick < 87) {
+    } else if (pick < 80) {
         for (int i = chance(s, 5) ? 12 : 1; i > 0; i--)
-            will_write(s, REG_FREE, some_page(s) | any_word(s) << 16);
-    } else if (pick < 91) {
+            will_write(s, REG_FREE, likely_free_page(s) | any_word(s) << 16);
+    } else if (pick < 95) {
         will_operate(s, OP_RECLAIM, false);
         will_operate(s, OP_RECLAIM, false);
     } else if (pick < 98) {
@@ -236,19 +246,30 @@ static void start_access(struct stimulus *s)
     }
 }
 
+static void note_result(struct stimulus *s, uint32_t result)
+{
+    if (s->last_op == OP_UNLINK && FIELD_GET(RESULT_OUTCOME, result) == OUTCOME_DONE)
+        s->unlinked_page = FIELD_GET(RESULT_PAGE, result);
+}
+
 /* The firmware's script, with stray reads that cross it. Address and data may come apart. */
-static void drive_registers(struct stimulus *s)
+static void drive_registers(struct stimulus *s, const struct core_outputs *out)
 {
     struct core_inputs *in = &s->in;
     if (in->aw_valid && s->out.aw_ready) {
         in->aw_valid = in->w_valid = s->write_is_due = false;
-        s->operations += in->write_address == REG_OP;
+        if (in->write_address == REG_OP) {
+            s->operations++;
+            s->last_op = FIELD_GET(OP_CODE, in->write_data);
+        }
         if (in->write_address == REG_GUARD_WRITES && !s->out.irq)
             s->burst = 1 + below(s, 4);
         s->script_done++;
     }
     if (in->ar_valid && s->out.ar_ready) {
         s->script_done += s->script_is_reading;
+        if (in->read_address == REG_RESULT)
+            note_result(s, out->read_data);
         in->ar_valid = s->script_is_reading = false;
     }
 
@@ -291,6 +312,7 @@ static void reset(struct stimulus *s)
     s->in = (struct core_inputs){.reset = true};
     s->write_is_due = s->script_is_reading = false;
     s->script_length = s->script_done = 0;
+    s->fresh_page = 0;
     choose_tags(s);
     change_mood(s);
     will_configure(s);
@@ -307,7 +329,7 @@ const struct core_inputs *stimulus_next(struct stimulus *s, const struct core_ou
     s->in.reset = false;
     if (s->mood.cycles_left-- == 0)
         change_mood(s);
-    drive_registers(s);
+    drive_registers(s, out);
     drive_streams(s);
     s->out = *out;
     return &s->in;
