@@ -8,6 +8,9 @@ module platter_controller #(
     parameter        INDEX_BITS      = 5,    // a page holds 2^this sectors: 1 to 5
     parameter        HASH_BITS       = 11,   // there are 2^this chain heads: 2 to 18
     parameter        HASH_MIX        = 1,    // the mixing hash, rather than the tag's low bits
+    parameter        EVENT_BITS      = 5,    // the event queue has 2^this places: 1 to 6,
+    parameter        FREE_BITS       = 5,    // and so on for the free-page queue
+    parameter        TRANSFER_BITS   = 2,    // and the descriptor queue
     parameter        DATA_BITS       = 32,   // of memory and the data streams: 8, 16, ... 1024
     parameter        ADDRESS_BITS    = 32,   // of memory: 12 to 64
     parameter [63:0] BASE_ADDRESS    = 0,    // of page 0: a multiple of 512
@@ -121,10 +124,13 @@ module platter_controller #(
     assign idle_o = core_idle && mover_idle && !xfer_tvalid;
 
     platter_core #(
-        .PAGES     (PAGES),
-        .INDEX_BITS(INDEX_BITS),
-        .HASH_BITS (HASH_BITS),
-        .HASH_MIX  (HASH_MIX)
+        .PAGES        (PAGES),
+        .INDEX_BITS   (INDEX_BITS),
+        .HASH_BITS    (HASH_BITS),
+        .HASH_MIX     (HASH_MIX),
+        .EVENT_BITS   (EVENT_BITS),
+        .FREE_BITS    (FREE_BITS),
+        .TRANSFER_BITS(TRANSFER_BITS)
     ) core (
         .clk_i              (clk_i),
         .rst_i              (rst_i),

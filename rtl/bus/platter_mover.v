@@ -200,7 +200,8 @@ module platter_mover #(
     wire burst_ends = &beat_q;
     wire ask        = take_data && xfer_write;
 
-    wire [QUEUE_BITS+BURSTS_BITS-1:0] unsent = write_beat && burst_ends ? unsent_q - 1'b1 : unsent_q;
+    wire [QUEUE_BITS+BURSTS_BITS-1:0] unsent =
+        write_beat && burst_ends ? unsent_q - 1'b1 : unsent_q;
 
     always @(posedge clk_i) begin
         if (read_beat || write_beat) beat_q <= beat_q + 1'b1;
