@@ -70,6 +70,7 @@ void dispatch_advance(struct model *m, bool firmware_waits)
 {
     if (m->step == STEP_PLAN && !dispatch_has_room(m))
         return;
+    m->dispatch_cycles++;
     if (m->progress.first && m->command_cycles < UINT16_MAX)
         m->command_cycles++;
 

@@ -84,6 +84,8 @@ static int64_t value_at(const struct model *m, uint8_t offset)
         return m->handovers;
     case REG_PROBE_CYCLES:
         return m->probe_cycles;
+    case REG_DISPATCH_CYCLES:
+        return m->dispatch_cycles;
     default:
         if (offset < REG_HISTOGRAM || offset % 4)
             return -1;

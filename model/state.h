@@ -79,7 +79,7 @@ struct model {
     uint32_t control, guard_reads, guard_writes, transfer_word;
     uint64_t limit, tag;
 
-    uint32_t read_hits, cached_writes, handovers, probe_cycles, probes_waiting;
+    uint32_t read_hits, cached_writes, handovers, dispatch_cycles, probe_cycles, probes_waiting;
     uint32_t histogram[HISTOGRAM_WORDS];
     uint64_t histogram_free; /* the first cycle in which it is not being written */
 

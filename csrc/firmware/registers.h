@@ -156,6 +156,8 @@ enum core_kind {
 
 #define REG_PROBE_CYCLES 0x6cu
 
+#define REG_DISPATCH_CYCLES 0x70u
+
 #define REG_HISTOGRAM 0x80u
 #define HISTOGRAM_WORDS 32u
 /* clang-format on */

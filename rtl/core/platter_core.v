@@ -141,7 +141,7 @@ module platter_core #(
 
     // The counters
     wire counters_busy;
-    wire [31:0] read_hits, cached_writes, handovers, probe_cycles, bin_count;
+    wire [31:0] read_hits, cached_writes, handovers, probe_cycles, dispatch_cycles, bin_count;
 
     wire axil_idle, dispatch_idle, table_idle, events_idle, free_idle;
 
@@ -366,21 +366,23 @@ module platter_core #(
     );
 
     platter_counters counters (
-        .clk_i           (clk_i),
-        .rst_i           (rst_i),
-        .read_hit_i      (serve && last && !is_write),
-        .cycles_i        (cycles),
-        .cached_write_i  (serve && last && is_write),
-        .hand_over_i     (hand_over),
-        .probe_asked_i   (s_axis_probe_tvalid && s_axis_probe_tready),
-        .probe_answered_i(m_axis_found_tvalid),
-        .read_hits_o     (read_hits),
-        .cached_writes_o (cached_writes),
-        .handovers_o     (handovers),
-        .probe_cycles_o  (probe_cycles),
-        .bin_i           (s_axil_araddr[6:2]),
-        .bin_count_o     (bin_count),
-        .busy_o          (counters_busy)
+        .clk_i            (clk_i),
+        .rst_i            (rst_i),
+        .read_hit_i       (serve && last && !is_write),
+        .cycles_i         (cycles),
+        .cached_write_i   (serve && last && is_write),
+        .hand_over_i      (hand_over),
+        .dispatching_i    (!dispatch_idle),
+        .probe_asked_i    (s_axis_probe_tvalid && s_axis_probe_tready),
+        .probe_answered_i (m_axis_found_tvalid),
+        .read_hits_o      (read_hits),
+        .cached_writes_o  (cached_writes),
+        .handovers_o      (handovers),
+        .probe_cycles_o   (probe_cycles),
+        .dispatch_cycles_o(dispatch_cycles),
+        .bin_i            (s_axil_araddr[6:2]),
+        .bin_count_o      (bin_count),
+        .busy_o           (counters_busy)
     );
 
     platter_axil axil (
@@ -461,6 +463,7 @@ module platter_core #(
         .cached_writes_i  (cached_writes),
         .handovers_i      (handovers),
         .probe_cycles_i   (probe_cycles),
+        .dispatch_cycles_i(dispatch_cycles),
         .bin_count_i      (bin_count)
     );
 endmodule

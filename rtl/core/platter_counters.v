@@ -13,6 +13,7 @@ module platter_counters (
     input wire [15:0] cycles_i,
     input wire        cached_write_i,
     input wire        hand_over_i,
+    input wire        dispatching_i,
     input wire        probe_asked_i,
     input wire        probe_answered_i,
 
@@ -21,6 +22,7 @@ module platter_counters (
     output reg  [31:0] cached_writes_o,
     output reg  [31:0] handovers_o,
     output reg  [31:0] probe_cycles_o,
+    output reg  [31:0] dispatch_cycles_o,
     input  wire [ 4:0] bin_i,
     output wire [31:0] bin_count_o,
     output wire        busy_o
@@ -35,6 +37,7 @@ module platter_counters (
         if (read_hit_i) read_hits_o <= read_hits_o + 1;
         if (cached_write_i) cached_writes_o <= cached_writes_o + 1;
         if (hand_over_i) handovers_o <= handovers_o + 1;
+        if (dispatching_i) dispatch_cycles_o <= dispatch_cycles_o + 1;
         if (probes_q != 0) probe_cycles_o <= probe_cycles_o + 1;
         probes_q   <= probes_q + {2'd0, probe_asked_i} - {2'd0, probe_answered_i};
 
@@ -43,14 +46,15 @@ module platter_counters (
         bin_q      <= clearing_q ? bin_q + 1'b1 : hit_bin;
 
         if (rst_i) begin
-            read_hits_o     <= 0;
-            cached_writes_o <= 0;
-            handovers_o     <= 0;
-            probe_cycles_o  <= 0;
-            probes_q        <= 0;
-            adding_q        <= 0;
-            clearing_q      <= 1;
-            bin_q           <= 0;
+            read_hits_o       <= 0;
+            cached_writes_o   <= 0;
+            handovers_o       <= 0;
+            probe_cycles_o    <= 0;
+            dispatch_cycles_o <= 0;
+            probes_q          <= 0;
+            adding_q          <= 0;
+            clearing_q        <= 1;
+            bin_q             <= 0;
         end
     end
 

@@ -69,6 +69,7 @@ module platter_registers #(
     input wire [31:0] cached_writes_i,
     input wire [31:0] handovers_i,
     input wire [31:0] probe_cycles_i,
+    input wire [31:0] dispatch_cycles_i,
     input wire [31:0] bin_count_i
 );
     localparam HIGH_BITS = 16 - INDEX_BITS;  // of a tag, beyond the low word
@@ -178,23 +179,24 @@ module platter_registers #(
                 read_data_o[`PLATTER_TRANSFER_LAST_BITS]   = transfer_last_o;
                 read_data_o[`PLATTER_TRANSFER_STATUS_BITS] = transfer_status_o;
             end
-            `PLATTER_REG_GUARD_READS:    read_data_o = guard_reads_o;
-            `PLATTER_REG_GUARD_WRITES:   read_data_o = guard_writes_o;
-            `PLATTER_REG_LIMIT_LOW:      read_data_o = limit_o[31:0];
-            `PLATTER_REG_LIMIT_HIGH:     read_data_o[HIGH_BITS-1:0] = limit_o[32+:HIGH_BITS];
-            `PLATTER_REG_TAG_LOW:        read_data_o = tag_o[31:0];
-            `PLATTER_REG_TAG_HIGH:       read_data_o[HIGH_BITS-1:0] = tag_o[32+:HIGH_BITS];
-            `PLATTER_REG_RESULT:         read_data_o = result_i;
-            `PLATTER_REG_RESULT_VALID:   read_data_o = result_valid_i;
-            `PLATTER_REG_RESULT_DIRTY:   read_data_o = result_dirty_i;
-            `PLATTER_REG_EVENT:          if (event_valid_i) read_data_o = event_i;
-            `PLATTER_REG_EVENT_LBA_LOW:  if (event_valid_i) read_data_o = event_lba_i[31:0];
-            `PLATTER_REG_EVENT_LBA_HIGH: if (event_valid_i) read_data_o[15:0] = event_lba_i[47:32];
-            `PLATTER_REG_EVENT_SECTORS:  if (event_valid_i) read_data_o[23:0] = event_sectors_i;
-            `PLATTER_REG_READ_HITS:      read_data_o = read_hits_i;
-            `PLATTER_REG_CACHED_WRITES:  read_data_o = cached_writes_i;
-            `PLATTER_REG_HANDOVERS:      read_data_o = handovers_i;
-            `PLATTER_REG_PROBE_CYCLES:   read_data_o = probe_cycles_i;
+            `PLATTER_REG_GUARD_READS:     read_data_o = guard_reads_o;
+            `PLATTER_REG_GUARD_WRITES:    read_data_o = guard_writes_o;
+            `PLATTER_REG_LIMIT_LOW:       read_data_o = limit_o[31:0];
+            `PLATTER_REG_LIMIT_HIGH:      read_data_o[HIGH_BITS-1:0] = limit_o[32+:HIGH_BITS];
+            `PLATTER_REG_TAG_LOW:         read_data_o = tag_o[31:0];
+            `PLATTER_REG_TAG_HIGH:        read_data_o[HIGH_BITS-1:0] = tag_o[32+:HIGH_BITS];
+            `PLATTER_REG_RESULT:          read_data_o = result_i;
+            `PLATTER_REG_RESULT_VALID:    read_data_o = result_valid_i;
+            `PLATTER_REG_RESULT_DIRTY:    read_data_o = result_dirty_i;
+            `PLATTER_REG_EVENT:           if (event_valid_i) read_data_o = event_i;
+            `PLATTER_REG_EVENT_LBA_LOW:   if (event_valid_i) read_data_o = event_lba_i[31:0];
+            `PLATTER_REG_EVENT_LBA_HIGH:  if (event_valid_i) read_data_o[15:0] = event_lba_i[47:32];
+            `PLATTER_REG_EVENT_SECTORS:   if (event_valid_i) read_data_o[23:0] = event_sectors_i;
+            `PLATTER_REG_READ_HITS:       read_data_o = read_hits_i;
+            `PLATTER_REG_CACHED_WRITES:   read_data_o = cached_writes_i;
+            `PLATTER_REG_HANDOVERS:       read_data_o = handovers_i;
+            `PLATTER_REG_PROBE_CYCLES:    read_data_o = probe_cycles_i;
+            `PLATTER_REG_DISPATCH_CYCLES: read_data_o = dispatch_cycles_i;
             default: begin
                 if (in_histogram) read_data_o = bin_count_i;
                 read_error_o = !in_histogram;
