@@ -15,7 +15,8 @@ struct text {
     struct source *source; /* NULL in a preview */
     const char *name;
     uint64_t lines;
-    bool ended; /* all that is left is in the buffer */
+    uint64_t passed_bytes; /* those that came before the buffer's */
+    bool ended;            /* all that is left is in the buffer */
 
     const char *encoding; /* NULL if the bytes need no converting */
     iconv_t converter;
@@ -96,6 +97,7 @@ static bool append_converted(struct text *text, struct error *error)
 static bool refill(struct text *text, struct error *error)
 {
     size_t kept = (size_t)(text->end - text->next);
+    text->passed_bytes += (uint64_t)(text->next - text->buffer);
     memmove(text->buffer, text->next, kept);
     text->next = text->buffer;
     text->end = text->buffer + kept;
@@ -220,4 +222,11 @@ enum text_step text_next(struct text *text, struct text_line *line, struct error
 const char *text_name(const struct text *text)
 {
     return text->name;
+}
+
+double text_progress(const struct text *text)
+{
+    double taken = (double)text->passed_bytes + (double)(text->next - text->buffer);
+    double waiting = (double)(text->end - text->next);
+    return source_progress(text->source) * (taken + 1) / (taken + waiting + 1);
 }

@@ -33,11 +33,14 @@ enum text_step text_next(struct text *text, struct text_line *line, struct error
 
 /*
  * A second reader, of the whole lines in the first TEXT_PREVIEW_BYTES, so that even a pipe can be
- * looked into before it is read. Call it before text_next().
+ * looked into before it is read. Call it before text_next(). Its lines last until it is closed.
  */
 struct text *text_preview(const struct text *text, struct error *error);
 
 /* The path, or "standard input": what a message should begin with. */
 const char *text_name(const struct text *text);
+
+/* The fraction read so far, or a negative number if the length is unknown. */
+double text_progress(const struct text *text);
 
 #endif

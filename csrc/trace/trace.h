@@ -7,10 +7,11 @@
 #include "firmware/command.h"
 #include "sim/error.h"
 
-#define TRACE_NO_FILE           UINT32_MAX
-#define TRACE_MAX_DEVICES       65536
-#define TRACE_MAX_REQUEST_BYTES (UINT64_C(1) << 32) /* of a read or write; a discard has no limit  \
-                                                     */
+#define TRACE_NO_FILE     UINT32_MAX
+#define TRACE_MAX_DEVICES 65536
+#define TRACE_MAX_REQUEST_BYTES                                                                    \
+    (UINT64_C(1) << 32) /* of a read or write; a discard has no limit                              \
+                         */
 
 struct trace_record {
     uint64_t time_ns; /* from the first record; it never steps back */

@@ -1,0 +1,34 @@
+/* The devices that a trace names, and which of them --device selects. */
+#ifndef PLATTER_TRACE_DEVICES_H
+#define PLATTER_TRACE_DEVICES_H
+
+#include "trace/reader.h"
+
+#define DEVICE_NAME_BYTES 1024
+#define NO_DEVICE         UINT32_MAX
+
+struct device {
+    char *name; /* "3", "hm_0", "8,16" or a file's path */
+    size_t length;
+    uint32_t number; /* the one that records carry, or NO_DEVICE until one has */
+    bool selected;
+};
+
+struct devices {
+    const char *wanted; /* NULL selects all */
+    char joint;         /* between a host and its device */
+    struct device *all;
+    uint32_t count;
+    uint32_t *slots; /* a hash table of indexes + 1, at most half full */
+    uint32_t slot_count;
+};
+
+/* Finds the event's device, or adds it. Returns NO_DEVICE past a limit, with the cause. */
+uint32_t devices_find(struct devices *devices, const struct event *event, struct error *error);
+
+/* The first names, for a message. */
+void devices_list(const struct devices *devices, char *text, size_t size);
+
+void devices_release(struct devices *devices);
+
+#endif

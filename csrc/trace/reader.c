@@ -1,0 +1,130 @@
+/* Chooses a reader: by --format if that is given, and else by what the file holds. */
+#include "trace/reader.h"
+
+#include "trace/formats.h"
+#include "trace/table.h"
+
+bool reader_wanted(const struct choices *choices, const char *format, bool seems)
+{
+    return choices->format ? strcasecmp(choices->format, format) == 0 : seems && !choices->columns;
+}
+
+static bool choose_format(const char *given, struct choices *choices, struct error *error)
+{
+    static const char *const aliases[][2] = {
+        {"auto", NULL},           {"mqsim", "disksim"}, {"ascii", "disksim"},
+        {"umass", "spc"},         {"iolog", "fio"},     {"systor17", "systor"},
+        {"fio", "fio"},           {"vscsi", "vscsi"},   {"blkparse", "blkparse"},
+        {"blktrace", "blktrace"},
+    };
+    choices->format = given;
+    if (!given || table_knows_format(given))
+        return true;
+    for (size_t i = 0; i < sizeof aliases / sizeof *aliases; i++) {
+        choices->format = aliases[i][1];
+        if (strcasecmp(given, aliases[i][0]) == 0)
+            return true;
+    }
+    return error_set(error,
+                     "--format: there is no format '%s'; choose msr, spc, systor, cloudphysics, "
+                     "vscsi, alibaba, tencent, disksim, disksim-validation, fiu, blkparse, "
+                     "blktrace, fio, wpa, diskmon or csv",
+                     given);
+}
+
+static bool choose_size_unit(const char *flag, const char *given, uint64_t *bytes,
+                             struct error *error)
+{
+    return !given || (*bytes = size_unit_named(given)) ||
+           error_set(error, "%s: there is no unit '%s'; choose sectors, bytes, KiB or 4K", flag,
+                     given);
+}
+
+static bool choose_decimal(const char *given, char *mark, struct error *error)
+{
+    if (!given)
+        return true;
+    if (strcmp(given, ".") == 0 || strcmp(given, "point") == 0)
+        *mark = '.';
+    if (strcmp(given, ",") == 0 || strcmp(given, "comma") == 0)
+        *mark = ',';
+    return *mark ||
+           error_set(error, "--decimal: there is no mark '%s'; choose point or comma", given);
+}
+
+static bool choose(const struct trace_options *options, struct choices *choices,
+                   struct error *error)
+{
+    *choices = (struct choices){.columns = options->columns};
+    if (options->time_unit && !(choices->time_unit_ns = time_unit_named(options->time_unit)))
+        return error_set(error, "--time-unit: there is no unit '%s'; choose s, ms, us, ns or ticks",
+                         options->time_unit);
+    if (!choose_format(options->format, choices, error))
+        return false;
+    if (choices->columns && choices->format && strcasecmp(choices->format, "csv") != 0)
+        return error_set(error, "--columns and --format %s both describe the trace; give only one",
+                         options->format);
+    return choose_size_unit("--address-unit", options->address_unit, &choices->address_unit_bytes,
+                            error) &&
+           choose_size_unit("--size-unit", options->size_unit, &choices->size_unit_bytes, error) &&
+           choose_decimal(options->decimal, &choices->decimal, error);
+}
+
+static void note_fixed_units(const struct choices *choices, bool time_too, struct notes *notes)
+{
+    if (choices->address_unit_bytes || choices->size_unit_bytes ||
+        (time_too && choices->time_unit_ns))
+        notes_add(notes, "warning: its format fixes the units, so --address-unit%s have no effect",
+                  time_too ? ", --size-unit and --time-unit" : " and --size-unit");
+}
+
+static struct reader *open_sampled(struct text *text, const struct sample *sample,
+                                   const struct choices *choices, struct notes *notes,
+                                   struct error *error)
+{
+    struct table table;
+    if (reader_wanted(choices, "fio", fio_recognize(sample))) {
+        note_fixed_units(choices, false, notes);
+        return fio_open(text, sample, choices, notes);
+    }
+    if (reader_wanted(choices, "blkparse", blkparse_recognize(sample))) {
+        note_fixed_units(choices, false, notes);
+        return blkparse_open(text, sample, choices, notes);
+    }
+    return table_detect(sample, choices, notes, &table, error) ? table_open(text, &table) : NULL;
+}
+
+static struct reader *open_text(struct source *source, const struct choices *choices,
+                                struct notes *notes, struct error *error)
+{
+    struct text *text = text_open_source(source, error);
+    if (!text)
+        return NULL;
+    struct sample sample;
+    struct reader *reader = NULL;
+    if (sample_take(&sample, text, error))
+        reader = open_sampled(text, &sample, choices, notes, error);
+    sample_release(&sample);
+    if (!reader)
+        text_close(text);
+    return reader;
+}
+
+struct reader *reader_open(struct source *source, const struct trace_options *options,
+                           struct notes *notes, struct error *error)
+{
+    struct choices choices;
+    if (!choose(options, &choices, error)) {
+        source_close(source);
+        return NULL;
+    }
+    if (reader_wanted(&choices, "blktrace", blktrace_recognize(source))) {
+        note_fixed_units(&choices, true, notes);
+        return blktrace_open(source, notes, error);
+    }
+    if (reader_wanted(&choices, "vscsi", vscsi_recognize(source))) {
+        note_fixed_units(&choices, false, notes);
+        return vscsi_open(source, &choices, notes);
+    }
+    return open_text(source, &choices, notes, error);
+}

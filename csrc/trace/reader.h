@@ -1,0 +1,70 @@
+/* What each format's reader gives to trace.c, which checks, selects, sorts and numbers it. */
+#ifndef PLATTER_TRACE_READER_H
+#define PLATTER_TRACE_READER_H
+
+#include "trace/notes.h"
+#include "trace/source.h"
+#include "trace/trace.h"
+
+/* A piece of a line. */
+struct span {
+    const char *text;
+    size_t length;
+};
+
+/* One request, as the file has it. Its spans last until the reader's next call. */
+struct event {
+    uint64_t time_ns;
+    uint64_t offset_bytes;
+    uint64_t bytes;
+    uint64_t line;
+    struct span host; /* or a major number; either qualifies the device. Both may be empty */
+    struct span device;
+    uint8_t op;
+    uint8_t hint;
+    bool fua;
+    bool flush_first;
+    bool queued_only; /* it stands in for the request issued, in a file that records no issues */
+};
+
+enum reading {
+    READ_EVENT,
+    READ_NOTHING, /* a comment, or an event of no interest */
+    READ_OTHER,   /* a command that is no read, write, flush or discard */
+    READ_BAD,     /* the error holds the cause alone; reading can go on */
+    READ_END,
+    READ_FAILED,
+};
+
+/* The first member of each format's own state. */
+struct reader {
+    enum reading (*next)(struct reader *reader, struct event *event, struct error *error);
+    double (*progress)(const struct reader *reader);
+    void (*close)(struct reader *reader);
+
+    const char *format;
+    uint64_t time_unit_ns; /* 0 if the rate of requests says nothing about it */
+    bool time_unit_guessed;
+    bool names_files;
+    bool has_majors;
+    bool sorted; /* its times are sure never to step back */
+};
+
+/* The options, checked and converted. A zero leaves the choice to the reader. */
+struct choices {
+    const char *format;
+    const char *columns;
+    uint64_t time_unit_ns;
+    uint64_t address_unit_bytes;
+    uint64_t size_unit_bytes;
+    char decimal;
+};
+
+/* Picks the reader for the source's content, and takes the source over, also on an error. */
+struct reader *reader_open(struct source *source, const struct trace_options *options,
+                           struct notes *notes, struct error *error);
+
+/* Whether the format was asked for, or else, if none was, whether it `seems` right. */
+bool reader_wanted(const struct choices *choices, const char *format, bool seems);
+
+#endif

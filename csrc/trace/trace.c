@@ -1,0 +1,246 @@
+/* Opens a trace, and lays its devices end to end, which takes a look at all that is to come. */
+#include "trace/trace.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sim/memory.h"
+#include "trace/stream.h"
+#include "trace/synthetic.h"
+
+/* Each device starts on a multiple of 1 MiB, so that its requests keep their alignment. */
+#define DEVICE_ALIGNMENT_SECTORS 2048
+
+struct trace {
+    const char *path; /* NULL if it cannot be opened a second time */
+    struct trace_options options;
+    struct notes notes;
+
+    uint64_t ends[TRACE_MAX_DEVICES]; /* each device's highest sector + 1, so far */
+    uint64_t *starts;                 /* once the devices are laid out; the last is their end */
+    uint32_t laid_out;
+    FILE *spool; /* the records of a pipe that was read ahead */
+
+    struct stream stream;
+};
+
+static struct trace *create(const char *name, const struct trace_options *options)
+{
+    struct trace *trace = must_allocate(1, sizeof *trace);
+    trace->options = options ? *options : (struct trace_options){0};
+    trace->notes.name = strcmp(name, "-") == 0 ? "standard input" : name;
+    return trace;
+}
+
+static struct trace *start(struct trace *trace, struct reader *reader)
+{
+    if (!reader) {
+        free(trace);
+        return NULL;
+    }
+    stream_start(&trace->stream, reader, &trace->options, &trace->notes);
+    return trace;
+}
+
+static struct trace *start_source(struct trace *trace, struct source *source, struct error *error)
+{
+    return start(trace, source ? reader_open(source, &trace->options, &trace->notes, error) : NULL);
+}
+
+struct trace *trace_open(const char *name, const struct trace_options *options, struct error *error)
+{
+    struct trace *trace = create(name, options);
+    if (strncmp(name, SYNTHETIC_PREFIX, strlen(SYNTHETIC_PREFIX)) == 0) {
+        trace->path = name;
+        return start(trace, synthetic_open(name, error));
+    }
+    struct source *source = source_open(name, error);
+    trace->path = source && source_is_file(source) ? name : NULL;
+    return start_source(trace, source, error);
+}
+
+struct trace *trace_open_memory(const char *name, const void *data, size_t size,
+                                const struct trace_options *options, struct error *error)
+{
+    return start_source(create(name, options), source_open_memory(name, data, size, error), error);
+}
+
+void trace_close(struct trace *trace)
+{
+    if (!trace)
+        return;
+    if (trace->spool)
+        fclose(trace->spool);
+    stream_release(&trace->stream);
+    free(trace->starts);
+    free(trace);
+}
+
+static bool spool_failed(const struct trace *trace, struct error *error)
+{
+    return error_set(error,
+                     "%s: cannot keep it in a temporary file (%s); "
+                     "set TMPDIR, or save it and name the file",
+                     trace_name(trace), strerror(errno));
+}
+
+static enum trace_step next_spooled(struct trace *trace, struct trace_record *record,
+                                    struct error *error)
+{
+    if (fread(record, sizeof *record, 1, trace->spool) == 1)
+        return TRACE_RECORD;
+    return !ferror(trace->spool) || spool_failed(trace, error) ? TRACE_END : TRACE_ERROR;
+}
+
+enum trace_step trace_next(struct trace *trace, struct trace_record *record, struct error *error)
+{
+    if (trace->spool)
+        return next_spooled(trace, record, error);
+    enum trace_step step = stream_next(&trace->stream, record, error);
+    if (step == TRACE_RECORD && record->lba + record->sectors > trace->ends[record->device])
+        trace->ends[record->device] = record->lba + record->sectors;
+    return step;
+}
+
+static bool lay_out(struct trace *trace, const struct trace *whole, struct error *error)
+{
+    uint32_t devices = trace_devices(whole);
+    uint64_t *starts = must_allocate(devices + 1, sizeof *starts), end = 0;
+    for (uint32_t i = 0; i < devices && end <= UINT64_C(1) << LBA_BITS; i++) {
+        starts[i] =
+            (end + DEVICE_ALIGNMENT_SECTORS - 1) & ~(uint64_t)(DEVICE_ALIGNMENT_SECTORS - 1);
+        end = starts[i] + whole->ends[i];
+    }
+    if (end > UINT64_C(1) << LBA_BITS) {
+        free(starts);
+        return error_set(error,
+                         "%s: laid end to end, its devices pass 2^%d sectors; "
+                         "pick one with --device",
+                         trace_name(trace), LBA_BITS);
+    }
+    starts[devices] = end;
+    trace->starts = starts;
+    trace->laid_out = devices;
+    if (devices > 1)
+        notes_add(&trace->notes, "its %" PRIu32 " %s are laid end to end; --device picks one",
+                  devices, trace->stream.reader->names_files ? "files" : "devices");
+    return true;
+}
+
+static bool read_ahead_in_file(struct trace *trace, struct error *error)
+{
+    struct trace *again = trace_open(trace->path, &trace->options, error);
+    if (!again)
+        return false;
+    struct trace_record record;
+    enum trace_step step;
+    while ((step = trace_next(again, &record, error)) == TRACE_RECORD)
+        continue;
+    bool ok = step == TRACE_END && lay_out(trace, again, error);
+    trace_close(again);
+    return ok;
+}
+
+/* tmpfile() would ignore TMPDIR, and /tmp is often too small for a trace. */
+static FILE *open_spool(void)
+{
+    char path[PATH_MAX];
+    const char *folder = getenv("TMPDIR");
+    snprintf(path, sizeof path, "%s/platter-XXXXXX", folder && *folder ? folder : "/tmp");
+    int fd = mkstemp(path);
+    if (fd < 0)
+        return NULL;
+    unlink(path);
+    return fdopen(fd, "w+");
+}
+
+static bool read_ahead_in_pipe(struct trace *trace, struct error *error)
+{
+    FILE *spool = open_spool();
+    if (!spool)
+        return spool_failed(trace, error);
+    struct trace_record record;
+    enum trace_step step;
+    while ((step = trace_next(trace, &record, error)) == TRACE_RECORD &&
+           fwrite(&record, sizeof record, 1, spool) == 1)
+        continue;
+    trace->spool = spool;
+    if (step == TRACE_ERROR)
+        return false;
+    if (step == TRACE_RECORD || fseek(spool, 0, SEEK_SET) != 0)
+        return spool_failed(trace, error);
+    return lay_out(trace, trace, error);
+}
+
+static bool read_ahead(struct trace *trace, struct error *error)
+{
+    return trace->starts || (trace->path ? read_ahead_in_file : read_ahead_in_pipe)(trace, error);
+}
+
+bool trace_place(struct trace *trace, const struct trace_record *record, uint64_t *lba,
+                 struct error *error)
+{
+    *lba = record->lba;
+    if (record->device == 0 || record->op == COMMAND_FLUSH)
+        return true;
+    if (!read_ahead(trace, error))
+        return false;
+    if (record->device >= trace->laid_out)
+        return error_set(error, "%s: it changed while it was being read; try again",
+                         trace_name(trace));
+    *lba += trace->starts[record->device];
+    return true;
+}
+
+bool trace_span(struct trace *trace, uint64_t *sectors, struct error *error)
+{
+    if (!read_ahead(trace, error))
+        return false;
+    *sectors = trace->starts[trace->laid_out];
+    return true;
+}
+
+const char *trace_name(const struct trace *trace)
+{
+    return trace->notes.name;
+}
+
+const char *trace_format(const struct trace *trace)
+{
+    return trace->stream.reader->format;
+}
+
+uint32_t trace_devices(const struct trace *trace)
+{
+    return trace->stream.numbered;
+}
+
+const char *trace_device_name(const struct trace *trace, uint32_t device)
+{
+    return trace->stream.devices.all[trace->stream.by_number[device]].name;
+}
+
+uint64_t trace_skipped(const struct trace *trace)
+{
+    return trace->stream.bad.count;
+}
+
+double trace_progress(const struct trace *trace)
+{
+    const struct stream *stream = &trace->stream;
+    if (trace->spool)
+        return (double)ftell(trace->spool) / sizeof(struct trace_record) /
+               (double)stream->delivered;
+    return stream->reader->progress(stream->reader) * (double)(stream->delivered + 1) /
+           (double)(stream->accepted + 1);
+}
+
+const char *trace_notes(const struct trace *trace)
+{
+    return trace->notes.text;
+}

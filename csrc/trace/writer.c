@@ -1,0 +1,65 @@
+#include "trace/writer.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "report/text.h"
+#include "sim/units.h"
+#include "trace/operation.h"
+
+#define FIO_MAX_NAME_BYTES 255
+#define FIO_MAX_BYTES      (UINT64_C(1) << 30) /* it keeps a length in 32 bits */
+
+/* A size that is no whole number of sectors is kept, at an offset that touches the same ones. */
+static void extent_in_bytes(const struct trace_record *record, uint64_t *offset, uint64_t *bytes)
+{
+    uint64_t whole = record->sectors * SECTOR_BYTES;
+    *bytes = record->bytes ? record->bytes : whole;
+    *offset = record->lba * SECTOR_BYTES + (whole - *bytes >= SECTOR_BYTES ? SECTOR_BYTES - 1 : 0);
+}
+
+void trace_csv_begin(FILE *out, bool names_files)
+{
+    fprintf(out, "time_s,op,offset_bytes,size_bytes,%s,fua,hint\n",
+            names_files ? "file" : "device");
+}
+
+void trace_csv_add(FILE *out, const struct trace_record *record, const char *device)
+{
+    uint64_t offset, bytes;
+    extent_in_bytes(record, &offset, &bytes);
+    fprintf(out, "%" PRIu64 ".%09" PRIu64 ",%s,%" PRIu64 ",%" PRIu64 ",",
+            record->time_ns / NS_PER_S, record->time_ns % NS_PER_S, operation_names[record->op],
+            offset, bytes);
+    text_write_csv(device, out);
+    fprintf(out, ",%d,%s\n", record->fua, record->hint ? hint_names[record->hint] : "");
+}
+
+bool trace_fio_can_name(const char *file)
+{
+    return *file && strlen(file) <= FIO_MAX_NAME_BYTES && !strpbrk(file, " \t\r\n\v\f");
+}
+
+void trace_fio_begin(FILE *out, const char *file)
+{
+    fprintf(out, "fio version 3 iolog\n0 %s add\n0 %s open\n", file, file);
+}
+
+void trace_fio_add(FILE *out, const struct trace_record *record, const char *file)
+{
+    static const char *const actions[] = {"read", "write", "sync", "trim"};
+    uint64_t offset, left;
+    extent_in_bytes(record, &offset, &left);
+    do {
+        uint64_t bytes = left < FIO_MAX_BYTES ? left : FIO_MAX_BYTES;
+        fprintf(out, "%" PRIu64 " %s %s %" PRIu64 " %" PRIu64 "\n", record->time_ns / NS_PER_US,
+                file, actions[record->op], offset, bytes);
+        offset += bytes;
+        left -= bytes;
+    } while (left > 0 && !ferror(out));
+}
+
+void trace_fio_end(FILE *out, uint64_t time_ns, const char *file)
+{
+    fprintf(out, "%" PRIu64 " %s close\n", time_ns / NS_PER_US, file);
+}
