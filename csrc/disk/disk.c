@@ -57,6 +57,11 @@ static uint64_t sector_at(const struct stretch *stretch, uint64_t now_ns)
     return stretch->from + (sector - stretch->place.sector);
 }
 
+static uint64_t ready_at(const struct disk *disk, const struct stretch *stretch, bool write)
+{
+    return write ? later(stretch->on_track_ns, disk->writable_ns) : stretch->on_track_ns;
+}
+
 /* Turns the stretch into the next, which sets out for `lba` at `now_ns`. */
 static void move_on(const struct disk *disk, struct stretch *stretch, uint64_t now_ns, uint64_t lba,
                     bool write)
@@ -65,7 +70,7 @@ static void move_on(const struct disk *disk, struct stretch *stretch, uint64_t n
     disk_locate(disk->model, lba, &place);
     uint32_t seek_ns = positioning_ns(disk->model, &stretch->place, &place, write);
     stretch->on_track_ns = now_ns + seek_ns;
-    uint64_t ready_ns = later(stretch->on_track_ns, disk->data_held_ns);
+    uint64_t ready_ns = ready_at(disk, stretch, write);
     uint64_t begin_ns = ready_ns + rotation_ns(disk->model, &place, ready_ns);
 
     stretch->place = place;
@@ -93,11 +98,10 @@ static void follow_on(const struct disk *disk, struct stretch *stretch, bool wri
 }
 
 /* How many whole sectors pass between the head's being ready and the first stretch. */
-static uint64_t sectors_waited(const struct disk *disk)
+static uint64_t sectors_waited(const struct disk *disk, bool write)
 {
     const struct stretch *stretch = &disk->now;
-    uint64_t wait_ns =
-        time_at(stretch, stretch->from) - later(stretch->on_track_ns, disk->data_held_ns);
+    uint64_t wait_ns = time_at(stretch, stretch->from) - ready_at(disk, stretch, write);
     return (wait_ns << 16) / stretch->place.sector_q16;
 }
 
@@ -110,7 +114,7 @@ static void use_zero_latency(struct disk *disk, const struct medium_job *job)
     struct stretch *stretch = &disk->now;
     uint64_t track_sectors =
         ((uint64_t)disk->model->revolution_ns << 16) / stretch->place.sector_q16;
-    uint64_t landing = stretch->from + track_sectors - sectors_waited(disk);
+    uint64_t landing = stretch->from + track_sectors - sectors_waited(disk, job->write);
     uint64_t tail_end = earlier(stretch->resume, job_limit(job, disk->model->capacity_sectors));
     if (landing < tail_end) {
         stretch->to = landing;
@@ -121,7 +125,8 @@ static void use_zero_latency(struct disk *disk, const struct medium_job *job)
 
 static uint64_t look_behind_from(const struct disk *disk, const struct medium_job *job)
 {
-    uint64_t sectors = earlier(earlier(job->behind, disk->now.place.before), sectors_waited(disk));
+    uint64_t sectors =
+        earlier(earlier(job->behind, disk->now.place.before), sectors_waited(disk, job->write));
     return later(job->lba - sectors, faults_good_from(&disk->faults, job->lba));
 }
 
@@ -203,7 +208,7 @@ static void disk_start(void *context, uint64_t now_ns, struct medium_job *job)
         job_finish(job);
         return;
     }
-    disk->started_ns = later(now_ns, disk->arm_held_ns);
+    disk->started_ns = now_ns;
     disk->goal = disk->now.seek_ns = disk->now.rotation_ns = disk->now.retried = 0;
     move_on(disk, &disk->now, disk->started_ns, job->lba, job->write);
     disk->first = job->behind && !job->write ? look_behind_from(disk, job) : job->lba;
@@ -234,8 +239,7 @@ static uint64_t disk_access_ns(void *context, uint64_t now_ns, uint64_t lba, boo
     const struct disk *disk = context;
     struct disk_place place;
     disk_locate(disk->model, earlier(lba, disk->model->capacity_sectors - 1), &place);
-    uint64_t ready_ns = later(now_ns, disk->arm_held_ns) +
-                        positioning_ns(disk->model, &disk->now.place, &place, write);
+    uint64_t ready_ns = now_ns + positioning_ns(disk->model, &disk->now.place, &place, write);
     return ready_ns + rotation_ns(disk->model, &place, ready_ns) - now_ns;
 }
 
@@ -275,8 +279,23 @@ struct medium disk_medium(struct disk *disk)
     };
 }
 
-void disk_hold(struct disk *disk, uint64_t arm_ns, uint64_t data_ns)
+void disk_hold_write(struct disk *disk, uint64_t data_ns)
 {
-    disk->arm_held_ns = arm_ns;
-    disk->data_held_ns = data_ns;
+    disk->writable_ns = data_ns;
+}
+
+/* Within a stretch, the sector that holds the bus up is either the first or the last. */
+uint64_t disk_sent_ns(const struct disk *disk, uint64_t from, uint64_t to, uint64_t sector_ns)
+{
+    uint64_t sent_ns = 0;
+    for (struct stretch stretch = disk->now;; follow_on(disk, &stretch, false)) {
+        uint64_t last = earlier(to, stretch.to);
+        uint64_t first = earlier(later(from, stretch.from) + 1, last);
+        if (from < stretch.resume) {
+            sent_ns = later(sent_ns, time_at(&stretch, first) + (to - first + 1) * sector_ns);
+            sent_ns = later(sent_ns, time_at(&stretch, last) + (to - last + 1) * sector_ns);
+        }
+        if (stretch.resume >= to || stretch.fails)
+            return sent_ns;
+    }
 }

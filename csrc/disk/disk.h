@@ -21,7 +21,7 @@ struct stretch {
 struct disk {
     const struct disk_model *model;
     struct faults faults;
-    uint64_t arm_held_ns, data_held_ns; /* see disk_hold */
+    uint64_t writable_ns;
 
     bool busy;
     uint64_t started_ns;
@@ -39,7 +39,13 @@ void disk_init(struct disk *disk, const struct disk_model *model, const struct f
 /* It keeps time only: a caller with bytes to move copies the ops and adds its own four. */
 struct medium disk_medium(struct disk *disk);
 
-/* Jobs started from now on move the arm no sooner than `arm_ns`, and data than `data_ns`. */
-void disk_hold(struct disk *disk, uint64_t arm_ns, uint64_t data_ns);
+/* The next write may move the arm at once, but its data is not there before `data_ns`. */
+void disk_hold_write(struct disk *disk, uint64_t data_ns);
+
+/*
+ * When a bus that takes `sector_ns` a sector can have sent [from, to), close behind the head.
+ * The running job has yet to read them all. Retries are not foreseen.
+ */
+uint64_t disk_sent_ns(const struct disk *disk, uint64_t from, uint64_t to, uint64_t sector_ns);
 
 #endif

@@ -1,11 +1,13 @@
 #include "sim/catalogue.h"
 
+#include "sim/drive/bus.h"
 #include "sim/drive/drive.h"
 #include "sim/hardware.h"
 
 const struct setting_table *const catalogue_tables[] = {
     &hardware_settings,
     &drive_settings,
+    &bus_settings,
     NULL,
 };
 
