@@ -1,0 +1,68 @@
+"""platter latency, and the RTL's parameters."""
+
+import subprocess
+
+import pytest
+from conftest import ROOT
+
+
+@pytest.fixture(scope="module")
+def latency(platter):
+    return platter.json("latency", "--trials", 2)
+
+
+def test_a_hit_is_within_its_cycle_budget(latency):
+    assert latency["lookup_cycles"]["min"] == 4
+    assert latency["lookup_cycles"]["mean"] == pytest.approx(4.5, abs=0.2)
+    assert latency["cycles_per_lookup"] == pytest.approx(1.125, abs=0.05)
+    assert latency["hit_cycles"]["mean"] == pytest.approx(8.5, abs=0.2)
+
+
+def test_depth_and_size_cost_what_the_specification_says(latency):
+    assert latency["by_depth"] == [
+        {"depth": d, "lookup_cycles": 4 * d, "hit_cycles": 4 * d + 4} for d in (1, 2, 4, 8, 16)
+    ]
+    assert latency["by_size"][-1] == {
+        "bytes": 1 << 20,
+        "first_descriptor": 8,
+        "last_descriptor": 8 + 7 * 63,
+    }
+
+
+def test_only_the_mixing_hash_survives_strides(latency):
+    worst = {"mix": 0, "low": 0}
+    for row in latency["by_stride"]:
+        worst[row["hash"]] = max(worst[row["hash"]], row["lookup_max"])
+    assert worst == {"mix": 4, "low": 4 * 512}
+
+
+def test_the_model_gives_the_same_figures(platter, latency):
+    assert platter.json("latency", "--trials", 2, "--engine", "model") == latency | {
+        "engine": "model"
+    }
+
+
+def test_a_new_geometry_is_built_on_demand(platter):
+    args = ["latency", "--brief", "-s", "cache.pages=100", "-s", "cache.page_size=2KiB"]
+    result = platter.json(*args)
+    assert result["pages"] == 100
+    assert result["hit_cycles"] == platter.json(*args, "--engine", "model")["hit_cycles"]
+
+
+@pytest.mark.parametrize(
+    ("parameter", "message"),
+    [
+        ("PAGES=65537", "PAGES_must_be"),
+        ("INDEX_BITS=6", "INDEX_BITS_must_be"),
+        ("HASH_BITS=19", "HASH_BITS_must_be"),
+        ("FREE_BITS=7", "TRANSFER_BITS_must_be"),
+    ],
+)
+def test_an_impossible_geometry_stops_elaboration(parameter, message):
+    done = subprocess.run(
+        ["verilator", "--lint-only", "-y", ROOT / "rtl/core", "platter_core.v", f"-G{parameter}"],
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode != 0
+    assert message in done.stderr
