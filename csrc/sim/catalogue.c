@@ -1,5 +1,6 @@
 #include "sim/catalogue.h"
 
+#include "host/host_settings.h"
 #include "sim/drive/bus.h"
 #include "sim/drive/drive.h"
 #include "sim/hardware.h"
@@ -8,6 +9,7 @@ const struct setting_table *const catalogue_tables[] = {
     &hardware_settings,
     &drive_settings,
     &bus_settings,
+    &host_settings,
     NULL,
 };
 

@@ -1,0 +1,166 @@
+/* DiskSim's model files: what they say of the drive, and what is said of their faults. */
+#include "unit.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "sim/drive/disksim.h"
+
+#define ZONE(first, more)                                                                          \
+    "dm_layout_g1_zone { First cylinder number = " #first ", Last cylinder number = 999,"          \
+    " Blocks per track = 100, " more "}\n"
+#define PLAIN_ZONE    ZONE(0, "")
+#define CONSTANT      "constant, Constant seek time = 3"
+#define THREE         ", Single cylinder seek time = 1, Average seek time = 8, Full strobe seek time = 16"
+#define EQUATION(one) ", HPL seek equation values = [ 400, 3, 0.25, 6, 0.005, " #one " ]"
+
+static bool read_text(struct disksim *disksim, const char *content, struct error *error)
+{
+    struct text *text = text_open_memory("x.model", content, strlen(content), error);
+    bool ok = disksim_read(disksim, text, error);
+    text_close(text);
+    return ok;
+}
+
+/* The seeks are on line 3, and the zones from line 5 on. */
+static bool read_model(struct disksim *disksim, const char *seeks, const char *zones,
+                       struct error *error)
+{
+    char content[2000];
+    snprintf(content, sizeof content,
+             "dm_disk X { Number of data surfaces = 2, Mechanical Model = dm_mech_g1 {\n"
+             "  Access time type = trackSwitchPlusRotation, Rotation speed (in rpms) = 6000,\n"
+             "  Head switch time = 0.5, Add. write settling delay = -0.25, Seek type = %s },\n"
+             "  Layout Model = dm_layout_g1 { LBN-to-PBN mapping scheme = 1, "
+             "Sparing scheme used = 9, Zones = [\n%s ] } }",
+             seeks, zones);
+    return read_text(disksim, content, error);
+}
+
+static void every_seek_type_gives_its_curve(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *seeks;
+        uint32_t cylinders, us;
+    } cases[] = {
+        {CONSTANT, 1, 3000},
+        {CONSTANT, 999, 3000},
+        {"linear" THREE, 167, 4500},
+        {"linear" THREE, 666, 12000},
+        {"curve" THREE, 1, 1000},
+        {"curve" THREE, 999, 16000},
+        {"hpl" EQUATION(-1), 1, 3250},
+        {"hpl" EQUATION(2.5), 1, 2500},
+        {"hpl" EQUATION(-1), 225, 6750},
+        {"hpl" EQUATION(-1), 399, 7994},
+        {"hpl" EQUATION(-1), 800, 10000},
+        {"hplplus10, First ten seek times = [1,2,3,4,5,6,7,8,9,1.5]" EQUATION(-1), 10, 1500},
+        {"hplplus10, First ten seek times = [1,2,3,4,5,6,7,8,9,1.5]" EQUATION(-1), 11, 3829},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct disksim disksim;
+        struct error error;
+        assert_true(read_model(&disksim, cases[i].seeks, PLAIN_ZONE, &error));
+        assert_int_equal((seek_time_ns(&disksim.model.seek, cases[i].cylinders) + 500) / 1000,
+                         cases[i].us);
+        disksim_free(&disksim);
+    }
+}
+
+static void a_zone_is_read_whole(void **state)
+{
+    (void)state;
+    static const char *const zones[] = {
+        ZONE(0,
+             "Offset of first block = 25, Skew for track switch = 12.5, Number of spares = 9,"
+             "Empty space at zone front = 3, slips = [20, 5], defects = [70, 199999, 50, 199998]"),
+        ZONE(0, "SKEW UNITS = revolutions\n offset of  first block=0.25 # a comment, }\n"
+                "Skew for track switch = 1.25e-1, Number of spares = 9, slips = [5,5,20,],"
+                "Empty space at zone front = 3, defects = [50, 199998, 70, 199999],"),
+    };
+    for (size_t i = 0; i < sizeof zones / sizeof *zones; i++) {
+        struct disksim disksim;
+        struct error error;
+        assert_true(read_model(&disksim, CONSTANT, zones[i], &error));
+        assert_int_equal(disksim.model.capacity_sectors, 200000 - 9 - 3);
+        assert_int_equal(disksim.model.write_settle_ns, -250000);
+        struct disk_place place;
+        disk_locate(&disksim.model, 100, &place);
+        assert_int_equal(place.sector, 5);
+        assert_int_equal(place.track_phase_ns, 3750000);
+        disk_locate(&disksim.model, 45, &place);
+        assert_int_equal(place.cylinder * 1000 + place.head * 100 + place.sector, 999098);
+        disksim_free(&disksim);
+    }
+}
+
+static void assert_refused(struct disksim *disksim, bool ok, const struct error *error,
+                           const char *message)
+{
+    assert_false(ok);
+    if (!strstr(error->text, message))
+        fail_msg("'%s' lacks '%s'", error->text, message);
+    disksim_free(disksim);
+}
+
+static void a_bad_value_is_refused_with_its_line(void **state)
+{
+    (void)state;
+    static const char *const cases[][3] = {
+        {CONSTANT, PLAIN_ZONE ZONE(999, ""), "x.model:6: zones overlap"},
+        {CONSTANT, ZONE(1000, ""), "x.model:5: 'Last cylinder number' takes a whole number from"},
+        {CONSTANT, ZONE(0, "Number of spares = 200000"), "x.model:5: the spares"},
+        {CONSTANT, ZONE(0, "Number of spares = 1.5"), "x.model:5: 'Number of spares' takes a wh"},
+        {CONSTANT, ZONE(0, "defects = [1]"), "x.model:5: 'defects' takes pairs"},
+        {CONSTANT, ZONE(0, "slips = 4"), "x.model:5: 'slips' takes a [list]"},
+        {CONSTANT, ZONE(0, "slips = [[4]]"), "x.model:5: 'slips' takes a whole number"},
+        {CONSTANT, ZONE(0, "\nBlocks per track = 7"), "x.model:6: 'Blocks per track' is already"},
+        {CONSTANT, "dm_layout_g1_zone {}", "x.model:5: this block lacks 'First cylinder number'"},
+        {CONSTANT, "7", "x.model:5: expected dm_layout_g1_zone"},
+        {CONSTANT, "", "x.model:4: 'Zones' takes 1 to"},
+        {CONSTANT ",5", PLAIN_ZONE, "x.model:3: expected Key = value (write decimals with a point"},
+        {"constant, Constant seek time = nan", PLAIN_ZONE, "x.model:3: 'Constant seek time' takes"},
+        {"quick", PLAIN_ZONE, "x.model:3: 'Seek type' takes one of constant, linear"},
+        {"hpl, HPL seek equation values = [1]", PLAIN_ZONE, "takes 6 numbers, not 1"},
+        {"extracted, Full seek curve = none.seek", PLAIN_ZONE, "x.model:3: cannot read none.seek"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct disksim disksim;
+        struct error error;
+        assert_refused(&disksim, read_model(&disksim, cases[i][0], cases[i][1], &error), &error,
+                       cases[i][2]);
+    }
+}
+
+static void bad_syntax_is_refused_with_its_line(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"", "x.model:1: expected disksim_disk NAME"},
+        {"\ndm_disk X {\nA = [1,\n", "x.model:3: this is never closed with ]"},
+        {"dm_disk X {\nA =", "x.model:2: the file ends before this value"},
+        {"dm_disk X {\nA = }", "x.model:2: expected a value, not '}'"},
+        {"dm_disk X { }\n}", "x.model:2: expected a value, not '}'"},
+        {"[[[[[[[[[[[[[[[[[", "x.model:1: blocks and lists may nest at most 16 deep"},
+        {"source .", "x.model:1: . is not a plain file"},
+        {"disksim_disk X { Model = dm_disk Y {\nMechanical Model = dm_mech_g9 {} } }",
+         "x.model:2: 'Mechanical Model' is a dm_mech_g9; only dm_mech_g1 can be read"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct disksim disksim;
+        struct error error;
+        assert_refused(&disksim, read_text(&disksim, cases[i][0], &error), &error, cases[i][1]);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_seek_type_gives_its_curve),
+        cmocka_unit_test(a_zone_is_read_whole),
+        cmocka_unit_test(a_bad_value_is_refused_with_its_line),
+        cmocka_unit_test(bad_syntax_is_refused_with_its_line),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
