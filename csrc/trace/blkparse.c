@@ -53,7 +53,7 @@ bool blkparse_recognize(const struct sample *sample)
 static bool begins_summary(const char *line)
 {
     line += strspn(line, " \t\"");
-    return !is_digit(*line) && (strchr(line, '(') || strncasecmp(line, "Input", 5) == 0 ||
+    return !is_digit(*line) && (strpbrk(line, "(:") || strncasecmp(line, "Input", 5) == 0 ||
                                 strncasecmp(line, "=== ", 4) == 0);
 }
 

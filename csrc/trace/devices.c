@@ -1,5 +1,6 @@
 #include "trace/devices.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -71,7 +72,9 @@ static struct span compose(const struct devices *devices, const struct event *ev
 {
     if (event->host.length == 0)
         return event->device.length > 0 ? event->device : (struct span){"0", 1};
-    char *end = mempcpy(buffer, event->host.text, event->host.length);
+    char *end = buffer;
+    for (size_t i = 0; i < event->host.length; i++)
+        *end++ = (char)tolower((unsigned char)event->host.text[i]);
     *end++ = devices->joint;
     end = mempcpy(end, event->device.text, event->device.length);
     return (struct span){buffer, (size_t)(end - buffer)};
@@ -110,6 +113,12 @@ uint32_t devices_find(struct devices *devices, const struct event *event, struct
     if (*slot == 0)
         *slot = add(devices, name, event->device);
     return *slot - 1;
+}
+
+const struct device *devices_named(const struct devices *devices, const char *name)
+{
+    uint32_t slot = devices->count > 0 ? *slot_of(devices, name, strlen(name)) : 0;
+    return slot ? &devices->all[slot - 1] : NULL;
 }
 
 void devices_list(const struct devices *devices, char *text, size_t size)

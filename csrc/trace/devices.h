@@ -26,6 +26,9 @@ struct devices {
 /* Finds the event's device, or adds it. Returns NO_DEVICE past a limit, with the cause. */
 uint32_t devices_find(struct devices *devices, const struct event *event, struct error *error);
 
+/* NULL if there is none. */
+const struct device *devices_named(const struct devices *devices, const char *name);
+
 /* The first names, for a message. */
 void devices_list(const struct devices *devices, char *text, size_t size);
 

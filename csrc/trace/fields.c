@@ -68,7 +68,7 @@ void fields_split(const char *line, char delimiter, struct fields *fields)
     fields->filled = 0;
     for (const char *next = line; count < MAX_FIELDS; next++) {
         next = skip_blanks(next, delimiter);
-        if (delimiter == ' ' && (*next == '\0' || *next == '#'))
+        if (delimiter == ' ' && (*next == '\0' || (*next == '#' && count > 0)))
             break;
         struct span *field = &fields->at[count++];
         next = *next == '"' ? quoted_field(next, delimiter, field)
@@ -81,13 +81,24 @@ void fields_split(const char *line, char delimiter, struct fields *fields)
     fields->count = count;
 }
 
+/* A cell that a spreadsheet spoiled is a fault to report, though it begins like a comment. */
+static bool is_spoiled_cell(const char *text)
+{
+    static const char *const marks[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                        "#NUM!",   "#REF!", "#VALUE!"};
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (strncmp(text, marks[i], strlen(marks[i])) == 0)
+            return true;
+    return false;
+}
+
 bool line_is_idle(const char *line)
 {
     if (is_digit(*line))
         return false;
     const char *first = line + strspn(line, " \t\"" NO_BREAK_SPACE);
-    return *first == '#' || *first == '%' || (first[0] == '/' && first[1] == '/') ||
-           first[strspn(first, " \t\",;|-=")] == '\0';
+    return (*first == '#' && !is_spoiled_cell(first)) || *first == '%' || *first == '`' ||
+           (first[0] == '/' && first[1] == '/') || first[strspn(first, " \t\",;|-=")] == '\0';
 }
 
 const char *span_quote(struct span span, char quoted[QUOTED_BYTES])

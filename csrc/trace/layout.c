@@ -193,7 +193,7 @@ static bool is_complete(const struct layout *layout)
            layout_has(layout, ROLE_SIZE);
 }
 
-static int column_titled(const struct fields *header, struct span title)
+int layout_column_titled(const struct fields *header, struct span title)
 {
     char wanted[KEY_BYTES], key[KEY_BYTES];
     key_of(title, wanted);
@@ -217,7 +217,7 @@ bool layout_from_header(const struct fields *header, struct layout *layout)
     }
     if (!is_complete(layout))
         return false;
-    if (column_titled(header, span_of("Min Offset")) != NO_COLUMN)
+    if (layout_column_titled(header, span_of("Min Offset")) != NO_COLUMN)
         layout->format = "wpa";
     return true;
 }
@@ -226,7 +226,7 @@ static int column_named(const struct fields *header, struct span where)
 {
     uint64_t number;
     if (number_whole(where, '.', 1, &number))
-        return column_titled(header, where);
+        return layout_column_titled(header, where);
     return number >= 1 && number <= MAX_FIELDS ? (int)number - 1 : NO_COLUMN;
 }
 

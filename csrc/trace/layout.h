@@ -37,7 +37,7 @@ struct layout {
     char decimal;
 };
 
-/* Whether the fields are a header that names an operation, an offset and a size. */
+/* Whether the fields name an operation, an offset and a size. The layout has what they do name. */
 bool layout_from_header(const struct fields *header, struct layout *layout);
 
 /*
@@ -46,6 +46,9 @@ bool layout_from_header(const struct fields *header, struct layout *layout);
  */
 bool layout_from_list(const char *list, const struct fields *header, struct layout *layout,
                       struct error *error);
+
+/* NO_COLUMN if there is none. Case, spaces and punctuation do not count. */
+int layout_column_titled(const struct fields *header, struct span title);
 
 static inline bool layout_has(const struct layout *layout, enum role role)
 {

@@ -41,6 +41,7 @@ static bool take_modifiers(const char *next, const char *end, struct event *even
     for (; next < end; next++) {
         char letter = (char)(*next & ~0x20);
         event->fua |= letter == 'F';
+        event->flush_first |= letter == 'B';
         if (letter == 'M')
             event->hint = HINT_METADATA;
         if (!letter || !strchr("EFASMBU", letter))
@@ -115,6 +116,8 @@ enum reading operation_parse(struct span field, enum op_coding coding, struct ev
 
     uint64_t code;
     const char *problem = number_hex(field, &code);
+    if (problem && coding != OP_SCSI && !number_whole(field, '.', 1, &code))
+        problem = NULL;
     if (problem && coding != OP_SCSI && (span_is(field, "true") || span_is(field, "false")))
         code = span_is(field, "true");
     else if (problem)

@@ -61,6 +61,9 @@ static bool choose(const struct trace_options *options, struct choices *choices,
                          options->time_unit);
     if (!choose_format(options->format, choices, error))
         return false;
+    /* MQSim's files are DiskSim's, in nanoseconds. */
+    if (options->format && strcasecmp(options->format, "mqsim") == 0 && !options->time_unit)
+        choices->time_unit_ns = 1;
     if (choices->columns && choices->format && strcasecmp(choices->format, "csv") != 0)
         return error_set(error, "--columns and --format %s both describe the trace; give only one",
                          options->format);

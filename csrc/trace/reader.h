@@ -20,6 +20,7 @@ struct event {
     uint64_t line;
     struct span host; /* or a major number; either qualifies the device. Both may be empty */
     struct span device;
+    char digits[21]; /* room for the device's number, if the reader has to respell it */
     uint8_t op;
     uint8_t hint;
     bool fua;

@@ -8,17 +8,20 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #define BLOCK_BYTES 65536
 
 struct source {
     struct archive *archive;
-    int fd;             /* -1 unless it is ours to close */
+    gzFile file;        /* NULL if it is in memory */
+    bool named;         /* rather than standard input */
     int64_t file_bytes; /* 0 if unknown */
     bool ended;
     size_t head_bytes;
     size_t head_taken;
     uint8_t head[SOURCE_PEEK_BYTES];
+    uint8_t block[BLOCK_BYTES];
     char name[];
 };
 
@@ -93,7 +96,7 @@ static struct source *create(const char *name, struct error *error)
     archive_read_support_format_empty(archive);
     archive_read_support_format_raw(archive);
     source->archive = archive;
-    source->fd = -1;
+
     memcpy(source->name, name, name_bytes);
     return source;
 }
@@ -110,25 +113,48 @@ static struct source *start(struct source *source, int open_status, struct error
     return NULL;
 }
 
+/* libarchive would not test a gzip file's checksum. zlib does, and lets other files through. */
+static la_ssize_t read_block(struct archive *archive, void *context, const void **block)
+{
+    struct source *source = context;
+    int bytes = gzread(source->file, source->block, sizeof source->block), status;
+    const char *cause = gzerror(source->file, &status);
+    *block = source->block;
+    if (status == Z_OK)
+        return bytes;
+    const char *after_name = strchr(cause, ' ');
+    archive_set_error(archive, EIO, "%s", after_name ? after_name + 1 : cause);
+    return ARCHIVE_FATAL;
+}
+
+static bool open_file(struct source *source, const char *path, struct error *error)
+{
+    struct stat status;
+    int fd =
+        source->named ? open(path, O_RDONLY | O_CLOEXEC) : fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
+    if (fd < 0)
+        return error_set(error, "%s: %s; check the path", source->name, strerror(errno));
+    source->file = gzdopen(fd, "rb");
+    if (!source->file) {
+        close(fd);
+        return error_set(error, "%s: out of memory", source->name);
+    }
+    if (fstat(fd, &status) != 0 || S_ISDIR(status.st_mode))
+        return error_set(error, "%s: this is a folder; name a file", source->name);
+    source->file_bytes = S_ISREG(status.st_mode) ? status.st_size : 0;
+    return true;
+}
+
 struct source *source_open(const char *path, struct error *error)
 {
-    bool standard_input = strcmp(path, "-") == 0;
-    struct source *source = create(standard_input ? "standard input" : path, error);
+    bool named = strcmp(path, "-") != 0;
+    struct source *source = create(named ? path : "standard input", error);
     if (!source)
         return NULL;
-    if (!standard_input)
-        source->fd = open(path, O_RDONLY | O_CLOEXEC);
-
-    int fd = standard_input ? STDIN_FILENO : source->fd;
-    struct stat status;
-    if (fd < 0 || fstat(fd, &status) != 0) {
-        error_set(error, "%s: %s; check the path", path, strerror(errno));
-    } else if (S_ISDIR(status.st_mode)) {
-        error_set(error, "%s: this is a folder; name a file", path);
-    } else {
-        source->file_bytes = S_ISREG(status.st_mode) ? status.st_size : 0;
-        return start(source, archive_read_open_fd(source->archive, fd, BLOCK_BYTES), error);
-    }
+    source->named = named;
+    if (open_file(source, path, error))
+        return start(source, archive_read_open(source->archive, source, NULL, read_block, NULL),
+                     error);
     source_close(source);
     return NULL;
 }
@@ -147,8 +173,8 @@ void source_close(struct source *source)
     if (!source)
         return;
     archive_read_free(source->archive);
-    if (source->fd >= 0)
-        close(source->fd);
+    if (source->file)
+        gzclose(source->file);
     free(source);
 }
 
@@ -174,12 +200,12 @@ const char *source_name(const struct source *source)
 
 bool source_is_file(const struct source *source)
 {
-    return source->fd >= 0 && source->file_bytes > 0;
+    return source->named && source->file_bytes > 0;
 }
 
 double source_progress(const struct source *source)
 {
     if (source->file_bytes == 0)
         return -1;
-    return (double)archive_filter_bytes(source->archive, -1) / (double)source->file_bytes;
+    return (double)gzoffset(source->file) / (double)source->file_bytes;
 }

@@ -1,5 +1,8 @@
 #include "trace/table.h"
 
+#include <inttypes.h>
+#include <stdio.h>
+
 #include "trace/number.h"
 
 struct table_reader {
@@ -59,21 +62,20 @@ static enum reading parse_extent(const struct layout *layout, const struct field
     return problem ? bad_field(error, "size", field, problem) : READ_EVENT;
 }
 
-/* A number is the same device however it is padded: 7, 007 and 7.0. */
-static bool reduce_number(struct span *device)
+/* A number is the same device however it is written: 7, 007 or 7.0. */
+static bool standardize_number(char decimal, struct event *event)
 {
-    const char *start = device->text, *end = start + device->length, *digits_end = start;
-    while (digits_end < end && is_digit(*digits_end))
-        digits_end++;
-    const char *rest = digits_end;
-    if (rest + 1 < end && (*rest == '.' || *rest == ','))
-        while (++rest < end && *rest == '0')
-            continue;
-    if (digits_end == start || rest != end)
+    struct span device = event->device;
+    size_t digits = 0;
+    while (digits < device.length && is_digit(device.text[digits]))
+        digits++;
+    if (digits == device.length && (digits == 1 || (digits > 1 && *device.text != '0')))
+        return true;
+    uint64_t number;
+    if (number_whole(device, decimal, 1, &number))
         return false;
-    while (*start == '0' && start + 1 < digits_end)
-        start++;
-    *device = (struct span){start, (size_t)(digits_end - start)};
+    snprintf(event->digits, sizeof event->digits, "%" PRIu64, number);
+    event->device = span_of(event->digits);
     return true;
 }
 
@@ -84,7 +86,7 @@ static enum reading parse_device(const struct layout *layout, const struct field
     event->device = layout_field(layout, row, role);
     event->host = layout_field(layout, row, layout_has(layout, ROLE_HOST) ? ROLE_HOST : ROLE_MAJOR);
     if (!layout_has(layout, role) ||
-        (layout->numbered ? reduce_number(&event->device) : event->device.length > 0))
+        (layout->numbered ? standardize_number(layout->decimal, event) : event->device.length > 0))
         return READ_EVENT;
     return bad_field(error, "device", event->device, "is not a number");
 }

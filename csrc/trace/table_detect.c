@@ -8,22 +8,24 @@
 #include "trace/table.h"
 
 #define TRIAL_LINES 128
+#define DELIMITERS  ",;|\t "
 
 static const struct published {
     const char *format;
     const char *columns;
-    char delimiter; /* its usual one, which settles a tie */
+    char delimiter;        /* its usual one, which settles a tie */
+    const char *titles[2]; /* that give it away in a header, whatever their order */
 } published[] = {
-    {"msr", "time_ticks,host,disk,op,offset_bytes,size_bytes,-", ','},
-    {"spc", "unit,lba,size_bytes,op,time_s,...", ','},
-    {"systor", "time_s,-,op,lun,offset_bytes,size_bytes", ','},
-    {"cloudphysics", "-,time_us,scsi,size_bytes,lbn", ','},
-    {"alibaba", "device,op,offset_bytes,size_bytes,time_us", ','},
-    {"tencent", "time_s,lba,sectors,is_write,volume", ','},
-    {"disksim", "time_ms,device,lba,sectors,flags", ' '},
-    {"disksim-validation", "op,-,lba,sectors,service_us,gap_us", ' '},
-    {"fiu", "time_ns,-,*,lba,sectors,op,major,minor,-", ' '},
-    {"diskmon", "-,time_s,-,disk,op,lba,sectors", '\t'},
+    {"msr", "time_ticks,host,disk,op,offset_bytes,size_bytes,-", ',', {"Hostname", "DiskNumber"}},
+    {"spc", "unit,lba,size_bytes,op,time_s,...", ',', {"ASU", "Opcode"}},
+    {"systor", "time_s,-,op,lun,offset_bytes,size_bytes", ',', {"IOType", "LUN"}},
+    {"cloudphysics", "-,time_us,scsi,size_bytes,lbn", ',', {"version", "lbn"}},
+    {"alibaba", "device,op,offset_bytes,size_bytes,time_us", ',', {"device_id", "opcode"}},
+    {"tencent", "time_s,lba,sectors,is_write,volume", ',', {"IOType", "VolumeID"}},
+    {"disksim", "time_ms,device,lba,sectors,flags", ' ', {0}},
+    {"disksim-validation", "op,-,lba,sectors,service_us,gap_us", ' ', {0}},
+    {"fiu", "time_ns,-,*,lba,sectors,op,major,minor,-", ' ', {0}},
+    {"diskmon", "-,time_s,-,disk,op,lba,sectors", '\t', {0}},
 };
 
 #define PUBLISHED (sizeof published / sizeof *published)
@@ -148,14 +150,42 @@ static bool same_columns(const struct layout *a, const struct layout *b)
            a->column[ROLE_SIZE] == b->column[ROLE_SIZE];
 }
 
-/* A header above a published format keeps the format's meaning for all that it leaves unsaid. */
-static void adopt(struct candidate *titled, const struct candidate *known)
+static bool has_titles(const struct search *search, const struct sample_line *line, size_t index)
 {
-    struct layout own = titled->layout;
-    titled->usual = titled->layout = known->layout;
-    memcpy(titled->layout.unit, own.unit, sizeof own.unit);
-    if (own.coding != OP_WORD)
-        titled->layout.coding = own.coding;
+    struct fields header;
+    split_line(line, search->delimiter, &header);
+    for (size_t i = 0; i < 2; i++) {
+        const char *title = published[index].titles[i];
+        if (!title || layout_column_titled(&header, span_of(title)) == NO_COLUMN)
+            return false;
+    }
+    return true;
+}
+
+/*
+ * A header over a published format, known by its titles or by the order of its columns, keeps the
+ * format's meaning for all that it leaves unsaid.
+ */
+static bool adopt(const struct search *search, size_t index, const struct candidate *known,
+                  struct candidate *titled)
+{
+    bool in_order = same_columns(&titled->layout, &known->layout) && known->rows > 0;
+    if (titled->usual.format || !(in_order || has_titles(search, titled->header, index)))
+        return false;
+    struct candidate adopted = *titled;
+    adopted.usual = known->layout;
+    adopted.layout.format = known->layout.format;
+    adopted.layout.numbered = true;
+    if (adopted.layout.coding == OP_WORD)
+        adopted.layout.coding = known->layout.coding;
+    for (enum role role = ROLE_DEVICE; in_order && role <= ROLE_MAJOR; role++)
+        if (!layout_has(&titled->layout, role) && !layout_has(&titled->layout, ROLE_FILE))
+            adopted.layout.column[role] = known->layout.column[role];
+    score(search, &adopted);
+    if (adopted.rows < titled->rows)
+        return false;
+    *titled = adopted;
+    return true;
 }
 
 /* Operations in an unexplained column are words, or else SCSI opcodes. */
@@ -197,15 +227,9 @@ static void try_formats(struct search *search)
     /* A header that was read is believed. A comment may only look like one. */
     bool believed = has_header && !titled.header->comment && !search->choices->format;
     for (size_t i = 0; i < PUBLISHED; i++) {
-        if (!try_published(search, i, &known))
-            continue;
-        if (has_header && !titled.usual.format && known.rows > 0 && known.rows >= titled.rows &&
-            same_columns(&titled.layout, &known.layout)) {
-            adopt(&titled, &known);
-            titled.rows = known.rows;
-        } else if (!believed) {
+        if (try_published(search, i, &known) &&
+            !(has_header && adopt(search, i, &known, &titled)) && !believed)
             offer(search, &known);
-        }
     }
     if (has_header && (reader_wanted(search->choices, titled.layout.format, true) ||
                        reader_wanted(search->choices, "csv", false)))
@@ -269,7 +293,7 @@ static const char *decimal_marks(const struct search *search)
 static bool search_all(struct search *search, struct error *error)
 {
     bool columns_fit = !search->choices->columns;
-    for (const char *delimiter = ",;|\t "; *delimiter; delimiter++) {
+    for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
         search->delimiter = *delimiter;
         if (*delimiter != ' ' && !sample_holds(search, (char[]){*delimiter, '\0'}))
             continue;
@@ -306,7 +330,6 @@ static void find_first_row(const struct search *search, struct notes *notes, str
     struct layout layout = table->layout;
     layout.unit[ROLE_TIME] = 1;
     unsigned titles = 0;
-    table->header = header;
     for (; line < end; line++) {
         struct fields row;
         fields_split(line->text, layout.delimiter, &row);
@@ -337,6 +360,28 @@ static const struct sample_line *first_content(const struct sample *sample)
     return NULL;
 }
 
+/* What a line lacks that is most of a header, or NULL. */
+static const char *lack_of_header(const struct sample_line *line)
+{
+    static const char *const needs[] = {
+        [ROLE_OP] = "the operation", [ROLE_OFFSET] = "the offset", [ROLE_SIZE] = "the size"};
+    for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
+        struct fields fields;
+        struct layout layout;
+        const char *lack = NULL;
+        unsigned named = 0;
+        fields_split(line->text, *delimiter, &fields);
+        layout_from_header(&fields, &layout);
+        for (enum role role = ROLE_TIME; role <= ROLE_SIZE; role++) {
+            named += layout_has(&layout, role);
+            lack = layout_has(&layout, role) ? lack : needs[role];
+        }
+        if (named >= 2)
+            return lack;
+    }
+    return NULL;
+}
+
 static bool unrecognized(const struct search *search, const char *name, struct error *error)
 {
     char quoted[QUOTED_BYTES];
@@ -344,6 +389,12 @@ static bool unrecognized(const struct search *search, const char *name, struct e
     if (!line)
         return error_set(error, "%s: it holds no requests; check that this is the right file",
                          name);
+    const char *lack = lack_of_header(line);
+    if (lack)
+        return error_set(error,
+                         "%s:%" PRIu64 ": no title in the header is known to mean %s; "
+                         "say which is which, as in --columns time_us=1,op=2,offset=3,size=4",
+                         name, line->number, lack);
     return error_set(error,
                      "%s:%" PRIu64 ": '%s' is not in a format that is known; correct it, name the "
                      "format with --format, or describe it as in --columns time_us,op,offset,size",
@@ -384,7 +435,7 @@ bool table_detect(const struct sample *sample, const struct choices *choices, st
                          "column is_read or is_write, in the file or with --columns",
                          notes->name);
 
-    *table = (struct table){.layout = best->layout};
+    *table = (struct table){.layout = best->layout, .header = best->header};
     if (!best->header && !choices->columns) {
         memset(table->layout.unit, 0, sizeof table->layout.unit);
         table_settle_units(sample, choices, &best->layout, notes, table);

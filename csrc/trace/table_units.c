@@ -11,6 +11,10 @@
 /* Fewer rows than this may be multiples of 512 by chance. */
 #define TELLING_ROWS 8
 
+/* From 1970, this is 1985: a later time is taken for a date. */
+#define DATED_NS      5e17
+#define TICKS_TO_1970 1.16e17
+
 /* What the sample holds, before any unit is applied. */
 struct evidence {
     unsigned rows;
@@ -55,13 +59,13 @@ static struct evidence gather(const struct sample *sample, struct layout layout)
 static uint64_t guess_time_unit(const struct evidence *evidence)
 {
     double time = (double)evidence->first_time;
-    if (time >= 5e17)
+    if (time >= DATED_NS)
         return 1;
-    if (time >= 1e17)
+    if (time >= TICKS_TO_1970)
         return TICK_NS;
-    if (time >= 5e14)
+    if (time >= DATED_NS / NS_PER_US)
         return NS_PER_US;
-    return time >= 5e11 ? NS_PER_MS : NS_PER_S;
+    return time >= DATED_NS / NS_PER_MS ? NS_PER_MS : NS_PER_S;
 }
 
 /* Some copies of CloudPhysics have whole seconds: small numbers that hardly move. */
@@ -90,16 +94,24 @@ static void settle_time(const struct choices *choices, const struct layout *usua
     unit[ROLE_TIME] = usual->unit[ROLE_TIME] ? usual->unit[ROLE_TIME] : guess_time_unit(evidence);
     if (cloudphysics && seems_whole_seconds(evidence))
         unit[ROLE_TIME] = NS_PER_S;
-    table->time_unit_guessed = !usual->format || cloudphysics || strcmp(format, "disksim") == 0;
+    /* Under a header, the format is itself a guess, unless its unit makes the time a date. */
+    bool dated = (double)evidence->first_time * (double)unit[ROLE_TIME] >= DATED_NS;
+    table->time_unit_guessed = !usual->format || (table->header && !dated) || cloudphysics ||
+                               strcmp(format, "disksim") == 0;
 }
 
 static void settle_extents(const struct choices *choices, const struct layout *usual,
-                           const struct evidence *evidence, struct layout *layout)
+                           const struct evidence *evidence, struct table *table)
 {
+    struct layout *layout = &table->layout;
     uint64_t *offset = &layout->unit[ROLE_OFFSET], *size = &layout->unit[ROLE_SIZE];
-    bool size_stated = *size != 0;
+    bool offset_stated = *offset != 0, size_stated = *size != 0;
     if (!*offset)
         *offset = usual->format ? usual->unit[ROLE_OFFSET] : 1;
+    /* A column titled "offset" that has only its place in common with a format in sectors. */
+    if (table->header && !offset_stated && layout->coding == OP_WORD &&
+        evidence->offset_bits % SECTOR_BYTES == 0)
+        *offset = 1;
     if (choices->address_unit_bytes)
         *offset = choices->address_unit_bytes;
 
@@ -124,11 +136,12 @@ static void doubt_extents(const struct choices *choices, const struct layout *st
 {
     if (choices->address_unit_bytes || choices->size_unit_bytes || evidence->size_bits == 0)
         return;
-    bool whole_sectors = (evidence->offset_bits | evidence->size_bits) % SECTOR_BYTES == 0;
-    bool telling = evidence->rows >= TELLING_ROWS || layout->unit[ROLE_SIZE] == SECTOR_BYTES;
+    bool whole_sectors = evidence->offset_bits != 0 && evidence->offset_bits % SECTOR_BYTES == 0;
+    bool telling = evidence->rows >= TELLING_ROWS || (layout->unit[ROLE_SIZE] == SECTOR_BYTES &&
+                                                      evidence->size_bits % SECTOR_BYTES == 0);
     if (!stated->unit[ROLE_OFFSET] && layout->unit[ROLE_OFFSET] == SECTOR_BYTES && whole_sectors &&
         telling)
-        notes_add(notes, "warning: its first addresses and sizes are all multiples of 512, as "
+        notes_add(notes, "warning: its first addresses are all multiples of 512, as "
                          "bytes would be; if they are bytes, use --address-unit bytes");
     if (!stated->unit[ROLE_OFFSET] && layout->unit[ROLE_OFFSET] == 1 &&
         evidence->offset_bits % SECTOR_BYTES != 0 && !layout_has(layout, ROLE_FILE))
@@ -165,7 +178,7 @@ void table_settle_units(const struct sample *sample, const struct choices *choic
     struct layout stated = table->layout, *layout = &table->layout;
     struct evidence evidence = gather(sample, stated);
     settle_time(choices, usual, &evidence, table);
-    settle_extents(choices, usual, &evidence, layout);
+    settle_extents(choices, usual, &evidence, table);
 
     describe(table, notes);
     doubt_extents(choices, &stated, layout, &evidence, notes);

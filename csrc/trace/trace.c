@@ -23,7 +23,8 @@ struct trace {
 
     uint64_t ends[TRACE_MAX_DEVICES]; /* each device's highest sector + 1, so far */
     uint64_t *starts;                 /* once the devices are laid out; the last is their end */
-    uint32_t laid_out;
+    struct trace
+        *whole;  /* and the trace that was read to its end for that: a second, or this one */
     FILE *spool; /* the records of a pipe that was read ahead */
 
     struct stream stream;
@@ -76,6 +77,8 @@ void trace_close(struct trace *trace)
         return;
     if (trace->spool)
         fclose(trace->spool);
+    if (trace->whole != trace)
+        trace_close(trace->whole);
     stream_release(&trace->stream);
     free(trace->starts);
     free(trace);
@@ -107,7 +110,7 @@ enum trace_step trace_next(struct trace *trace, struct trace_record *record, str
     return step;
 }
 
-static bool lay_out(struct trace *trace, const struct trace *whole, struct error *error)
+static bool lay_out(struct trace *trace, struct trace *whole, struct error *error)
 {
     uint32_t devices = trace_devices(whole);
     uint64_t *starts = must_allocate(devices + 1, sizeof *starts), end = 0;
@@ -125,7 +128,7 @@ static bool lay_out(struct trace *trace, const struct trace *whole, struct error
     }
     starts[devices] = end;
     trace->starts = starts;
-    trace->laid_out = devices;
+    trace->whole = whole;
     if (devices > 1)
         notes_add(&trace->notes, "its %" PRIu32 " %s are laid end to end; --device picks one",
                   devices, trace->stream.reader->names_files ? "files" : "devices");
@@ -141,9 +144,10 @@ static bool read_ahead_in_file(struct trace *trace, struct error *error)
     enum trace_step step;
     while ((step = trace_next(again, &record, error)) == TRACE_RECORD)
         continue;
-    bool ok = step == TRACE_END && lay_out(trace, again, error);
+    if (step == TRACE_END && lay_out(trace, again, error))
+        return true;
     trace_close(again);
-    return ok;
+    return false;
 }
 
 /* tmpfile() would ignore TMPDIR, and /tmp is often too small for a trace. */
@@ -190,7 +194,7 @@ bool trace_place(struct trace *trace, const struct trace_record *record, uint64_
         return true;
     if (!read_ahead(trace, error))
         return false;
-    if (record->device >= trace->laid_out)
+    if (record->device >= trace_devices(trace->whole))
         return error_set(error, "%s: it changed while it was being read; try again",
                          trace_name(trace));
     *lba += trace->starts[record->device];
@@ -201,7 +205,18 @@ bool trace_span(struct trace *trace, uint64_t *sectors, struct error *error)
 {
     if (!read_ahead(trace, error))
         return false;
-    *sectors = trace->starts[trace->laid_out];
+    *sectors = trace->starts[trace_devices(trace->whole)];
+    return true;
+}
+
+bool trace_find_file(const struct trace *trace, const char *name, uint64_t *lba, uint64_t *sectors)
+{
+    const struct trace *whole = trace->whole;
+    const struct device *device = whole ? devices_named(&whole->stream.devices, name) : NULL;
+    if (!device || device->number == NO_DEVICE)
+        return false;
+    *lba = trace->starts[device->number];
+    *sectors = whole->ends[device->number];
     return true;
 }
 

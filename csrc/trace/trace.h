@@ -65,6 +65,12 @@ bool trace_place(struct trace *trace, const struct trace_record *record, uint64_
 /* The sectors that the devices span, laid end to end. It too reads ahead. */
 bool trace_span(struct trace *trace, uint64_t *sectors, struct error *error);
 
+/*
+ * Where a named file lies, and how far into it the trace reaches. False if no request uses it, or
+ * if the trace has not yet read ahead.
+ */
+bool trace_find_file(const struct trace *trace, const char *name, uint64_t *lba, uint64_t *sectors);
+
 /* What a message should begin with: the path, or "standard input". */
 const char *trace_name(const struct trace *trace);
 const char *trace_format(const struct trace *trace);

@@ -1,0 +1,3 @@
+# The trace readers.
+
+LDLIBS += -lz
