@@ -10,12 +10,12 @@
 #include "host/period.h"
 #include "sim/memory.h"
 
-#define SAMPLES          15   /* of cold and warm reads, for each size */
+#define SAMPLES          25   /* of cold and warm reads, for each size */
 #define VOTES            5    /* on whether one distance is prefetched */
 #define SEQUENCE_READS   4096 /* at most, or until there have been */
 #define SEQUENCE_SLOW    64
 #define SET_SAMPLES      64
-#define LEAST_CONTRAST   1.15 /* of slow to fast */
+#define LEAST_CONTRAST   1.1  /* of slow to fast */
 #define LEAST_CHUNK      128  /* sectors, on a device with no lookahead */
 #define ALIGNMENT        256  /* sectors, of each experiment */
 #define MOST_GAP_SECTORS 8192 /* between experiments, against look-behind */
@@ -77,6 +77,15 @@ static uint64_t median(uint64_t *values, size_t count)
     return values[count / 2];
 }
 
+/* A sign test, which chance passes once in 500 times. */
+static bool is_slower(const uint64_t slow_ns[SAMPLES], const uint64_t fast_ns[SAMPLES])
+{
+    unsigned slower = 0;
+    for (unsigned i = 0; i < SAMPLES; i++)
+        slower += (double)slow_ns[i] > LEAST_CONTRAST * (double)fast_ns[i];
+    return slower >= SAMPLES * 4 / 5;
+}
+
 /* A first guess. Some devices keep what was read, and some only what follows it. */
 static void compare_cold_and_warm(struct monitor *monitor, uint32_t sectors,
                                   struct size_profile *size)
@@ -85,17 +94,13 @@ static void compare_cold_and_warm(struct monitor *monitor, uint32_t sectors,
     for (unsigned i = 0; i < SAMPLES; i++) {
         uint64_t lba = fresh_lba(monitor, 2 * sectors);
         cold[i] = read_and_rest(monitor, lba, sectors);
-        again[i] = timed_read(monitor, lba, sectors);
+        again[i] = read_and_rest(monitor, lba, sectors);
         next[i] = read_and_rest(monitor, lba + sectors, sectors);
     }
+    size->distinct = is_slower(cold, again) || is_slower(cold, next);
     uint64_t again_ns = median(again, SAMPLES), next_ns = median(next, SAMPLES);
     size->fast_ns = MIN(again_ns, next_ns);
     size->slow_ns = median(cold, SAMPLES);
-}
-
-static bool has_contrast(const struct size_profile *size)
-{
-    return (double)size->slow_ns > LEAST_CONTRAST * (double)size->fast_ns;
 }
 
 /* On a disk, a miss that is lucky with the rotation comes well under the midpoint. */
@@ -143,7 +148,7 @@ static uint64_t median_of_kind(const struct sequence *sequence, uint32_t period,
 static bool profile_size(struct monitor *monitor, uint32_t sectors, struct size_profile *size)
 {
     compare_cold_and_warm(monitor, sectors, size);
-    if (!has_contrast(size))
+    if (!size->distinct)
         return false;
     struct sequence *sequence = must_allocate(1, sizeof *sequence);
     read_sequence(monitor, sectors, size, sequence);
@@ -231,7 +236,7 @@ bool monitor_run(const struct monitor_device *device, const struct monitor_optio
     bool flows = profile_size(&monitor, PROFILE_LEAST_SECTORS, profile->sizes);
     for (unsigned i = 1; i < PROFILE_SIZES; i++)
         profile_size(&monitor, PROFILE_LEAST_SECTORS << i, &profile->sizes[i]);
-    if (!has_contrast(least))
+    if (!least->distinct)
         return !monitor.failed;
 
     profile->has_pattern = true;

@@ -10,6 +10,7 @@
 
 struct size_profile {
     uint64_t fast_ns, slow_ns;
+    bool distinct;           /* beyond chance */
     uint32_t window_sectors; /* from one slow response to the next; 0 if they do not recur */
 };
 
