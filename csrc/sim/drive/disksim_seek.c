@@ -157,7 +157,7 @@ static bool read_rows(struct text *text, struct table *table, struct error *erro
     if (step == TEXT_END && !table->count)
         return spec_refuse(&end, error, "there are no rows of cylinders, ms");
     if (step == TEXT_END && rows_to_come)
-        return spec_refuse(&end, error, "the table ends %lu rows short of what its header says",
+        return spec_refuse(&end, error, "the table ends short of its header's count, by %lu",
                            rows_to_come);
     return step == TEXT_END;
 }
