@@ -340,7 +340,7 @@ struct controller *controller_open(const struct settings *settings,
     controller->cycle_ps = PS_PER_S / hardware.clock_hz;
     controller->command_ns = hardware.link_command_ns;
     controller->link.sector_ps = sector_ps_at(hardware.link_bytes_per_s);
-    controller->free_tags = UINT32_MAX;
+    controller->free_tags = UINT32_MAX >> (COMMAND_IDS - hardware.link_tags);
     controller->engine = open_engine(options, &hardware.geometry, error);
     if (controller->engine && start_firmware(controller, settings, world, error)) {
         controller_run(controller, 0);

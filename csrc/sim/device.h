@@ -32,6 +32,9 @@ struct device {
 /* For a device to call when a request is done. */
 void simulator_finish(struct simulator *simulator, struct request *request);
 
+/* If a request lies outside the device, finishes it as invalid and returns true. */
+bool device_refuses(struct device *device, struct request *request, uint64_t now_ns);
+
 /* One controller on one drive. NULL on an error. */
 struct device *single_drive_open(const struct settings *settings,
                                  const struct simulator_options *options, struct error *error);

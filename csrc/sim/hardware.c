@@ -29,6 +29,8 @@ static const struct setting keys[] = {
      .meaning = "How fast data moves between host and cache. 0 takes no time."},
     {"link.command_time", SETTING_TIME, FIELD(hardware.link_command_ns), "0", 0, NS_PER_S,
      .meaning = "From the host issuing a command to the core seeing it."},
+    {"link.tags", SETTING_COUNT, FIELD(hardware.link_tags), "32", 1, COMMAND_IDS,
+     .meaning = "Commands that the controller takes at once. Others wait in the host."},
 };
 
 const struct setting_table hardware_settings = SETTING_TABLE(keys);

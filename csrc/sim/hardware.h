@@ -10,6 +10,7 @@ struct hardware {
     uint64_t clock_hz;
     uint64_t link_bytes_per_s; /* 0 for a link that takes no time */
     uint64_t link_command_ns;
+    uint8_t link_tags;
 };
 
 extern const struct setting_table hardware_settings;

@@ -64,18 +64,34 @@ static bool fit(struct placement *placement, const struct trace_record *record,
     return true;
 }
 
-static bool choose_lun(const struct placement *placement, const struct trace_record *record,
+/* A device takes the LUN with its own number if it can, and else the first that is free. */
+static void give_lun(struct placement *placement, uint32_t device)
+{
+    uint64_t lun;
+    struct error not_a_number;
+    if (!units_parse(SETTING_COUNT, trace_device_name(placement->trace, device), &lun,
+                     &not_a_number) ||
+        lun >= placement->luns || placement->lun_taken[lun])
+        for (lun = 0; placement->lun_taken[lun];)
+            lun++;
+    placement->lun_taken[lun] = true;
+    placement->lun_of[device] = (uint8_t)lun;
+}
+
+static bool choose_lun(struct placement *placement, const struct trace_record *record,
                        struct request *request, struct error *error)
 {
-    request->lun = record->device;
+    if (record->device >= placement->luns)
+        return error_set(error,
+                         "%s:%" PRIu64 ": device %s needs a LUN, and all %u are taken; raise "
+                         "array.luns, or pick one with --device",
+                         trace_name(placement->trace), record->line,
+                         trace_device_name(placement->trace, record->device), placement->luns);
+    while (placement->devices <= record->device)
+        give_lun(placement, placement->devices++);
+    request->lun = placement->lun_of[record->device];
     request->lba = record->lba;
-    if (record->device < placement->luns)
-        return true;
-    return error_set(error,
-                     "%s:%" PRIu64 ": device %s needs a LUN, and all %u are taken; raise "
-                     "array.luns, or pick one with --device",
-                     trace_name(placement->trace), record->line,
-                     trace_device_name(placement->trace, record->device), placement->luns);
+    return true;
 }
 
 bool placement_place(struct placement *placement, const struct trace_record *record,

@@ -2,6 +2,7 @@
 #ifndef PLATTER_SIM_PLACEMENT_H
 #define PLATTER_SIM_PLACEMENT_H
 
+#include "array/array_config.h"
 #include "sim/simulator.h"
 #include "trace/trace.h"
 
@@ -14,6 +15,9 @@ struct placement {
     enum address_fit fit;
     uint32_t luns;         /* an array's, which take the trace's devices; or 0 */
     uint64_t span_sectors; /* of the trace, under ADDRESS_SCALE */
+    uint32_t devices;      /* that have been given a LUN */
+    uint8_t lun_of[ARRAY_MAX_LUNS];
+    bool lun_taken[ARRAY_MAX_LUNS];
     uint64_t moved, clipped_discards;
 };
 

@@ -5,11 +5,10 @@
 #include "sim/replay.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "sim/memory.h"
+#include "sim/pool.h"
 #include "sim/request_log.h"
 
 #define PROGRESS_EVERY 1024
@@ -23,8 +22,7 @@ struct slot {
     struct request request;
     uint64_t number;   /* among reads and writes, from 1; 0 for anything else */
     bool in_line;      /* for the log */
-    struct slot *next; /* in that line, or among the spare slots */
-    struct slot *allocated_before;
+    struct slot *next; /* in that line */
 };
 
 struct replay {
@@ -42,27 +40,14 @@ struct replay {
     FILE *log;
     struct slot *line, **line_end;
     uint32_t line_length;
-    struct slot *spare, *allocated;
+    struct pool slots;
 };
-
-static struct slot *take_slot(struct replay *replay)
-{
-    struct slot *slot = replay->spare;
-    if (slot) {
-        replay->spare = slot->next;
-        return slot;
-    }
-    slot = must_allocate(1, sizeof *slot);
-    slot->allocated_before = replay->allocated;
-    return replay->allocated = slot;
-}
 
 static void finish_slot(struct replay *replay, struct slot *slot)
 {
     if (replay->log && slot->number)
         request_log_write(replay->log, slot->number, &slot->request);
-    slot->next = replay->spare;
-    replay->spare = slot;
+    pool_give(&replay->slots, slot);
 }
 
 static void join_line(struct replay *replay, struct slot *slot)
@@ -99,6 +84,8 @@ static void request_done(void *context, struct request *request)
     struct replay *replay = context;
     struct slot *slot = request->context;
     replay->outstanding--;
+    if (replay->options->observe)
+        replay->options->observe(replay->options->context, request);
     if (is_in_wave(replay, slot->number) && --replay->wave_left == 0)
         simulator_record(replay->simulator, false);
     if (slot->in_line)
@@ -139,7 +126,7 @@ static bool wait_for_turn(struct replay *replay, const struct trace_record *reco
 
 static bool issue(struct replay *replay, const struct trace_record *record, struct error *error)
 {
-    struct slot *slot = take_slot(replay);
+    struct slot *slot = pool_take(&replay->slots, sizeof *slot);
     struct request *request = &slot->request;
     *request = (struct request){
         .file = record->file == TRACE_NO_FILE ? 0 : record->file + 1,
@@ -152,6 +139,7 @@ static bool issue(struct replay *replay, const struct trace_record *record, stru
         !wait_for_turn(replay, record, &request->arrival_ns, error))
         return false;
 
+    slot->in_line = false;
     slot->number = record->op <= COMMAND_WRITE ? ++replay->requests : 0;
     if (replay->log && slot->number)
         join_line(replay, slot);
@@ -240,7 +228,6 @@ bool replay_trace(struct trace *trace, const struct settings *settings,
     if (ok)
         report(&replay, result);
     simulator_close(replay.simulator);
-    for (struct slot *slot; (slot = replay.allocated); free(slot))
-        replay.allocated = slot->allocated_before;
+    pool_free(&replay.slots);
     return ok;
 }

@@ -20,7 +20,9 @@ struct replay_options {
     uint64_t wave_first, wave_last; /* the requests in the waveform, counting from 1 */
     struct engine_options engine;
 
-    /* Either may be NULL. */
+    /* Any of these may be NULL. */
+    void (*observe)(void *context, const struct request *request); /* as each is done */
+    void *context;
     void (*progress)(double fraction, uint64_t count, const char *things);
     __attribute__((format(printf, 1, 2))) void (*note)(const char *format, ...);
 };

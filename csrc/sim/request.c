@@ -12,6 +12,24 @@ void request_reset(struct request *request)
     memset(request->time_ns, 0, sizeof request->time_ns);
 }
 
+void request_take_result(struct request *request, const struct request *inner)
+{
+    if (inner->status != STATUS_OK)
+        request->status = inner->status;
+    request->outcome = inner->outcome;
+    request->automated = inner->automated;
+    request->cycles = inner->cycles;
+    for (int part = 0; part < TIME_PARTS; part++)
+        request->time_ns[part] += inner->time_ns[part];
+}
+
+uint64_t request_overlap(const struct request *request, uint64_t lba, uint64_t sectors)
+{
+    uint64_t first = MAX(request->lba, lba);
+    uint64_t end = MIN(request->lba + request->sectors, lba + sectors);
+    return end > first ? end - first : 0;
+}
+
 static uint64_t take(uint64_t *part_ns, uint64_t left_ns)
 {
     *part_ns = MIN(*part_ns, left_ns);

@@ -45,6 +45,12 @@ struct request {
 /* For devices: the first clears what became of a request, and the second closes its account. */
 void request_reset(struct request *request);
 
+/* Takes on the outcome and the times of a request that was made on its behalf. */
+void request_take_result(struct request *request, const struct request *inner);
+
+/* How many of these sectors the request covers too. */
+uint64_t request_overlap(const struct request *request, uint64_t lba, uint64_t sectors);
+
 /* Parts of its time that overlapped are cut to fit, and what they leave over was waiting. */
 void request_finish(struct request *request, uint64_t now_ns);
 

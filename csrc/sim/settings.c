@@ -188,14 +188,6 @@ bool settings_set(struct settings *settings, enum settings_layer layer, const ch
         origin, key, nearest.name);
 }
 
-static char *trim(char *text)
-{
-    text += strspn(text, " \t");
-    for (size_t length = strlen(text); length && strchr(" \t", text[length - 1]);)
-        text[--length] = '\0';
-    return text;
-}
-
 bool settings_assign(struct settings *settings, const char *origin, const char *assignment,
                      struct error *error)
 {
@@ -205,8 +197,8 @@ bool settings_assign(struct settings *settings, const char *origin, const char *
                          assignment);
     char *key = must_copy(assignment);
     key[key_length] = '\0';
-    bool ok =
-        settings_set(settings, LAYER_USER, origin, trim(key), trim(key + key_length + 1), error);
+    bool ok = settings_set(settings, LAYER_USER, origin, trim_blanks(key),
+                           trim_blanks(key + key_length + 1), error);
     free(key);
     return ok;
 }

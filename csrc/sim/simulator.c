@@ -4,7 +4,10 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "sim/device.h"
+#include "array/array.h"
+#include "array/array_config.h"
+#include "array/tiers.h"
+#include "array/tiers_config.h"
 #include "sim/memory.h"
 #include "sim/statistics.h"
 
@@ -27,10 +30,25 @@ struct simulator {
     struct cache_view caches[];
 };
 
+static struct device *open_device(const struct settings *settings,
+                                  const struct simulator_options *options, struct error *error)
+{
+    if (options->capacity_sectors && (tiers_are_wanted(settings) || array_is_wanted(settings))) {
+        settings_refuse(settings, tiers_are_wanted(settings) ? "tiers.nodes" : "array.disks", NULL,
+                        error, "an image is a single drive; set this to 0");
+        return NULL;
+    }
+    if (tiers_are_wanted(settings))
+        return tiers_open(settings, options, error);
+    if (array_is_wanted(settings))
+        return array_open(settings, options, error);
+    return single_drive_open(settings, options, error);
+}
+
 struct simulator *simulator_open(const struct settings *settings,
                                  const struct simulator_options *options, struct error *error)
 {
-    struct device *device = single_drive_open(settings, options, error);
+    struct device *device = open_device(settings, options, error);
     if (!device)
         return NULL;
     struct simulator *simulator =
@@ -93,6 +111,17 @@ void simulator_finish(struct simulator *simulator, struct request *request)
     const struct simulator_hooks *hooks = &simulator->device->hooks;
     if (hooks->done)
         hooks->done(hooks->context, request);
+}
+
+bool device_refuses(struct device *device, struct request *request, uint64_t now_ns)
+{
+    uint64_t capacity = simulator_capacity_sectors(device->simulator, request->lun);
+    if (capacity && request->lba <= capacity && request->sectors <= capacity - request->lba)
+        return false;
+    request->status = STATUS_INVALID;
+    request_finish(request, now_ns);
+    simulator_finish(device->simulator, request);
+    return true;
 }
 
 static bool watch_caches(struct simulator *simulator, struct error *error)

@@ -37,10 +37,18 @@ struct simulator_hooks {
     void *context;
 };
 
+/* The files that requests name, for tiers. All zeros if there are none. */
+struct file_directory {
+    const char *(*name)(void *context, uint32_t file);
+    bool (*find)(void *context, const char *name, uint64_t *lba, uint64_t *sectors);
+    void *context;
+};
+
 struct simulator_options {
     struct engine_options engine; /* the geometry comes from the settings */
-    uint64_t capacity_sectors;    /* of a single drive, to use less than it has; else 0 */
+    uint64_t capacity_sectors;    /* to use only so much of a single drive; else 0 */
     struct simulator_hooks hooks;
+    struct file_directory files;
 };
 
 struct simulator;

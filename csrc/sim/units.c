@@ -165,3 +165,11 @@ const char *units_format(enum setting_type type, uint64_t value, char text[UNITS
     }
     return write_decimal(value, quantity->bare, "", text);
 }
+
+char *trim_blanks(char *text)
+{
+    text += strspn(text, " \t");
+    for (size_t length = strlen(text); length && strchr(" \t", text[length - 1]);)
+        text[--length] = '\0';
+    return text;
+}

@@ -15,4 +15,7 @@
 bool units_parse(enum setting_type type, const char *text, uint64_t *value, struct error *error);
 const char *units_format(enum setting_type type, uint64_t value, char text[UNITS_TEXT_SIZE]);
 
+/* Cuts off the spaces and tabs at the end, and returns the text after those at the start. */
+char *trim_blanks(char *text);
+
 #endif
