@@ -22,11 +22,12 @@ void tagmap_put(struct tagmap *map, uint64_t tag, uint32_t index);
 /* The index must be in the map. */
 void tagmap_remove(struct tagmap *map, uint32_t index);
 
-/* Fibonacci hashing, in 32-bit multiplications for the board's sake. */
+/* Multiplies only 32 bits at a time, for the board's sake. */
 static inline uint32_t *tagmap_head(const struct tagmap *map, uint64_t tag)
 {
-    uint32_t folded = (uint32_t)tag + (uint32_t)(tag >> 32) * 0x85ebca6bu;
-    return &map->heads[(folded ^ folded >> 15) * 0x9e3779b1u >> map->hash_shift];
+    uint32_t mix = (uint32_t)tag + (uint32_t)(tag >> 32) * 0xc2b2ae35u;
+    mix = (mix ^ mix >> 16) * 0x85ebca6bu;
+    return &map->heads[(mix ^ mix >> 13) * 0x9e3779b1u >> map->hash_shift];
 }
 
 /* NO_INDEX if the tag is absent. */

@@ -15,8 +15,7 @@ struct s3fifo {
     struct ghosts ghosts;
     uint64_t *tags;
     uint8_t *hits;
-    uint32_t small_pages, main_pages;
-    bool warm; /* a page has been evicted; until then the small queue overflows into the main */
+    uint32_t main_pages;
 };
 
 static void *create(struct arena *arena, const struct policy_config *config, const bool *held)
@@ -24,8 +23,7 @@ static void *create(struct arena *arena, const struct policy_config *config, con
     struct s3fifo *s3 = ARENA_NEW(arena, struct s3fifo, 1);
     if (!s3)
         return NULL;
-    s3->small_pages = config->pages * SMALL_PERCENT / 100;
-    s3->main_pages = config->pages - s3->small_pages;
+    s3->main_pages = config->pages - config->pages * SMALL_PERCENT / 100;
     s3->small = order_create(arena, config->pages, held);
     s3->main = order_create(arena, config->pages, held);
     s3->tags = ARENA_NEW(arena, uint64_t, config->pages);
@@ -42,10 +40,9 @@ static void insert(void *state, uint32_t page, const struct page_access *access)
 {
     struct s3fifo *s3 = state;
     bool returned = ghosts_take(&s3->ghosts, access->tag) && !access->prefetch;
-    bool overflows = !s3->warm && order_count(s3->small) >= s3->small_pages;
     s3->tags[page] = access->tag;
     s3->hits[page] = 0;
-    order_put(returned || overflows ? s3->main : s3->small, page, 0, 0);
+    order_put(returned ? s3->main : s3->small, page, 0, 0);
 }
 
 static void use(void *state, uint32_t page, const struct page_access *access, bool repeat)
@@ -85,7 +82,6 @@ static uint32_t victim(void *state)
 static void remove_page(void *state, uint32_t page, bool evicted)
 {
     struct s3fifo *s3 = state;
-    s3->warm |= evicted;
     if (evicted && order_has(s3->small, page))
         ghosts_add(&s3->ghosts, s3->tags[page]);
     order_remove(queue_of(s3, page), page);
