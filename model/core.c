@@ -11,7 +11,7 @@ static void reset(struct model *m)
 
     *m = (struct model){
         .table = m->table,
-        .schedule = {.opens = clear_cycles, .walk_ends = UINT64_MAX},
+        .schedule.opens = clear_cycles,
         .histogram_free = REGISTERS_OPEN_CYCLE,
     };
     model_table_clear(&m->table);
@@ -91,7 +91,7 @@ static void use_table(struct model *m, const struct core_inputs *in)
         answered = *due; /* a new lookup may take its place */
 
     m->probe_cycles += m->probes_waiting != 0;
-    if (m->now == m->schedule.walk_ends)
+    if (m->schedule.walk_ends && m->now == m->schedule.walk_ends)
         schedule_end_walk(m);
     if (m->step != STEP_IDLE)
         dispatch_advance(m, firmware_waits);
@@ -178,4 +178,36 @@ void model_tick(struct model *m, const struct core_inputs *in, struct core_outpu
         run_cycle(m, in);
     show_outputs(m);
     *out = m->out;
+}
+
+static void operate_at_once(struct model *m)
+{
+    operation_start(m);
+    if (m->op_step != STEP_WAIT)
+        return;
+    if (m->schedule.walk_ends > m->now)
+        schedule_end_walk(m);
+    m->now = m->schedule.last_due;
+    deliver(m, schedule_answer(m));
+    m->now++;
+}
+
+bool model_access_at_once(struct model *m, bool write, uint8_t offset, uint32_t *value)
+{
+    if (m->step != STEP_IDLE || m->op_step != STEP_IDLE || m->issued != m->queued ||
+        m->probes_waiting || m->now < m->histogram_free || m->now < m->schedule.opens)
+        return false;
+
+    m->now++;
+    if (write) {
+        registers_write(m, offset, *value);
+    } else {
+        registers_read(m, offset, value);
+        registers_after_read(m, offset);
+    }
+    m->now++;
+    /* A descriptor has to come out of the pins. */
+    if (m->op_step == STEP_ASK && FIELD_GET(OP_CODE, m->op_word) != OP_TRANSFER)
+        operate_at_once(m);
+    return true;
 }

@@ -27,7 +27,7 @@ struct schedule {
     /* A change takes effect at the end of its walk, when it sees the pins. */
     struct model_request change;
     struct model_walk walk;
-    uint64_t walk_ends;
+    uint64_t walk_ends; /* 0 until there has been one */
 };
 
 /* Counts of what went into and came out of a ring of entries. */

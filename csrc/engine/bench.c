@@ -69,9 +69,19 @@ static inline bool shake_hands(struct bench *bench, bool *valid, const bool *rea
     return !bench->engine.broken;
 }
 
+static inline bool access_at_once(struct bench *bench, bool write, uint32_t offset, uint32_t *value)
+{
+    struct clocked core = bench->core;
+    bench->out.idle = false; /* so that nothing trusts the outputs before the next tick */
+    return core.ops->access_at_once && core.ops->access_at_once(core.core, write, offset, value);
+}
+
 static uint32_t read_register(void *context, uint32_t offset)
 {
     struct bench *bench = context;
+    uint32_t value;
+    if (access_at_once(bench, false, offset, &value))
+        return value;
     bench->in.read_address = offset;
     return shake_hands(bench, &bench->in.ar_valid, &bench->out.ar_ready) ? bench->out.read_data : 0;
 }
@@ -79,6 +89,8 @@ static uint32_t read_register(void *context, uint32_t offset)
 static void write_register(void *context, uint32_t offset, uint32_t value)
 {
     struct bench *bench = context;
+    if (access_at_once(bench, true, offset, &value))
+        return;
     bench->in.write_address = offset;
     bench->in.write_data = value;
     bench->in.w_valid = true;
@@ -107,6 +119,7 @@ static bool submit(struct engine *engine, const struct command *command)
 static void retire(struct engine *engine, bool bus_error)
 {
     struct bench *bench = (struct bench *)engine;
+    settle(engine);
     bench->in.done_error = bus_error;
     shake_hands(bench, &bench->in.done_valid, &bench->out.done_ready);
     run_until(bench, &bench->out.idle);

@@ -10,6 +10,11 @@ static void tick(void *core, const struct core_inputs *in, struct core_outputs *
     model_tick(core, in, out);
 }
 
+static bool access_at_once(void *core, bool write, uint8_t offset, uint32_t *value)
+{
+    return model_access_at_once(core, write, offset, value);
+}
+
 static uint32_t head(void *core, uint32_t chain)
 {
     return model_tables(core)->heads[chain];
@@ -22,6 +27,6 @@ static struct model_entry entry(void *core, uint32_t page)
 
 struct clocked clocked_model(const struct geometry *geometry)
 {
-    static const struct clocked_ops ops = {tick, head, entry, NULL, free};
+    static const struct clocked_ops ops = {tick, head, entry, NULL, free, access_at_once};
     return (struct clocked){&ops, model_init(must_allocate(1, model_bytes(geometry)), geometry)};
 }

@@ -10,6 +10,8 @@ extern "C" {
 #include "engine/clocked.h"
 }
 
+void Vplatter_core___024root___eval(Vplatter_core___024root *root);
+
 #define MEMORY(path) top.rootp->platter_core__DOT__lookup__DOT__##path##__DOT__words
 
 namespace
@@ -57,6 +59,7 @@ struct Core {
 
     explicit Core(int seed) : context(seed)
     {
+        set_clock(false);
     }
 
     void drive(const core_inputs &in)
@@ -112,11 +115,17 @@ struct Core {
         top.eval_step();
     }
 
-    void dump()
+    // Nothing happens on a falling edge, and evaluating one adds a fifth to the run time. Where we
+    // know what Verilator calls its memory of the clock, we make it forget instead.
+    void rise()
     {
-#if VM_TRACE
-        if (recording)
-            wave.dump(time_ns += HALF_CYCLE_NS);
+#if VERILATOR_VERSION_INTEGER == 5006000
+        top.rootp->__Vtrigrprev__TOP__clk_i = 0;
+        top.clk_i = 1;
+        Vplatter_core___024root___eval(top.rootp);
+#else
+        set_clock(false);
+        set_clock(true);
 #endif
     }
 
@@ -125,13 +134,14 @@ struct Core {
     {
         drive(in);
 #if VM_TRACE
-        if (recording)
+        if (recording) {
             set_clock(true);
+            wave.dump(time_ns += HALF_CYCLE_NS);
+            set_clock(false);
+            wave.dump(time_ns += HALF_CYCLE_NS);
+        }
 #endif
-        dump();
-        set_clock(false);
-        dump();
-        set_clock(true);
+        rise();
         sample(out);
     }
 
@@ -184,6 +194,7 @@ const clocked_ops ops = {
         Verilated::threadContextp(&core_of(core).context);
         delete &core_of(core);
     },
+    nullptr,
 };
 
 } // namespace

@@ -37,3 +37,16 @@ lint-core: $(BUILD)/.packages
 	$(LINT_CORE) scripts/synth/registered_table.v
 
 lint: lint-core
+
+# The shim needs Verilator's generated header.
+$(BUILD)/lint-shim.ok: $(CORE_SOURCES) .clang-tidy | $(BUILD)/.linters
+	@verilator --cc --trace-fst --Mdir $(BUILD)/lint-shim --top-module platter_core -y rtl/core \
+	    --inline-mult 0 csrc/engine/verilated_core.vlt platter_core.v
+	@include=$$(verilator --getenv VERILATOR_ROOT)/include; echo "clang-tidy verilated_core.cpp"; \
+	options="-std=c++17 -Wall -Wextra -Werror -Icsrc -I. -isystem $(BUILD)/lint-shim -isystem $$include \
+	    -isystem $$include/vltstd -DVM_TRACE=1 -DPLATTER_PAGES=512 -DPLATTER_INDEX_BITS=5"; \
+	$(CXX) -fsyntax-only $$options csrc/engine/verilated_core.cpp; \
+	clang-tidy --quiet csrc/engine/verilated_core.cpp -- $$options 2>&1 | sed '/warnings\? generated/d'
+	@touch $@
+
+lint: $(BUILD)/lint-shim.ok
