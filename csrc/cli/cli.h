@@ -40,8 +40,6 @@ struct cli {
     struct trace_options trace;
 };
 
-extern const char *const cli_engine_names[]; /* by enum engine_kind */
-
 #define CLI_ANY_NUMBER INT32_MAX
 
 struct cli_command {

@@ -182,7 +182,7 @@ static bool run(const struct cli *cli, struct error *error)
     bool has_other_hash = !brief && cli->engine.kind != ENGINE_BOARD;
 
     lab.result = result_new("latency");
-    result_text(lab.result, "engine", cli_engine_names[cli->engine.kind]);
+    result_text(lab.result, "engine", engine_names[cli->engine.kind]);
     if (!on_engine(&lab, &cli->engine, brief ? headline : everything, error) ||
         (has_other_hash && !on_engine(&lab, &other_hash, by_hash_and_stride, error))) {
         cJSON_Delete(lab.result);

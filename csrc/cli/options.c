@@ -12,8 +12,6 @@
 #define FIRST_LONG_CODE 256
 #define OPERAND_CODE    1
 
-const char *const cli_engine_names[] = {"rtl", "model", "check", "board", NULL};
-
 static const struct shared_option {
     unsigned group; /* 0 for every command */
     struct cli_option option;
@@ -184,7 +182,7 @@ static bool apply_option(struct cli *cli, const struct cli_given *given, struct 
         return settings_set(cli->settings, LAYER_USER, "--drive", "drive.name", given->value,
                             error);
     if (strcmp(name, "engine") == 0)
-        return cli_choice(cli, "engine", cli_engine_names, &cli->engine.kind, error);
+        return cli_choice(cli, "engine", engine_names, &cli->engine.kind, error);
     if (strcmp(name, "port") == 0)
         cli->engine.port = given->value;
     return true;

@@ -6,6 +6,8 @@
 
 #include "engine/cores.h"
 
+const char *const engine_names[] = {"rtl", "model", "check", "board", NULL};
+
 /* Verilator would carry on without the file, or abort. */
 static bool can_write_wave(const struct engine_options *options, struct error *error)
 {

@@ -16,6 +16,8 @@
 
 enum engine_kind { ENGINE_RTL, ENGINE_MODEL, ENGINE_CHECK, ENGINE_BOARD };
 
+extern const char *const engine_names[]; /* by enum engine_kind; ends with NULL */
+
 struct engine_options {
     enum engine_kind kind;
     struct geometry geometry;
