@@ -47,6 +47,9 @@ static char *next_line(char *buffer, int size, void *context)
         return NULL;
     }
     find_quoted_value(ini, line.text);
+    /* No-break spaces come with text copied from a page. */
+    for (char *space = line.text; (space = strstr(space, "\u00a0"));)
+        space[0] = space[1] = ' ';
     return memcpy(buffer, line.text, line.length + 1);
 }
 

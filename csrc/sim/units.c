@@ -129,6 +129,10 @@ bool units_parse(enum setting_type type, const char *text, uint64_t *value, stru
     if (number.ambiguous || (type == SETTING_COUNT && number.divisor == 1000))
         return error_set(error, "'%.80s' is ambiguous; write it with no thousands separator", text);
 
+    if (type == SETTING_RATE && strstr(number.rest, "b/s") && !islower((unsigned char)*number.rest))
+        return error_set(error, "'%.80s' looks like bits; give bytes a second, such as 600MB/s",
+                         text);
+
     uint64_t scale = scale_of(quantity, number.rest);
     wide scaled = number.digits * scale, divisor = number.divisor * quantity->step;
     bool bare_zero = number.digits == 0 && !*number.rest;
