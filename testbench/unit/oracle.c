@@ -55,7 +55,8 @@ struct oracle {
     struct numbering places; /* on the drives */
     struct stamps stored;
     struct stamps unsynced[MAX_DRIVES];
-    uint32_t destroyed_drives;
+    const struct simulator *clock;
+    uint64_t destroyed_ns[MAX_DRIVES]; /* 0 for never */
 };
 
 static uint32_t *slot_of(const struct numbering *numbering, uint64_t key)
@@ -135,7 +136,8 @@ static uint64_t *on_drive(struct oracle *oracle, unsigned drive, uint64_t lba)
 
 static bool is_destroyed(const struct oracle *oracle, unsigned drive)
 {
-    return drive < MAX_DRIVES && oracle->destroyed_drives >> drive & 1;
+    return drive < MAX_DRIVES && oracle->destroyed_ns[drive] &&
+           simulator_now_ns(oracle->clock) > oracle->destroyed_ns[drive];
 }
 
 static void violate(struct oracle *oracle, const struct issued *issued, uint64_t lba,
@@ -349,9 +351,11 @@ uint64_t oracle_newest_stamp(struct oracle *oracle, uint32_t lun, uint64_t lba)
     return sector->newest == sector->discarded ? 0 : stamp_of(sector->newest, id);
 }
 
-void oracle_destroy_drive(struct oracle *oracle, unsigned drive)
+void oracle_destroy_drive(struct oracle *oracle, unsigned drive, const struct simulator *simulator,
+                          uint64_t at_ns)
 {
-    oracle->destroyed_drives |= 1u << drive;
+    oracle->clock = simulator;
+    oracle->destroyed_ns[drive] = at_ns;
 }
 
 void oracle_assert_clean(const struct oracle *oracle, const char *case_name)

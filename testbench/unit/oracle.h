@@ -43,8 +43,9 @@ uint64_t oracle_stamp_on_drive(struct oracle *oracle, unsigned drive, uint64_t l
 /* The stamp that the newest write gave a sector. */
 uint64_t oracle_newest_stamp(struct oracle *oracle, uint32_t lun, uint64_t lba);
 
-/* From now on the drive loses what it held, and takes nothing new. */
-void oracle_destroy_drive(struct oracle *oracle, unsigned drive);
+/* After that time on the simulator's clock, the drive gives garbage and takes nothing new. */
+void oracle_destroy_drive(struct oracle *oracle, unsigned drive, const struct simulator *simulator,
+                          uint64_t at_ns);
 
 /* Fails the running test on any violation. */
 void oracle_assert_clean(const struct oracle *oracle, const char *case_name);
