@@ -89,7 +89,7 @@ static uint32_t add(struct devices *devices, struct span name, struct span own)
     return ++devices->count;
 }
 
-uint32_t devices_find(struct devices *devices, const struct event *event, struct error *error)
+uint32_t devices_look_up(struct devices *devices, const struct event *event, struct error *error)
 {
     char buffer[DEVICE_NAME_BYTES + 1];
     if (event->host.length + event->device.length > DEVICE_NAME_BYTES) {
@@ -112,6 +112,8 @@ uint32_t devices_find(struct devices *devices, const struct event *event, struct
     }
     if (*slot == 0)
         *slot = add(devices, name, event->device);
+    devices->last_key = devices_key(event);
+    devices->last_found = *slot - 1;
     return *slot - 1;
 }
 

@@ -21,10 +21,33 @@ struct devices {
     uint32_t count;
     uint32_t *slots; /* a hash table of indexes + 1, at most half full */
     uint32_t slot_count;
+    uint64_t last_key; /* most requests are for the same device as the one before */
+    uint32_t last_found;
 };
 
+/* A short name packed into a word, which no other name gives; or 0 for a long one. */
+static inline uint64_t devices_key(const struct event *event)
+{
+    if (event->host.length + event->device.length >= sizeof(uint64_t))
+        return 0;
+    uint64_t key = 1 + event->host.length;
+    for (size_t i = 0; i < event->host.length; i++)
+        key = key << 8 | (uint8_t)event->host.text[i];
+    for (size_t i = 0; i < event->device.length; i++)
+        key = key << 8 | (uint8_t)event->device.text[i];
+    return key;
+}
+
+uint32_t devices_look_up(struct devices *devices, const struct event *event, struct error *error);
+
 /* Finds the event's device, or adds it. Returns NO_DEVICE past a limit, with the cause. */
-uint32_t devices_find(struct devices *devices, const struct event *event, struct error *error);
+static inline uint32_t devices_find(struct devices *devices, const struct event *event,
+                                    struct error *error)
+{
+    uint64_t key = devices_key(event);
+    return key && key == devices->last_key ? devices->last_found
+                                           : devices_look_up(devices, event, error);
+}
 
 /* NULL if there is none. */
 const struct device *devices_named(const struct devices *devices, const char *name);

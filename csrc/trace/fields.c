@@ -9,9 +9,11 @@ static bool is_blank(char c, char delimiter)
     return c == ' ' || (c == '\t' && delimiter != '\t');
 }
 
-static const char *skip_blanks(const char *next, char delimiter)
+static inline const char *skip_blanks(const char *next, char delimiter)
 {
     for (;;) {
+        while (*next == ' ')
+            next++;
         if (is_blank(*next, delimiter))
             next++;
         else if (next[0] == NO_BREAK_SPACE[0] && next[1] == NO_BREAK_SPACE[1])
@@ -21,7 +23,7 @@ static const char *skip_blanks(const char *next, char delimiter)
     }
 }
 
-static struct span trimmed(const char *start, const char *end)
+static inline struct span trimmed(const char *start, const char *end)
 {
     while (end > start) {
         if (is_blank(end[-1], ' '))
@@ -34,16 +36,19 @@ static struct span trimmed(const char *start, const char *end)
     return (struct span){start, (size_t)(end - start)};
 }
 
-static const char *plain_field(const char *start, char delimiter, struct span *field)
+static inline const char *plain_field(const char *start, char delimiter, struct span *field)
 {
     const char *end = start;
     if (delimiter == ' ') {
-        while ((unsigned char)*end > ' ' || (*end && !is_blank(*end, ' ')))
+        while ((unsigned char)*end > ' ')
             end++;
+        if (*end && *end != ' ')
+            end += strcspn(end, " \t");
     } else {
         end = strchrnul(start, delimiter);
     }
-    *field = trimmed(start, end);
+    *field = end > start && (signed char)end[-1] > ' ' ? (struct span){start, (size_t)(end - start)}
+                                                       : trimmed(start, end);
     return end;
 }
 
@@ -94,9 +99,9 @@ static bool is_spoiled_cell(const char *text)
 
 bool line_is_idle(const char *line)
 {
-    if (is_digit(*line))
-        return false;
     const char *first = line + strspn(line, " \t\"" NO_BREAK_SPACE);
+    if (is_digit(*first))
+        return false;
     return (*first == '#' && !is_spoiled_cell(first)) || *first == '%' || *first == '`' ||
            (first[0] == '/' && first[1] == '/') || first[strspn(first, " \t\",;|-=")] == '\0';
 }

@@ -5,8 +5,7 @@
 #include "sim/units.h"
 #include "trace/fields.h"
 
-#define SAFE_DIGITS 19 /* any number of this many fits in 64 bits */
-#define MAX_DIGITS  26 /* these, times any unit, fit in 128 */
+#define MAX_DIGITS 26 /* these, times any unit, fit in 128 */
 
 /* Below 10^6 no program rounds a whole number when it shortens it to 1e+05. */
 #define EXACT_EXPONENT 5
@@ -239,23 +238,9 @@ static const char *parse_clock(struct span field, uint64_t *ns)
     return (uint64_t)seconds >= UINT64_MAX / NS_PER_S ? too_large : NULL;
 }
 
-/* The common case: digits, and perhaps a fraction that is no finer than a nanosecond. */
-static bool parse_plain_time(struct span field, char decimal, uint64_t unit_ns, uint64_t *ns)
-{
-    static const uint32_t powers[] = {1,      10,      100,      1000,      10000,
-                                      100000, 1000000, 10000000, 100000000, 1000000000};
-    struct cursor cursor = {field.text, field.text + field.length};
-    uint64_t whole, fraction = 0;
-    unsigned digits = take_integer(&cursor, &whole);
-    unsigned places = take(&cursor, decimal) ? take_integer(&cursor, &fraction) : 0;
-    return cursor.next == cursor.end && digits > 0 && digits <= SAFE_DIGITS && places <= 9 &&
-           powers[places] <= unit_ns && !__builtin_mul_overflow(whole, unit_ns, ns) &&
-           !__builtin_add_overflow(*ns, fraction * (unit_ns / powers[places]), ns);
-}
-
 const char *number_time(struct span field, char decimal, uint64_t unit_ns, uint64_t *ns)
 {
-    if (parse_plain_time(field, decimal, unit_ns, ns))
+    if (number_plain_time(field.text, decimal, unit_ns, ns) == field.text + field.length)
         return NULL;
     if (memchr(field.text, ':', field.length))
         return parse_clock(field, ns);

@@ -7,6 +7,7 @@
 /*
  * Each returns NULL, or what is wrong with the field, in words that follow its name and text.
  * `decimal` is '.' or ','; the other mark, a space or an apostrophe may group thousands.
+ * A field lies within a NUL-terminated line.
  */
 
 /* The number, decimal or 0x hexadecimal, times `unit`. The product must be whole. */
@@ -17,5 +18,37 @@ const char *number_time(struct span field, char decimal, uint64_t unit_ns, uint6
 
 /* Hexadecimal, with or without 0x. */
 const char *number_hex(struct span field, uint64_t *value);
+
+#define SAFE_DIGITS 19 /* any number of this many fits in 64 bits */
+
+/* Returns the end of a run of digits. More than SAFE_DIGITS leave the value meaningless. */
+static inline const char *number_digits(const char *next, uint64_t *value)
+{
+    uint64_t sum = 0;
+    for (uint64_t digit; (digit = (uint64_t)(unsigned char)*next - '0') <= 9; next++)
+        sum = sum * 10 + digit;
+    *value = sum;
+    return next;
+}
+
+/* The common time: digits, and perhaps a fraction no finer than 1 ns. Returns its end, or NULL. */
+static inline const char *number_plain_time(const char *start, char decimal, uint64_t unit_ns,
+                                            uint64_t *ns)
+{
+    static const uint32_t powers[] = {1,      10,      100,      1000,      10000,
+                                      100000, 1000000, 10000000, 100000000, 1000000000};
+    uint64_t whole, fraction;
+    const char *mark = number_digits(start, &whole);
+    if ((size_t)(mark - start - 1) >= SAFE_DIGITS || __builtin_mul_overflow(whole, unit_ns, ns))
+        return NULL;
+    if (*mark != decimal)
+        return mark;
+    const char *end = number_digits(mark + 1, &fraction);
+    size_t places = (size_t)(end - mark - 1);
+    return places <= 9 && powers[places] <= unit_ns &&
+                   !__builtin_add_overflow(*ns, fraction * (unit_ns / powers[places]), ns)
+               ? end
+               : NULL;
+}
 
 #endif

@@ -6,7 +6,7 @@ static bool is_before(const struct straggler *a, const struct straggler *b)
                                                   : a->serial < b->serial;
 }
 
-static void heap_put(struct reorder *reorder, const struct trace_record *record)
+void reorder_put_straggler(struct reorder *reorder, const struct trace_record *record)
 {
     struct straggler added = {*record, reorder->serial++};
     uint32_t at = reorder->in_heap++;
@@ -15,7 +15,7 @@ static void heap_put(struct reorder *reorder, const struct trace_record *record)
     reorder->heap[at] = added;
 }
 
-static void heap_take(struct reorder *reorder, struct trace_record *record)
+void reorder_take_straggler(struct reorder *reorder, struct trace_record *record)
 {
     struct straggler *heap = reorder->heap;
     *record = heap[0].record;
@@ -34,28 +34,4 @@ void reorder_clear(struct reorder *reorder)
 {
     reorder->first = reorder->in_ring = reorder->in_heap = 0;
     reorder->latest_ns = 0;
-}
-
-void reorder_put(struct reorder *reorder, const struct trace_record *record)
-{
-    if (record->time_ns < reorder->latest_ns) {
-        heap_put(reorder, record);
-        return;
-    }
-    reorder->latest_ns = record->time_ns;
-    reorder->ring[(reorder->first + reorder->in_ring++) % REORDER_WINDOW] = *record;
-}
-
-void reorder_take(struct reorder *reorder, struct trace_record *record)
-{
-    /* On a tie the ring's came first: none of that time can enter it after a straggler. */
-    const struct trace_record *oldest = &reorder->ring[reorder->first];
-    if (reorder->in_heap > 0 &&
-        (reorder->in_ring == 0 || reorder->heap[0].record.time_ns < oldest->time_ns)) {
-        heap_take(reorder, record);
-        return;
-    }
-    *record = *oldest;
-    reorder->first = (reorder->first + 1) % REORDER_WINDOW;
-    reorder->in_ring--;
 }

@@ -28,9 +28,32 @@ static inline uint32_t reorder_count(const struct reorder *reorder)
 }
 
 void reorder_clear(struct reorder *reorder);
+void reorder_put_straggler(struct reorder *reorder, const struct trace_record *record);
+void reorder_take_straggler(struct reorder *reorder, struct trace_record *record);
 
 /* There must be room for it, and there must be one to take. */
-void reorder_put(struct reorder *reorder, const struct trace_record *record);
-void reorder_take(struct reorder *reorder, struct trace_record *record);
+static inline void reorder_put(struct reorder *reorder, const struct trace_record *record)
+{
+    if (record->time_ns < reorder->latest_ns) {
+        reorder_put_straggler(reorder, record);
+        return;
+    }
+    reorder->latest_ns = record->time_ns;
+    reorder->ring[(reorder->first + reorder->in_ring++) % REORDER_WINDOW] = *record;
+}
+
+static inline void reorder_take(struct reorder *reorder, struct trace_record *record)
+{
+    /* On a tie the ring's came first: none of that time can enter it after a straggler. */
+    const struct trace_record *oldest = &reorder->ring[reorder->first];
+    if (reorder->in_heap > 0 &&
+        (reorder->in_ring == 0 || reorder->heap[0].record.time_ns < oldest->time_ns)) {
+        reorder_take_straggler(reorder, record);
+        return;
+    }
+    *record = *oldest;
+    reorder->first = (reorder->first + 1) % REORDER_WINDOW;
+    reorder->in_ring--;
+}
 
 #endif

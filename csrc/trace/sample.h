@@ -39,8 +39,9 @@ static inline enum reading line_reader_next(struct line_reader *reader, struct t
     if (step != TEXT_LINE)
         return step == TEXT_END ? READ_END : READ_FAILED;
     event->line = line->number;
-    return line->number < reader->first_line || line_is_idle(line->text) ? READ_NOTHING
-                                                                         : READ_EVENT;
+    return line->number < reader->first_line || (!is_digit(*line->text) && line_is_idle(line->text))
+               ? READ_NOTHING
+               : READ_EVENT;
 }
 
 #endif

@@ -184,13 +184,28 @@ const uint8_t *source_peek(const struct source *source, size_t *size)
     return source->head;
 }
 
+static size_t take_held(struct source *source, void *buffer, size_t size)
+{
+    size_t held = source->head_bytes - source->head_taken, taken = held < size ? held : size;
+    memcpy(buffer, source->head + source->head_taken, taken);
+    source->head_taken += taken;
+    return taken;
+}
+
 bool source_read(struct source *source, void *buffer, size_t size, size_t *got, struct error *error)
 {
-    size_t held = source->head_bytes - source->head_taken;
-    *got = held < size ? held : size;
-    memcpy(buffer, source->head + source->head_taken, *got);
-    source->head_taken += *got;
-    return unpack(source, buffer, size, got, error);
+    *got = take_held(source, buffer, size);
+    if (*got == size)
+        return true;
+    if (size >= sizeof source->head)
+        return unpack(source, buffer, size, got, error);
+
+    /* Records are small, and a call to libarchive for each would cost more than all the rest. */
+    source->head_bytes = source->head_taken = 0;
+    if (!unpack(source, source->head, sizeof source->head, &source->head_bytes, error))
+        return false;
+    *got += take_held(source, (uint8_t *)buffer + *got, size - *got);
+    return true;
 }
 
 const char *source_name(const struct source *source)

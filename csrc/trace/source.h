@@ -17,7 +17,7 @@ struct source *source_open_memory(const char *name, const void *data, size_t siz
                                   struct error *error);
 void source_close(struct source *source);
 
-/* The first SOURCE_PEEK_BYTES, or all if there are fewer. Reading still starts at the first. */
+/* The first SOURCE_PEEK_BYTES, or all if there are fewer. Call it before reading. */
 const uint8_t *source_peek(const struct source *source, size_t *size);
 
 /* Gets fewer bytes than `size` only at the end. */

@@ -13,6 +13,9 @@
 #define MAX_YEARS 100
 #define MAX_NS    (MAX_YEARS * UINT64_C(31557600) * NS_PER_S)
 
+/* The window is topped up this many records at a time. */
+#define BATCH 64
+
 static void count(struct tally *tally, uint64_t line)
 {
     if (tally->count++ == 0)
@@ -112,8 +115,7 @@ static bool accept(struct stream *stream, const struct event *event, struct erro
 
 static bool fill_window(struct stream *stream, struct error *error)
 {
-    /* One event may be two records: a flush, and a write. */
-    uint32_t wanted = stream->reader->sorted ? 1 : REORDER_WINDOW - 1;
+    uint32_t wanted = stream->low_water + BATCH;
     while (!stream->read_all && reorder_count(&stream->window) < wanted) {
         struct event event = {0};
         enum reading reading = stream->reader->next(stream->reader, &event, error);
@@ -124,6 +126,8 @@ static bool fill_window(struct stream *stream, struct error *error)
             count(&stream->other, event.line);
         stream->read_all = reading == READ_END;
     }
+    if (stream->read_all)
+        stream->low_water = 0;
     return true;
 }
 
@@ -213,7 +217,7 @@ static uint32_t number_of(struct stream *stream, uint32_t index)
 
 enum trace_step stream_next(struct stream *stream, struct trace_record *record, struct error *error)
 {
-    if (!fill_window(stream, error))
+    if (reorder_count(&stream->window) < stream->low_water && !fill_window(stream, error))
         return TRACE_ERROR;
     if (reorder_count(&stream->window) == 0)
         return end(stream, error);
@@ -242,6 +246,8 @@ void stream_start(struct stream *stream, struct reader *reader, const struct tra
 {
     stream->reader = reader;
     stream->notes = notes;
+    /* One event may be two records: a flush, and a write. */
+    stream->low_water = reader->sorted ? 1 : REORDER_WINDOW - BATCH - 1;
     stream->skip_bad = options->skip_bad;
     stream->devices.wanted = options->device;
     stream->devices.joint = reader->has_majors ? ',' : '_';

@@ -29,6 +29,7 @@ struct stream {
     uint64_t origin_ns, now_ns;
     struct tally bad, other, empty, late, issued_late;
     struct error first_bad;
+    uint32_t low_water; /* with fewer records than this, the window needs more */
     struct reorder window;
 };
 

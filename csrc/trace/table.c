@@ -4,10 +4,12 @@
 #include <stdio.h>
 
 #include "trace/number.h"
+#include "trace/plain_row.h"
 
 struct table_reader {
     struct line_reader lines;
     struct layout layout;
+    struct plain_row plain;
     uint64_t clock_ns; /* where rows give gaps */
     char header[];
 };
@@ -128,19 +130,14 @@ enum reading table_parse_row(const struct layout *layout, const struct fields *r
     return reading;
 }
 
-static enum reading next(struct reader *reader, struct event *event, struct error *error)
+static enum reading parse_line(struct table_reader *table, const char *line, struct event *event,
+                               struct error *error)
 {
-    struct table_reader *table = (struct table_reader *)reader;
-    struct text_line line;
-    enum reading reading = line_reader_next(&table->lines, &line, event, error);
-    if (reading != READ_EVENT)
-        return reading;
-
     struct fields row;
-    fields_split(line.text, table->layout.delimiter, &row);
-    reading = table_parse_row(&table->layout, &row, event, error);
+    fields_split(line, table->layout.delimiter, &row);
+    enum reading reading = table_parse_row(&table->layout, &row, event, error);
     /* Files that were joined repeat their header. */
-    if (reading == READ_BAD && strcasecmp(line.text, table->header) == 0)
+    if (reading == READ_BAD && strcasecmp(line, table->header) == 0)
         return READ_NOTHING;
     if (reading == READ_EVENT && !layout_has(&table->layout, ROLE_TIME)) {
         uint64_t gap_ns = event->time_ns;
@@ -148,6 +145,17 @@ static enum reading next(struct reader *reader, struct event *event, struct erro
         table->clock_ns += gap_ns;
     }
     return reading;
+}
+
+static enum reading next(struct reader *reader, struct event *event, struct error *error)
+{
+    struct table_reader *table = (struct table_reader *)reader;
+    struct text_line line;
+    enum reading reading = line_reader_next(&table->lines, &line, event, error);
+    if (reading != READ_EVENT || plain_row_parse(&table->plain, line.text, event))
+        return reading;
+    *event = (struct event){.line = line.number};
+    return parse_line(table, line.text, event, error);
 }
 
 struct reader *table_open(struct text *text, const struct table *table)
@@ -158,6 +166,7 @@ struct reader *table_open(struct text *text, const struct table *table)
     struct table_reader *self = line_reader_new(sizeof *self + header_bytes, text, layout->format);
     memcpy(self->header, header, header_bytes);
     self->layout = *layout;
+    plain_row_plan(&self->plain, &self->layout);
     self->lines.first_line = table->first_line;
 
     struct reader *reader = &self->lines.reader;

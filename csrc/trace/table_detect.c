@@ -72,6 +72,8 @@ static bool is_typical(const struct layout *layout, const struct fields *row,
     uint64_t number;
     if (strcmp(layout->format, "tencent") == 0 || strcmp(layout->format, "alibaba") == 0)
         return !number_whole(layout_field(layout, row, ROLE_TIME), layout->decimal, 1, &number);
+    if (strcmp(layout->format, "cloudphysics") == 0)
+        return event->bytes % SECTOR_BYTES == 0;
     if (strcmp(layout->format, "disksim") == 0)
         return !number_whole(event->device, '.', 1, &number) && number < TRACE_MAX_DEVICES;
     return true;
@@ -320,7 +322,7 @@ static bool looks_like_data(const struct layout *layout, const char *line)
         numbers += !number_time(row.at[i], layout->decimal, 1, &value) ||
                    !number_whole(row.at[i], layout->decimal, 1, &value);
     }
-    return numbers >= 2 && 2 * numbers >= row.filled;
+    return numbers >= 2 && 2 * numbers > row.filled;
 }
 
 static void find_first_row(const struct search *search, struct notes *notes, struct table *table)

@@ -1,4 +1,5 @@
 /* VMware's vscsiStats traces: little-endian records in one of two versions, with no header. */
+#include <endian.h>
 #include <stdlib.h>
 
 #include "sim/memory.h"
@@ -26,9 +27,8 @@ struct vscsi_reader {
 static uint64_t little_endian(const uint8_t *bytes, size_t count)
 {
     uint64_t value = 0;
-    while (count-- > 0)
-        value = value << 8 | bytes[count];
-    return value;
+    memcpy(&value, bytes, count);
+    return le64toh(value);
 }
 
 static bool is_record(const struct version *version, const uint8_t *record)

@@ -40,6 +40,12 @@ bool trace_fio_can_name(const char *file)
     return *file && strlen(file) <= FIO_MAX_NAME_BYTES && !strpbrk(file, " \t\r\n\v\f");
 }
 
+/* fio skips the wait that follows a time of 0. */
+static uint64_t fio_time_us(uint64_t time_ns)
+{
+    return time_ns / NS_PER_US + 1;
+}
+
 void trace_fio_begin(FILE *out, const char *file)
 {
     fprintf(out, "fio version 3 iolog\n0 %s add\n0 %s open\n", file, file);
@@ -52,7 +58,7 @@ void trace_fio_add(FILE *out, const struct trace_record *record, const char *fil
     extent_in_bytes(record, &offset, &left);
     do {
         uint64_t bytes = left < FIO_MAX_BYTES ? left : FIO_MAX_BYTES;
-        fprintf(out, "%" PRIu64 " %s %s %" PRIu64 " %" PRIu64 "\n", record->time_ns / NS_PER_US,
+        fprintf(out, "%" PRIu64 " %s %s %" PRIu64 " %" PRIu64 "\n", fio_time_us(record->time_ns),
                 file, actions[record->op], offset, bytes);
         offset += bytes;
         left -= bytes;
@@ -61,5 +67,5 @@ void trace_fio_add(FILE *out, const struct trace_record *record, const char *fil
 
 void trace_fio_end(FILE *out, uint64_t time_ns, const char *file)
 {
-    fprintf(out, "%" PRIu64 " %s close\n", time_ns / NS_PER_US, file);
+    fprintf(out, "%" PRIu64 " %s close\n", fio_time_us(time_ns), file);
 }

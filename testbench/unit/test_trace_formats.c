@@ -1,0 +1,357 @@
+/* Each format, as it is published and as people save it, and what is said about broken ones. */
+#include "unit.h"
+
+#include <inttypes.h>
+#include <linux/blktrace_api.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "trace/trace.h"
+
+#define OPTIONS(...) (&(struct trace_options){__VA_ARGS__})
+
+static struct {
+    char records[1024]; /* "format: time_ns device op lba+sectors, ..." */
+    char said[8192];    /* the notes, or the error */
+} got;
+
+static void append_record(const struct trace *trace, const struct trace_record *record)
+{
+    size_t used = strlen(got.records);
+    snprintf(got.records + used, sizeof got.records - used,
+             " %" PRIu64 " %s %c%s%s %" PRIu64 "+%" PRIu64 ";", record->time_ns,
+             trace_device_name(trace, record->device), "RWFD"[record->op], record -> fua ? "u" : "",
+             record->hint == HINT_METADATA ? "m" : "", record->lba, record->sectors);
+}
+
+static const char *read_bytes(const void *data, size_t size, const struct trace_options *options)
+{
+    struct error error;
+    struct trace_record record;
+    enum trace_step step = TRACE_ERROR;
+    struct trace *trace = trace_open_memory("t", data, size, options, &error);
+    snprintf(got.records, sizeof got.records, "%s:", trace ? trace_format(trace) : "");
+    while (trace && (step = trace_next(trace, &record, &error)) == TRACE_RECORD)
+        append_record(trace, &record);
+    snprintf(got.said, sizeof got.said, "%s", step == TRACE_END ? trace_notes(trace) : error.text);
+    trace_close(trace);
+    return step == TRACE_END ? got.records : got.said;
+}
+
+static const char *read_with(const struct trace_options *options, const char *text)
+{
+    return read_bytes(text, strlen(text), options);
+}
+
+static const char *read_text(const char *text)
+{
+    return read_with(NULL, text);
+}
+
+#define assert_holds(text, part) assert_string_equal(strstr(text, part) ? part : text, part)
+#define assert_lacks(text, part) assert_string_equal(strstr(text, part) ? text : "", "")
+
+/* The same two requests, whatever the format and its device's name. */
+static void expect_usual(const char *format, const char *device, const char *records)
+{
+    char wanted[256];
+    snprintf(wanted, sizeof wanted, "%s: 0 %s R 9000000008+8; 2000000000 %s W 2001+32;", format,
+             device, device);
+    assert_string_equal(records, wanted);
+}
+
+static void published_tables_are_recognized(void **state)
+{
+    (void)state;
+    static const char *const cases[][3] = {
+        {"msr", "web_1",
+         "128166385295514663,web,1,Read,4608000004096,4096,28\n"
+         "128166385315514663,Web,1,Write,1024512,16384,2617\n"},
+        {"spc", "3", "3,9000000008,4096,r,0.5\n3,2001,16384,W,2.5,any,more\n"},
+        {"systor", "4",
+         "Timestamp,Response,IOType,LUN,Offset,Size\n"
+         "1456095147.133076000,0.0008,W,4,1024512,16384\n"
+         "1456095146.000000000,,,4,512,512\n"
+         "1456095145.133076000,,R,4,4608000004096,4096\n"},
+        {"cloudphysics", "0",
+         "version,time,op,size,lbn\n1,5633898368802,28,4096,9000000008\n"
+         "1,5633898368803,12,36,0\n1,5633900368802,2a,16384,2001\n"},
+        {"cloudphysics", "0",
+         "version,time,op,size,lbn\n1,5633898,88,4096,9000000008\n"
+         "1,5633900,8A,16384,2001\n"},
+        {"cloudphysics", "0",
+         "lbn,size,note,op,time,version\n9000000008,4096,a,28,5633898368802,1\n"
+         "2001,16384,b,2a,5633900368802,1\n"},
+        {"alibaba", "419",
+         "419,R,4608000004096,4096,1577808144360767\n"
+         "419,W,1024512,16384,1577808146360767\n"},
+        {"tencent", "1576", "1538323199,9000000008,8,0,1576\n1538323201,2001,32,1,1576\n"},
+        {"tencent", "1576",
+         "Timestamp,Offset,Size,IOType,VolumeID\n"
+         "1538323199,9000000008,8,0,1576\n1538323201,2001,32,1,1576\n"},
+        {"disksim", "2", "10.25 2 9000000008 8 1b\n2010.25 02 2001 32 a\n"},
+        {"disksim-validation", "0",
+         "R Miss 9000000008 8 500000.0 1500000.0\nW Hit 2001 32 1.0 2.0\n"},
+        {"fiu", "6,0",
+         "89966527996712 4253 nfsd 9000000008 8 R 6 0 b5e9f4\n"
+         "89968527996712 17 Web Content 2001 32 W 6 0 57db00\n"},
+        {"diskmon", "1",
+         "0\t0.010914\t0.0002\t1\tRead\t9000000008\t8\n"
+         "1\t2.010914\t0.0001\t1\tWrite\t2001\t32\n"},
+        {"wpa", "1",
+         "IO Type;Init Time (s);IO Time (µs);Size (B);Min Offset;Max Offset;Disk;Count\r\n"
+         "Read;1,079943800;1.795,900;4.096;0x00000430E2341000;0x0;1;1\r\n"
+         "Write;3,079943800;87,200;16.384;0xFA200;0x0;1;1"},
+        {"wpa", "1",
+         "IO Type,Process,Init Time (\xb5s),Size (B),Min Offset,Disk\n"
+         "Read,\"a, b.exe\",\"1,000.5\",\"4,096\",0x430E2341000,1\n"
+         "Write,System,\"2,001,000.5\",\"16,384\",0xFA200,1\n"},
+        {"fio", "/a b",
+         "fio version 2 iolog\n/a b read 4608000004096 4096\n/a b add\n/a b open\n"
+         "/a b wait 2000000 0\n/a b write 1024512 16384\n/a b close\n"},
+        {"fio", "7",
+         "fio version 3 iolog\n20 7 add\n100 7 read 4608000004096 4096\n"
+         "fio version 3 iolog\n2000000 7 write 1024512 16384\n"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        expect_usual(cases[i][0], cases[i][1], read_text(cases[i][2]));
+        expect_usual(cases[i][0], cases[i][1],
+                     read_with(OPTIONS(.format = cases[i][0]), cases[i][2]));
+    }
+}
+
+static void a_table_may_be_saved_in_any_way(void **state)
+{
+    (void)state;
+    static const char *const cases[] = {
+        "Run 12 of 2024\n\n# a comment\n10.25 2 9000000008 8 1\n\n// more\n2010.25 2 2001 32 0 # "
+        "end",
+        "time device sector count flags\n  10.25\t2  9000000008 8 1  \n"
+        "time device sector count flags\n2010.25 2 2001 32 0\n",
+        "sep=;\n10,25;2;9000000008;8;1;;\n;;;;\n2.010,25;2;2001;32;0;;\n",
+        "\"10,25\",\"2\",\"9000000008\",\"8\",\"1\"\n\"2010,25\",\"2\",\"2001\",\"32\",\"0\"\n",
+        "10,25\t2\t9 000 000 008\t8\t1\n2010,25\t2\t2\u00a0001\t32\t0\n",
+        "1.025e+01 2.0 9.000000008e+09 8.0 1.0\n2.01025E3 2 0x7d1 +32 0x0\n",
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        expect_usual("disksim", "2", read_text(cases[i]));
+}
+
+static void any_csv_is_read_by_its_header(void **state)
+{
+    (void)state;
+    static const char *const cases[] = {
+        "time,op,offset,size\n1,read,4608000004096,4096\n3,WRITE,1024512,16384\n",
+        "# Size (KiB) | LBA | Type | Time [ms]\n4 | 9000000008 | RA | 5\n16 | 2001 | WS | 2005\n",
+        "timestamp,lba,length,is_write\n1700000000000,9000000008,8,false\n1700000002000,2001,32,"
+        "1\n",
+        "Date Time;Operation;Sector;Bytes\n2024-02-29T23:59:59.5Z;rd;9000000008;4096\n"
+        "2024-03-01 01:00:01,5+01:00;wr;2001;16384\n",
+        "ts,cmd,lba,blocks\n13:04:59,0x28,9000000008,8\n13:05:01,0x2a,2001,32\n",
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        expect_usual("csv", "0", read_text(cases[i]));
+
+    /* Its columns are in SPC's order, but its addresses are plainly bytes. */
+    assert_holds(read_text("disk,offset,size,op,time\n0,4096,512,R,0.5\n"), "R 8+1;");
+}
+
+static void columns_can_be_named(void **state)
+{
+    (void)state;
+    const char *text = "Wann,Was,X,Wo,Wieviel\n7,R,x,9000000008,8\n2000007,W,y,2001,32\n";
+    static const char *const lists[] = {"time_us,op,-,lba,sectors",
+                                        "sectors=5,op=2,lba=4,time_us=1",
+                                        "time_us=Wann,op=was,lba=Wo,sectors=Wieviel"};
+    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
+        expect_usual("csv", "0", read_with(OPTIONS(.columns = lists[i]), text));
+    assert_holds(read_with(OPTIONS(.columns = "time,op,lab,size"), text), "'lab' means nothing");
+    assert_holds(read_with(OPTIONS(.columns = "time,op,size"), text), "must name");
+    assert_holds(read_with(OPTIONS(.columns = "op=Wie,lba=4,size=5"), text), "no column 'Wie'");
+}
+
+static void flags_set_the_units(void **state)
+{
+    (void)state;
+    expect_usual("disksim", "0",
+                 read_with(OPTIONS(.time_unit = "us", .address_unit = "bytes"),
+                           "0 0 4608000004096 4096 1\n2000000 0 1024512 16384 0\n"));
+    expect_usual("disksim", "0",
+                 read_with(OPTIONS(.format = "mqsim", .address_unit = "bytes"),
+                           "0 0 4608000004096 8 1\n2000000000 0 1024512 32 0\n"));
+    assert_holds(read_with(OPTIONS(.address_unit = "4K", .size_unit = "KiB"), "0 0 3 4 1\n"),
+                 "R 24+8;");
+    assert_holds(read_with(OPTIONS(.time_unit = "min"), "0 0 3 4 1\n"), "no unit 'min'");
+    assert_holds(read_with(OPTIONS(.format = "msrc"), "0 0 3 4 1\n"), "no format 'msrc'");
+}
+
+static void doubts_are_spoken(void **state)
+{
+    (void)state;
+    read_text("0 0 8 8 1\n20 0 16 8 1\n");
+    assert_holds(got.said, "times in milliseconds (assumed; see --time-unit)");
+    assert_lacks(got.said, "warning");
+    read_text("11413000 0 8 8 1\n11565000 0 16 8 1\n");
+    assert_holds(got.said, "implausible rate");
+    read_text("0 0 4096 4096 1\n1 0 8192 4096 1\n");
+    assert_holds(got.said, "--address-unit bytes");
+    read_text("time,op,offset,size\n0,R,17,8\n");
+    assert_holds(got.said, "--address-unit sectors");
+
+    const char *marked = "1,500\t0\t8\t8\t1\n2,500\t0\t8\t8\t1\n";
+    assert_holds(read_text(marked), " 1000000 0 R");
+    assert_holds(got.said, "--decimal point");
+    assert_holds(read_with(OPTIONS(.decimal = "point"), marked), " 1000000000 0 R");
+
+    assert_holds(read_text("1;2;300;1;1\n2;2;400;1;0\n"), "both as tencent and as disksim");
+    assert_holds(read_text("time,op,offset,size\n0,0,512,512\n1,1,0,512\n"), "is_read or is_write");
+}
+
+static void a_broken_line_is_named(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"0 0 8 8 1\n1 0 x8 8 1\n", "t:2: the address 'x8' is not a number; correct it"},
+        {"0 0 x8 8 1\n1 0 8 8 1\n", "t:1: the address 'x8'"},
+        {"0 0 8 8 1\n1 0 8 8\n", "t:2: the line has 4 fields"},
+        {"0 0 8 8 1\n1 0 8 8 1 7\n", "t:2: the line has 6 fields"},
+        {"0 0 8 8 1\n1 0 -8 8 1\n", "is negative"},
+        {"0 0 8 8 1\n1 0 8 8.5 1\n", "is not a whole number"},
+        {"0 0 8 8 1\nnan 0 8 8 1\n", "t:2: the time 'nan'"},
+        {"0 0 8 8 1\n#N/A 0 8 8 1\n", "t:2: the time '#N/A'"},
+        {"0 0 8 8 1\n1 0 9.05601E+09 8 1\n", "lost its last digits"},
+        {"0 0 8 8 1\n1 0 99999999999999999999 8 1\n", "is too large"},
+        {"0 0 8 8 1\n1 0 281474976710650 8 1\n", "t:2: the request ends past the limit of 2^48"},
+        {"0 0 8 8 1\n1 0 8 8388609 1\n", "over the limit of 4 GiB"},
+        {"0 0 8 8 1\n9000000000000 0 8 8 1\n", "t:2: the time is over 100 years"},
+        {"1700000000000000000 0 8 8 1\n", "--time-unit"},
+        {"time,op,offset,size\n0,seek,0,512\n", "t:2: the operation 'seek'"},
+        {"time,op,offset,size\n2023-02-29 00:00:00,R,0,512\n", "t:2: the time"},
+        {"time,op,offset,weight\n0,R,0,512\n",
+         "t:1: no title in the header is known to mean the size"},
+        {"time,op,offset,size\n", "holds no reads or writes"},
+        {"fio version 2 iolog\nf read 0\n", "t:2: the length is missing"},
+        {"\nhello \x1b[0m\n", "t:2: 'hello ?[0m' is not in a format that is known"},
+        {"", "holds no requests"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_holds(read_text(cases[i][0]), cases[i][1]);
+}
+
+static void what_is_left_out_is_counted(void **state)
+{
+    (void)state;
+    assert_string_equal(
+        read_with(OPTIONS(.skip_bad = true), "0 0 8 8 1\n?\n1 0 8 0 1\n2 0 x 8 1\n"),
+        "disksim: 0 0 R 8+8;");
+    assert_holds(got.said, "bad lines skipped: 2, the first on line 2");
+    assert_holds(got.said, "no bytes left out: 1, the first on line 3");
+}
+
+static void a_device_can_be_picked(void **state)
+{
+    (void)state;
+    const char *msr = "1,hm,0,Read,0,512,1\n2,hm,1,Read,512,512,1\n3,web,1,Read,1024,512,1\n";
+    assert_string_equal(read_with(OPTIONS(.device = "HM1"), msr), "msr: 0 hm_1 R 1+1;");
+    assert_string_equal(read_with(OPTIONS(.device = "0"), msr), "msr: 0 hm_0 R 0+1;");
+    assert_holds(read_with(OPTIONS(.device = "2"), msr), "its devices are: hm_0 hm_1 web_1");
+    const char *fio = "fio version 2 iolog\na read 0 512\nb read 512 512\n";
+    assert_string_equal(read_with(OPTIONS(.device = "1"), fio), "fio: 0 b R 1+1;");
+}
+
+static const char blkparse[] =
+    "Input file sda.blktrace.0 added\n"
+    "253,0  0  1  0.000000001  7  Q   R 50 + 8 [only queued]\n"
+    "  8,16 0  2  0.000000002  7  Q   R 90 + 8 [Web Content]\n"
+    "  8,16 0  3  0.000000003  7  D  RA 90 + 8 [Web Content]\n"
+    "  8,16 0  0  0.000000003  0  m   N cfq7 dispatched a request\n"
+    "  8,16 0  4  0.000000004  7  D  RM 98 + 8 (  120) [ls]\n"
+    "  8,16 0  5  0.000000005  7  D  FN [kworker/0:1H]\n"
+    "  8,16 0  6  0.000000006  7  D FWFS 10 + 2 [jbd2]\n"
+    "  8,16 0  7  0.000000007  7  D   R 36 (12 00 00 00 24 00 ..) [smartd]\n"
+    "  8,16 0  8  0.000000008  7  D  DS 0 + 4294967295 [fstrim]\n"
+    "  8,16 0  9  0.000000009  0  C   R 90 + 8 [0]\n"
+    "CPU0 (sdb):\n Reads Queued:  1,  4KiB\t Writes Queued:  0,  0KiB\n";
+
+static void blkparse_counts_issues_or_else_queues(void **state)
+{
+    (void)state;
+    assert_string_equal(read_text(blkparse),
+                        "blkparse: 0 8,16 R 90+8; 1 8,16 Rm 98+8; 2 8,16 F 0+0; 3 8,16 F 0+0; "
+                        "3 8,16 Wu 10+2; 5 8,16 D 0+4294967295;");
+    assert_string_equal(read_with(OPTIONS(.device = "253:0"), blkparse),
+                        "blkparse: 0 253,0 R 50+8;");
+    assert_holds(got.said, "queue events (Q) are used");
+    assert_holds(read_text("8,0 0 1 0.1 7 D R 90 + 8 [a]\n8,0 0 2 0.2 7 D R 9"), "t:2: the event");
+    assert_holds(read_text("8,0 0 1 0.1 7 D R 90 + 8 [a]\nhello\n"), "t:2: the line 'hello'");
+}
+
+static size_t put_blktrace(uint8_t *at, uint64_t time_ns, uint32_t action, uint32_t bytes,
+                           uint16_t payload_bytes)
+{
+    struct blk_io_trace record = {.magic = BLK_IO_TRACE_MAGIC | BLK_IO_TRACE_VERSION,
+                                  .time = time_ns,
+                                  .sector = 9000000008,
+                                  .bytes = bytes,
+                                  .action = action,
+                                  .device = 8 << 20 | 16,
+                                  .pdu_len = payload_bytes};
+    memcpy(at, &record, sizeof record);
+    return sizeof record + payload_bytes;
+}
+
+static void blktrace_is_read_record_by_record(void **state)
+{
+    (void)state;
+    uint8_t data[512] = {0};
+    const uint32_t write = BLK_TA_ISSUE | BLK_TC_ACT(BLK_TC_WRITE);
+    size_t size = put_blktrace(data, 1, BLK_TN_PROCESS | __BLK_TA_ISSUE, 512, 16);
+    size += put_blktrace(data + size, 2, BLK_TA_QUEUE, 4096, 0);
+    size += put_blktrace(data + size, 3, BLK_TA_ISSUE | BLK_TC_ACT(BLK_TC_READ), 4096, 0);
+    size += put_blktrace(data + size, 4, write | BLK_TC_ACT(BLK_TC_FLUSH), 0, 0);
+    size += put_blktrace(data + size, 5, BLK_TA_ISSUE | BLK_TC_ACT(BLK_TC_PC), 36, 6);
+    size += put_blktrace(data + size, 6, write | BLK_TC_ACT(BLK_TC_DISCARD), 1024, 0);
+    size += put_blktrace(data + size, 7, write | BLK_TC_ACT((uint32_t)BLK_TC_FUA), 512, 0);
+    assert_string_equal(read_bytes(data, size, NULL),
+                        "blktrace: 0 8,16 R 9000000008+8; 1 8,16 F 0+0; 3 8,16 D 9000000008+2; "
+                        "4 8,16 Wu 9000000008+1;");
+    assert_holds(read_bytes(data, size - 1, NULL), "t:7: t ends in the middle");
+}
+
+static void vscsi_is_read_in_both_versions(void **state)
+{
+    (void)state;
+    const struct {
+        uint32_t serial, bytes, segments;
+        uint16_t opcode, version;
+        uint64_t sector, us;
+    } one[] = {{1, 4096, 1, 0x28, 0x100, 9000000008, 5}, {2, 16384, 1, 0x2a, 0x100, 2001, 2000005}};
+    const struct {
+        uint16_t opcode, version;
+        uint32_t serial, bytes, segments;
+        uint64_t sector, us, response_us;
+    } two[] = {{0x88, 0x200, 1, 4096, 1, 9000000008, 5, 9},
+               {0x8a, 0x200, 2, 16384, 1, 2001, 2000005, 9}};
+    expect_usual("vscsi", "0", read_bytes(one, sizeof one, NULL));
+    expect_usual("vscsi", "0", read_bytes(two, sizeof two, NULL));
+    assert_holds(read_bytes(one, sizeof one - 1, NULL), "t:2: the file ends in the middle");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(published_tables_are_recognized),
+        cmocka_unit_test(a_table_may_be_saved_in_any_way),
+        cmocka_unit_test(any_csv_is_read_by_its_header),
+        cmocka_unit_test(columns_can_be_named),
+        cmocka_unit_test(flags_set_the_units),
+        cmocka_unit_test(doubts_are_spoken),
+        cmocka_unit_test(a_broken_line_is_named),
+        cmocka_unit_test(what_is_left_out_is_counted),
+        cmocka_unit_test(a_device_can_be_picked),
+        cmocka_unit_test(blkparse_counts_issues_or_else_queues),
+        cmocka_unit_test(blktrace_is_read_record_by_record),
+        cmocka_unit_test(vscsi_is_read_in_both_versions),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
