@@ -30,10 +30,10 @@ class Fault:
 class Plan:
     top: str
     sources: list[Path]
-    method: str
     induction_depth: int
     search_depth: int
     cases: list[dict[str, int]]
+    search_case: dict[str, int]
     faults: list[Fault]
 
 
@@ -42,9 +42,9 @@ def read_plan(name: str) -> Plan:
     return Plan(
         top=name,
         sources=[path for pattern in keys["sources"] for path in sorted(Path().glob(pattern))],
-        method=keys["method"],
         induction_depth=keys.get("induction_depth", 1),
         search_depth=keys["search_depth"],
-        cases=keys.get("cases", [{}]),
+        cases=keys["cases"],
+        search_case=keys.get("search_case", keys["cases"][0]),
         faults=[Fault(**fault) for fault in keys.get("fault", [])],
     )

@@ -2,11 +2,11 @@
 
 PROOFS := $(patsubst testbench/formal/%.toml,%,$(wildcard testbench/formal/*.toml))
 
-$(BUILD)/.provers: $(VENV)/.formal
-	$(call need,yosys berkeley-abc)
-	@touch $@
+$(BUILD)/.provers:
+	$(call need,python3 yosys berkeley-abc cadical)
+	@mkdir -p $(@D) && touch $@
 
-prove = @$(VENV)/bin/python -B scripts/formal/prove.py $* $(BUILD)/formal/$*
+prove = @/usr/bin/python3 -B scripts/formal/prove.py $* $(BUILD)/formal/$*
 
 formal-%: $(BUILD)/.provers
 	$(prove) prove cover
