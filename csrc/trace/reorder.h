@@ -7,7 +7,9 @@
 
 #include "trace/trace.h"
 
+#ifndef REORDER_WINDOW /* fuzzing sets a smaller one */
 #define REORDER_WINDOW 65536
+#endif
 
 struct straggler {
     struct trace_record record;

@@ -8,8 +8,10 @@
 
 #include "trace/source.h"
 
+#ifndef TEXT_MAX_LINE_BYTES /* fuzzing sets a smaller one */
 #define TEXT_MAX_LINE_BYTES 65536
-#define TEXT_PREVIEW_BYTES  (16 * TEXT_MAX_LINE_BYTES)
+#endif
+#define TEXT_PREVIEW_BYTES (16 * TEXT_MAX_LINE_BYTES)
 
 struct text_line {
     char *text; /* NUL-terminated, without its line end; the caller's to change until the next */

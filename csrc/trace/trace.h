@@ -7,8 +7,10 @@
 #include "firmware/command.h"
 #include "sim/error.h"
 
-#define TRACE_NO_FILE     UINT32_MAX
+#define TRACE_NO_FILE UINT32_MAX
+#ifndef TRACE_MAX_DEVICES /* fuzzing sets a smaller one */
 #define TRACE_MAX_DEVICES 65536
+#endif
 #define TRACE_MAX_REQUEST_BYTES                                                                    \
     (UINT64_C(1) << 32) /* of a read or write; a discard has no limit                              \
                          */
