@@ -151,15 +151,18 @@ static void set_cache(struct translation *from)
 }
 
 /* DiskSim has 28 policies. Each of the rest is a variant of shortest positioning time. */
-static void set_scheduler(struct translation *from)
+static void set_queue(struct translation *from)
 {
     static const char *const nearest[] = {"fcfs", "fcfs",  "clook", "clook",
                                           "sstf", "clook", "clook", "sstf"};
     static const struct spec_range policies = {0, 28, true};
-    const struct spec_node *queue = spec_find(from->drive, "Scheduler");
-    if (!queue)
+    uint32_t tags = count(from, "Max queue length", UINT32_MAX);
+    if (tags)
+        set_count(from, "link.tags", fmin(tags, COMMAND_IDS));
+    if (!spec_find(from->drive, "Scheduler"))
         return;
-    queue = spec_get_block(from->spec, from->drive, "Scheduler", "disksim_ioqueue");
+    const struct spec_node *queue =
+        spec_get_block(from->spec, from->drive, "Scheduler", "disksim_ioqueue");
     size_t policy = spec_optional(from->spec, queue, "Scheduling policy", policies);
     set(from, "queue.scheduler", "%s",
         policy < sizeof nearest / sizeof *nearest ? nearest[policy] : "sptf");
@@ -240,7 +243,7 @@ bool disksim_lay_settings(struct disksim *disksim, struct settings *settings, st
     set_segments(&from);
     set_prefetch(&from, &disksim->model);
     set_cache(&from);
-    set_scheduler(&from);
+    set_queue(&from);
     set_command_overheads(&from);
     set_reconnections(&from);
     set_transfers(&from);
