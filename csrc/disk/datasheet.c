@@ -31,8 +31,8 @@ static void lay_out_zones(struct disk_model *model, const struct datasheet *shee
     uint64_t cylinder_skews_ns = (sheet->heads - 1) * track_skew_ns + cylinder_skew_ns;
     uint64_t track_ns = model->revolution_ns + cylinder_skews_ns / sheet->heads;
 
-    uint64_t one_cylinder_each = 0;
-    for (uint32_t i = 0; i < sheet->zones; i++)
+    uint64_t one_cylinder_each = (uint64_t)track_sectors(sheet, 0, track_ns) * sheet->heads;
+    for (uint32_t i = 1; i < sheet->zones; i++)
         one_cylinder_each += (uint64_t)track_sectors(sheet, i, track_ns) * sheet->heads;
     uint32_t cylinders = (sheet->capacity_sectors + one_cylinder_each - 1) / one_cylinder_each;
 

@@ -173,7 +173,7 @@ static void every_scheme_matches_a_walk_over_the_platters(void **state)
     (void)state;
     static struct spot spots[MAX_SECTORS];
     struct sample sample;
-    for (uint8_t sparing = SPARE_NONE; sparing <= SPARE_ZONE_END_SLIP_ON; sparing++) {
+    for (int sparing = SPARE_NONE; sparing <= SPARE_ZONE_END_SLIP_ON; sparing++) {
         for (uint64_t seed = 0; seed < 12; seed++) {
             make_sample(&sample, seed % 3, sparing, 100 * seed + sparing);
             assert_int_equal(sample.model.capacity_sectors, walk_the_drive(&sample.model, spots));

@@ -99,10 +99,10 @@ static bool take_phrase(const char **next, char phrase[SPEC_MAX_PHRASE_BYTES])
 static bool read_line(struct spec_tokens *tokens, const struct open_file *file,
                       const struct text_line *line, struct error *error)
 {
+    char phrase[SPEC_MAX_PHRASE_BYTES] = "";
     bool ok = true;
     for (const char *next = line->text; ok && *(next += strspn(next, SPACES)) && *next != '#';) {
         struct spec_token token = {.file = file->name, .line = line->number};
-        char phrase[SPEC_MAX_PHRASE_BYTES];
         if (strchr(MARKS, *next))
             token.mark = *next++;
         else if (take_phrase(&next, phrase))
