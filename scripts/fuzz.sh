@@ -15,7 +15,8 @@ seeds=$root/testbench/unit/fuzz/$target.seeds
 if [[ -e $seeds ]]; then
     number=0
     while IFS= read -r seed; do
-        printf '%b' "$seed" >"corpus/seed-$((++number))"
+        number=$((number + 1))
+        printf '%b' "$seed" >"corpus/seed-$number"
     done <"$seeds"
 fi
 case $target in

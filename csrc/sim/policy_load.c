@@ -26,13 +26,13 @@ static bool is_usable(const struct policy_type *type, const char *path, struct e
 {
     if (!type)
         return error_set(error,
-                         "%s: no policy in it; define const struct policy_type "
+                         "%s: no policy in it; define const struct platter_policy "
                          "platter_policy",
                          path);
     if (type->interface < 1 || type->interface > POLICY_INTERFACE)
         return error_set(error,
                          "%s: its policy interface is %u, and this release has %u; set "
-                         ".interface = POLICY_INTERFACE and build it again",
+                         ".interface = PLATTER_POLICY_INTERFACE and build it again",
                          path, type->interface, POLICY_INTERFACE);
     if (!type->name || !type->create || !type->insert || !type->victim || !type->remove)
         return error_set(error,
@@ -42,8 +42,17 @@ static bool is_usable(const struct policy_type *type, const char *path, struct e
     return true;
 }
 
+static _Thread_local const struct policy_type *offered;
+
+void policy_offer(const struct policy_type *type)
+{
+    offered = type;
+}
+
 const struct policy_type *policy_load(const char *name, struct error *error)
 {
+    if (offered && strcmp(name, offered->name) == 0)
+        return is_usable(offered, name, error) ? offered : NULL;
     if (!strchr(name, '/'))
         return built_in(name, error);
     void *library = dlopen(name, RTLD_NOW | RTLD_LOCAL);

@@ -48,8 +48,8 @@ static const char *read_text(const char *text)
     return read_with(NULL, text);
 }
 
-#define assert_holds(text, part) assert_string_equal(strstr(text, part) ? part : text, part)
-#define assert_lacks(text, part) assert_string_equal(strstr(text, part) ? text : "", "")
+#define assert_holds(text, part) assert_string_equal(strstr(text, part) ? (part) : (text), part)
+#define assert_lacks(text, part) assert_string_equal(strstr(text, part) ? (text) : "", "")
 
 /* The same two requests, whatever the format and its device's name. */
 static void expect_usual(const char *format, const char *device, const char *records)
