@@ -210,6 +210,16 @@ static bool play_and_log(struct replay *replay, struct error *error)
     return request_log_close(replay->log, path, played ? error : &second) && played;
 }
 
+static const char *file_name(void *trace, uint32_t file)
+{
+    return trace_device_name(trace, file - 1);
+}
+
+static bool find_file(void *trace, const char *name, uint64_t *lba, uint64_t *sectors)
+{
+    return trace_find_file(trace, name, lba, sectors);
+}
+
 bool replay_trace(struct trace *trace, const struct settings *settings,
                   const struct replay_options *options, cJSON *result, struct error *error)
 {
@@ -219,6 +229,7 @@ bool replay_trace(struct trace *trace, const struct settings *settings,
     struct simulator_options simulator_options = {
         .engine = options->engine,
         .hooks = {.done = request_done, .context = &replay},
+        .files = {file_name, find_file, trace},
     };
     if (!(replay.simulator = simulator_open(settings, &simulator_options, error)))
         return false;
