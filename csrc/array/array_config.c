@@ -83,7 +83,7 @@ struct settings *array_member_settings(const struct settings *settings, unsigned
 static bool measure_volume(const struct settings *settings, struct array_config *config,
                            struct error *error)
 {
-    uint64_t smallest = (UINT64_C(1) << LBA_BITS) / config->stripe.members;
+    uint64_t smallest = UINT64_MAX;
     for (unsigned disk = 0; disk < config->disks; disk++) {
         struct settings *member = array_member_settings(settings, disk, error);
         struct drive *drive = member ? drive_open(member, error) : NULL;
@@ -95,8 +95,7 @@ static bool measure_volume(const struct settings *settings, struct array_config 
         if (!opened)
             return false;
     }
-    config->volume_sectors =
-        (smallest - smallest % config->stripe.unit_sectors) * config->stripe.members;
+    config->volume_sectors = stripe_capacity(config->stripe, smallest);
     return true;
 }
 

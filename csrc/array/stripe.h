@@ -2,7 +2,7 @@
 #ifndef PLATTER_ARRAY_STRIPE_H
 #define PLATTER_ARRAY_STRIPE_H
 
-#include <stdint.h>
+#include "firmware/command.h"
 
 struct stripe {
     uint32_t unit_sectors;
@@ -42,6 +42,14 @@ static inline uint64_t stripe_share_below(struct stripe stripe, uint32_t member,
     if (member == place.member)
         return place.lba;
     return member < place.member ? row + stripe.unit_sectors : row;
+}
+
+/* Of members that each hold so much: whole rows of units, as far as an LBA reaches. */
+static inline uint64_t stripe_capacity(struct stripe stripe, uint64_t member_sectors)
+{
+    uint64_t row = (uint64_t)stripe.unit_sectors * stripe.members;
+    uint64_t sectors = member_sectors / stripe.unit_sectors * row, limit = UINT64_C(1) << LBA_BITS;
+    return sectors > limit ? limit - limit % row : sectors;
 }
 
 #endif

@@ -336,9 +336,7 @@ static bool open_caches(struct tiers *tiers, struct simulator_options options, s
         tiers->caches[tiers->device.cache_count++] = node_controller(cluster->nodes[i]);
         options.engine.wave_path = NULL;
     }
-    uint64_t each =
-        MIN(node_capacity_sectors(cluster->nodes[0]), (UINT64_C(1) << LBA_BITS) / stripe.members);
-    cluster->capacity_sectors = (each - each % stripe.unit_sectors) * stripe.members;
+    cluster->capacity_sectors = stripe_capacity(stripe, node_capacity_sectors(cluster->nodes[0]));
     tiers->device.write_caches = stripe.members;
     for (unsigned i = 0; i < tiers->config.fronts; i++) {
         if (!(tiers->fronts[i] = front_open(tiers->l1_settings, &options, cluster, i, error)))

@@ -64,7 +64,7 @@ static bool run_command(int argc, char **argv, struct error *error)
     if (ok && cli_flag(&cli, "help"))
         options_print_help(command);
     else if (ok)
-        ok = options_apply(&cli, error) && command->run(&cli, error);
+        ok = options_apply(command, &cli, error) && command->run(&cli, error);
     options_free(&cli);
     return ok;
 }

@@ -188,7 +188,7 @@ static bool apply_option(struct cli *cli, const struct cli_given *given, struct 
     return true;
 }
 
-bool options_apply(struct cli *cli, struct error *error)
+bool options_apply(const struct cli_command *command, struct cli *cli, struct error *error)
 {
     cli->trace = (struct trace_options){
         .format = cli_text(cli, "format"),
@@ -208,7 +208,7 @@ bool options_apply(struct cli *cli, struct error *error)
         return error_set(error, "--engine board and --port DEVICE go together");
 
     struct hardware hardware;
-    if (!settings_finish(cli->settings, error) ||
+    if ((command->groups & CLI_SETTINGS && !settings_finish(cli->settings, error)) ||
         !hardware_from_settings(cli->settings, &hardware, error))
         return false;
     cli->engine.geometry = hardware.geometry;

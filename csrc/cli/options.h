@@ -9,7 +9,7 @@ bool options_parse(const struct cli_command *command, int argc, char **argv, str
                    struct error *error);
 
 /* Acts on the shared groups. */
-bool options_apply(struct cli *cli, struct error *error);
+bool options_apply(const struct cli_command *command, struct cli *cli, struct error *error);
 
 void options_free(struct cli *cli);
 void options_print_help(const struct cli_command *command);

@@ -7,6 +7,8 @@
 #define REGION_SECTORS    32768u
 #define ALIGNMENT_SECTORS 2048u
 
+const char *const address_fit_names[] = {"refuse", "wrap", "scale", NULL};
+
 bool placement_init(struct placement *placement, struct trace *trace,
                     const struct simulator *simulator, enum address_fit fit, struct error *error)
 {

@@ -9,6 +9,8 @@
 /* What becomes of an address past the end. */
 enum address_fit { ADDRESS_REFUSE, ADDRESS_WRAP, ADDRESS_SCALE };
 
+extern const char *const address_fit_names[]; /* ends with NULL */
+
 struct placement {
     struct trace *trace;
     const struct simulator *simulator;

@@ -18,6 +18,8 @@
 /* Rows wait for their turn in the log, but behind one very slow request only so many. */
 #define MAX_WAITING_ROWS 32768
 
+const char *const replay_mode_names[] = {"timed", "paced", "closed", NULL};
+
 struct slot {
     struct request request;
     uint64_t number;   /* among reads and writes, from 1; 0 for anything else */

@@ -12,6 +12,14 @@ enum replay_mode {
     REPLAY_CLOSED, /* keeps the queue full */
 };
 
+extern const char *const replay_mode_names[]; /* ends with NULL */
+
+/* A timed replay may use every tag. */
+static inline uint32_t replay_default_depth(enum replay_mode mode)
+{
+    return mode == REPLAY_TIMED ? COMMAND_IDS : 4;
+}
+
 struct replay_options {
     enum replay_mode mode;
     uint32_t queue_depth; /* at least 1 */
