@@ -172,7 +172,10 @@ static bool adopt(const struct search *search, size_t index, const struct candid
                   struct candidate *titled)
 {
     bool in_order = same_columns(&titled->layout, &known->layout) && known->rows > 0;
-    if (titled->usual.format || !(in_order || has_titles(search, titled->header, index)))
+    /* Any CSV of plain words could have its columns in the same order by chance. */
+    bool order_tells = known->layout.coding != OP_WORD || !published[index].titles[0];
+    if (titled->usual.format ||
+        !((in_order && order_tells) || has_titles(search, titled->header, index)))
         return false;
     struct candidate adopted = *titled;
     adopted.usual = known->layout;

@@ -21,6 +21,8 @@ struct evidence {
     uint64_t first_time, last_time;
     uint64_t offset_bits, size_bits; /* all of them, ORed */
     bool clock_times;
+    unsigned
+        split_times; /* whole, and last but for one more number: perhaps cut at a decimal comma */
     bool times_ambiguous; /* each reads with either decimal mark, and some differently */
 };
 
@@ -45,6 +47,10 @@ static struct evidence gather(const struct sample *sample, struct layout layout)
 
         uint64_t other_time;
         struct span time = layout_field(&layout, &row, ROLE_TIME);
+        evidence.split_times +=
+            layout.delimiter == ',' && layout.column[ROLE_TIME] + 1 == (int)layout.columns &&
+            row.filled == layout.columns + 1 && is_digit(*row.at[layout.columns].text) &&
+            !memchr(time.text, '.', time.length);
         evidence.clock_times |= memchr(time.text, ':', time.length) != NULL;
         if (number_time(time, layout.decimal == '.' ? ',' : '.', 1, &other_time))
             mark_proved = true;
@@ -101,17 +107,12 @@ static void settle_time(const struct choices *choices, const struct layout *usua
 }
 
 static void settle_extents(const struct choices *choices, const struct layout *usual,
-                           const struct evidence *evidence, struct table *table)
+                           const struct evidence *evidence, struct layout *layout)
 {
-    struct layout *layout = &table->layout;
     uint64_t *offset = &layout->unit[ROLE_OFFSET], *size = &layout->unit[ROLE_SIZE];
-    bool offset_stated = *offset != 0, size_stated = *size != 0;
+    bool size_stated = *size != 0;
     if (!*offset)
         *offset = usual->format ? usual->unit[ROLE_OFFSET] : 1;
-    /* A column titled "offset" that has only its place in common with a format in sectors. */
-    if (table->header && !offset_stated && layout->coding == OP_WORD &&
-        evidence->offset_bits % SECTOR_BYTES == 0)
-        *offset = 1;
     if (choices->address_unit_bytes)
         *offset = choices->address_unit_bytes;
 
@@ -178,10 +179,13 @@ void table_settle_units(const struct sample *sample, const struct choices *choic
     struct layout stated = table->layout, *layout = &table->layout;
     struct evidence evidence = gather(sample, stated);
     settle_time(choices, usual, &evidence, table);
-    settle_extents(choices, usual, &evidence, table);
+    settle_extents(choices, usual, &evidence, layout);
 
     describe(table, notes);
     doubt_extents(choices, &stated, layout, &evidence, notes);
+    if (evidence.split_times > 0)
+        notes_add(notes, "warning: the number after its times is left out; if that is their "
+                         "fraction, put them in quotes or use a decimal point");
     bool plain = layout->decimal == '.' && layout->delimiter != ';';
     if (evidence.times_ambiguous && !choices->decimal && !plain)
         notes_add(notes,

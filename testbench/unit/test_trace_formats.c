@@ -152,7 +152,9 @@ static void any_csv_is_read_by_its_header(void **state)
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         expect_usual("csv", "0", read_text(cases[i]));
 
-    /* Its columns are in SPC's order, but its addresses are plainly bytes. */
+    /* Their columns are in SPC's order and in Alibaba's, but their titles are not. */
+    assert_holds(read_text("device,op,offset,size,time\n0,R,0,512,1\n0,R,0,512,2\n"),
+                 " 1000000000 0 R");
     assert_holds(read_text("disk,offset,size,op,time\n0,4096,512,R,0.5\n"), "R 8+1;");
 }
 
@@ -197,6 +199,9 @@ static void doubts_are_spoken(void **state)
     assert_holds(got.said, "--address-unit bytes");
     read_text("time,op,offset,size\n0,R,17,8\n");
     assert_holds(got.said, "--address-unit sectors");
+
+    read_text("0,1024,512,R,0,5\n0,1024,512,R,1,25\n");
+    assert_holds(got.said, "if that is their fraction");
 
     const char *marked = "1,500\t0\t8\t8\t1\n2,500\t0\t8\t8\t1\n";
     assert_holds(read_text(marked), " 1000000 0 R");
