@@ -33,11 +33,22 @@ static bool is_magic(uint32_t magic)
     return (magic & ~0xffu) == BLK_IO_TRACE_MAGIC && (magic & 0xff) <= 7;
 }
 
+/* Where the CPU's number begins in NAME.blktrace.0, or NULL. */
+static const char *cpu_digits(const char *path)
+{
+    const char *base = strrchr(path, '/');
+    const char *mark = strstr(base ? base : path, CPU_MARK);
+    return mark && is_digit(mark[strlen(CPU_MARK)]) ? mark + strlen(CPU_MARK) : NULL;
+}
+
 bool blktrace_recognize(const struct source *source)
 {
     size_t size;
     uint32_t magic = 0;
     const uint8_t *head = source_peek(source, &size);
+    /* The file of a CPU that did no I/O is empty, and only its name can tell. */
+    if (size == 0)
+        return cpu_digits(source_name(source));
     memcpy(&magic, head, size < sizeof magic ? 0 : sizeof magic);
     return is_magic(magic) || is_magic(__builtin_bswap32(magic));
 }
@@ -167,13 +178,11 @@ static void add_file(struct blktrace_reader *self, struct source *source)
 /* Beside NAME.blktrace.0.gz, the other CPUs' files are NAME.blktrace.1.gz and so on. */
 static bool add_siblings(struct blktrace_reader *self, const char *path, struct error *error)
 {
-    const char *base = strrchr(path, '/');
-    const char *mark = strstr(base ? base : path, CPU_MARK);
-    const char *digits = mark ? mark + strlen(CPU_MARK) : "";
+    const char *digits = cpu_digits(path);
+    if (!digits)
+        return true;
     char *suffix;
     unsigned long own = strtoul(digits, &suffix, 10);
-    if (!is_digit(*digits))
-        return true;
 
     for (unsigned long cpu = 0; cpu < MAX_CPUS; cpu++) {
         char sibling[PATH_MAX];

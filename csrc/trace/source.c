@@ -17,6 +17,7 @@ struct source {
     gzFile file;        /* NULL if it is in memory */
     bool named;         /* rather than standard input */
     int64_t file_bytes; /* 0 if unknown */
+    bool regular;
     bool ended;
     size_t head_bytes;
     size_t head_taken;
@@ -141,7 +142,8 @@ static bool open_file(struct source *source, const char *path, struct error *err
     }
     if (fstat(fd, &status) != 0 || S_ISDIR(status.st_mode))
         return error_set(error, "%s: this is a folder; name a file", source->name);
-    source->file_bytes = S_ISREG(status.st_mode) ? status.st_size : 0;
+    source->regular = S_ISREG(status.st_mode);
+    source->file_bytes = source->regular ? status.st_size : 0;
     return true;
 }
 
@@ -215,7 +217,7 @@ const char *source_name(const struct source *source)
 
 bool source_is_file(const struct source *source)
 {
-    return source->named && source->file_bytes > 0;
+    return source->named && source->regular;
 }
 
 double source_progress(const struct source *source)

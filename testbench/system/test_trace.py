@@ -132,15 +132,15 @@ def test_skipped_lines_are_counted(platter, tmp_path):
     assert (result["requests"], result["skipped"]) == (3000, 2)
 
 
-@pytest.mark.parametrize("order", "<>")
-def test_blktrace_files_are_merged_by_time(platter, tmp_path, order):
+@pytest.mark.parametrize(("order", "named"), [("<", 2), (">", 12)])
+def test_blktrace_files_are_merged_by_time(platter, tmp_path, order, named):
     def issue(ns):
         return struct.pack(order + "2I2Q5I2H", 0x65617407, 0, ns, ns, 512, 0x410007, 1, 8, 0, 0, 0)
 
     for cpu, times in {0: [1, 4], 2: [2, 6], 11: [3, 5], 12: []}.items():
         write(tmp_path, f"sda.blktrace.{cpu}", b"".join(map(issue, times)))
     write(tmp_path, "sdb.blktrace.1", issue(7))
-    rows = platter("trace", tmp_path / "sda.blktrace.2", "--to", "csv").stdout.splitlines()
+    rows = platter("trace", tmp_path / f"sda.blktrace.{named}", "--to", "csv").stdout.splitlines()
     assert [int(row["offset_bytes"]) // 512 for row in csv.DictReader(rows)] == [1, 2, 3, 4, 5, 6]
 
 
