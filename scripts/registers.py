@@ -1,11 +1,12 @@
-"""Writes the Verilog constants, the C header and the manual's table from the register map.
+"""Writes the Verilog constants, the C header, the manual's table and the waveform filters.
 
-With --check, changes nothing and fails if one of them is out of date.
+All come from the register map. With --check, changes nothing and fails if one is stale.
 """
 
 import sys
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -81,10 +82,26 @@ def manual(description: Map) -> Iterator[str]:
             yield f"| {number} | {value} | {meaning} |"
 
 
-OUTPUTS = {
+def wave_filter(enum: str, description: Map) -> Iterator[str]:
+    yield f"# {NOTICE}"
+    for number, (value, _) in enumerate(description["enums"][enum]["values"]):
+        yield f"{number} {value}"
+
+
+def register_filter(description: Map) -> Iterator[str]:
+    yield f"# {NOTICE}"
+    for name, register in description["registers"].items():
+        yield f"{register['offset']} {name}"
+
+
+OUTPUTS: dict[str, Callable[[Map], Iterator[str]]] = {
     "rtl/core/platter_registers.vh": verilog,
     "csrc/firmware/registers.h": c_header,
     "docs/registers.md": manual,
+    "waves/filters/op.txt": partial(wave_filter, "OP"),
+    "waves/filters/outcome.txt": partial(wave_filter, "OUTCOME"),
+    "waves/filters/kind.txt": partial(wave_filter, "KIND"),
+    "waves/filters/register.txt": register_filter,
 }
 
 
