@@ -78,6 +78,7 @@ struct queue_config {
     uint64_t max_wait_ns;
     uint8_t scheduler; /* enum scheduler */
     uint8_t retries;
+    bool write_answers_reads;
 };
 
 struct destage_config {

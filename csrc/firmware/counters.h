@@ -11,7 +11,7 @@
     X(EVICTIONS_REFUSED, "cache.evictions_refused")                                                \
     X(ROOM_WAITS, "cache.room_waits")                                                              \
     X(BYPASSED_READS, "cache.bypassed_reads")                                                      \
-    X(DISCARDED_SECTORS, "cache.discarded_sectors")                                                \
+    X(DROPPED_SECTORS, "cache.dropped_sectors")                                                    \
     X(READ_JOBS, "medium.reads")                                                                   \
     X(DEMANDED_SECTORS, "medium.demanded_sectors")                                                 \
     X(SHARED_READS, "medium.shared_reads")                                                         \

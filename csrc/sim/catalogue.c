@@ -3,22 +3,24 @@
 #include "host/host_settings.h"
 #include "sim/drive/bus.h"
 #include "sim/drive/drive.h"
+#include "sim/firmware_settings.h"
 #include "sim/hardware.h"
 
 const struct setting_table *const catalogue_tables[] = {
     &hardware_settings,
+    &firmware_settings,
     &drive_settings,
     &bus_settings,
     &host_settings,
     NULL,
 };
 
-static const struct preset no_presets[] = {{0}};
-const struct preset *const catalogue_presets = no_presets;
+const struct preset *const catalogue_presets = firmware_presets;
 
 bool settings_finish(struct settings *settings, struct error *error)
 {
-    struct hardware hardware;
+    struct firmware_config config;
+    const struct policy_type *policy;
     return drive_lay_settings(settings, error) &&
-           hardware_from_settings(settings, &hardware, error);
+           firmware_from_settings(settings, &config, &policy, error);
 }

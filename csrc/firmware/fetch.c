@@ -1,0 +1,480 @@
+#include "firmware/fetch.h"
+
+#include "firmware/state.h"
+
+#define SLOTS_PER_ARM 2
+
+/* A job is not lengthened past this, so its counts of sectors cannot overflow. */
+#define LONGEST_JOB_SECTORS (1u << 30)
+
+#define FOR_EACH_FETCH(fetch, firmware)                                                            \
+    for (struct fetch *fetch = (firmware)->fetches.slots,                                          \
+                      *past = fetch + (firmware)->fetches.count;                                   \
+         fetch < past; fetch++)                                                                    \
+        if (fetch->active)
+
+bool fetch_create(struct firmware *firmware, struct arena *arena)
+{
+    firmware->fetches.count = SLOTS_PER_ARM * firmware->world.medium.arms;
+    firmware->fetches.slots = ARENA_NEW(arena, struct fetch, firmware->fetches.count);
+    return !arena->exhausted;
+}
+
+bool fetch_has_room(const struct firmware *firmware)
+{
+    return firmware->fetches.active < firmware->fetches.count;
+}
+
+static uint64_t demand_end(const struct fetch *fetch)
+{
+    return fetch->job.lba + fetch->job.sectors;
+}
+
+static struct task *first_task(struct firmware *firmware, uint32_t tasks)
+{
+    return &firmware->queue.tasks[lowest_bit(tasks)];
+}
+
+/* Makes the lookahead follow a read of so many sectors that ends at `end`. */
+static void reach_beyond(struct firmware *firmware, struct fetch *fetch, const struct plan *plan,
+                         uint64_t end)
+{
+    uint32_t room = firmware->cache->prefetch_room(firmware, end - plan->lba);
+    uint32_t ahead = least(plan->ahead_sectors, room);
+    uint64_t furthest =
+        least(firmware->world.medium.capacity_sectors, fetch->job.lba + LONGEST_JOB_SECTORS);
+    fetch->limit = most(fetch->limit, least(end + ahead, furthest));
+    fetch->floor = most(fetch->floor, least(end + plan->minimum_sectors, fetch->limit));
+}
+
+/* Where `job.end` has to get to for there to be something to do. 0 if only the job's end matters. */
+static uint64_t next_watch(struct firmware *firmware, const struct fetch *fetch)
+{
+    if (!fetch->tasks && firmware->cache->contiguous)
+        return 0;
+    uint32_t page_sectors = firmware->page_sectors;
+    uint64_t watch = (fetch->job.end + page_sectors + page_sectors / 2) & ~(uint64_t)(page_sectors - 1);
+    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
+        uint64_t end = first_task(firmware, tasks)->fetch_end;
+        if (end > fetch->job.end)
+            watch = least(watch, end);
+    }
+    return watch;
+}
+
+static struct fetch *new_fetch(struct firmware *firmware, const struct plan *plan, uint64_t lba,
+                               uint64_t end)
+{
+    struct fetch *fetch = firmware->fetches.slots;
+    while (fetch->active)
+        fetch++;
+    firmware->fetches.active++;
+    *fetch = (struct fetch){
+        .job = {.lba = lba,
+                .sectors = end - lba,
+                .first = lba,
+                .end = lba,
+                .retries = firmware->config.queue.retries,
+                .hint = plan->hint,
+                .zero_latency = firmware->config.prefetch.zero_latency},
+        .plan = *plan,
+        .filled = lba,
+        .asked_end = end,
+        .limit = end,
+        .active = true,
+    };
+    return fetch;
+}
+
+static void launch(struct firmware *firmware, struct fetch *fetch)
+{
+    fetch->job.ahead = fetch->limit - demand_end(fetch);
+    fetch->job.watch = next_watch(firmware, fetch);
+    arm_start(firmware, &fetch->job);
+    fetch->started_ns = firmware->clock_ns;
+    tally(firmware, COUNT_READ_JOBS, 1);
+}
+
+static void attach(struct fetch *fetch, struct task *task)
+{
+    fetch->tasks |= 1u << task->id;
+    task->fetch = fetch;
+    task->waiting = WAITING_FETCH;
+}
+
+void fetch_start(struct firmware *firmware, struct task *task)
+{
+    struct fetch *fetch = new_fetch(firmware, &task->plan, task->lba, task->fetch_end);
+    fetch->owner = task;
+    attach(fetch, task);
+    if (task->fetch_end == task->end || !firmware->cache->contiguous)
+        reach_beyond(firmware, fetch, &task->plan, task->end);
+    if (!task->plan.ahead_sectors)
+        fetch->limit = fetch->floor = task->fetch_end;
+    if (task->plan.behind_sectors && task->lba == task->plan.lba) {
+        uint32_t room = firmware->cache->prefetch_room(firmware, fetch->job.sectors);
+        fetch->job.behind = least(least(task->plan.behind_sectors, room / 2), task->lba);
+    }
+    tally(firmware, COUNT_DEMANDED_SECTORS, fetch->job.sectors);
+    launch(firmware, fetch);
+
+    for (uint32_t i = 0; i < firmware->queue.count; i++)
+        if (firmware->queue.by_age[i]->waiting == WAITING_ARM)
+            fetch_join(firmware, firmware->queue.by_age[i]);
+}
+
+bool fetch_ahead(struct firmware *firmware, const struct plan *plan, uint64_t lba, uint64_t end)
+{
+    uint64_t read_end = excess(end, plan->ahead_sectors);
+    uint32_t room = firmware->cache->prefetch_room(firmware, excess(read_end, plan->lba));
+    end = least(end, read_end + room);
+    if (end <= lba)
+        return false;
+    struct fetch *fetch = new_fetch(firmware, plan, lba, lba);
+    fetch->limit = end;
+    fetch->floor = least(read_end + plan->minimum_sectors, end);
+    tally(firmware, COUNT_RESTARTS, 1);
+    launch(firmware, fetch);
+    return true;
+}
+
+/* Turns lookahead into demand, up to the end of what the task needs. */
+static bool lengthen(struct firmware *firmware, struct fetch *fetch, const struct task *task)
+{
+    struct medium_job *job = &fetch->job;
+    if (task->fetch_end - job->lba > LONGEST_JOB_SECTORS || arm_is_overdue(firmware))
+        return false;
+    if (task->lba > most(demand_end(fetch), job->end))
+        job->retries = 0; /* the sectors on the way are still only a prefetch */
+    job->sectors = task->fetch_end - job->lba;
+    fetch->limit = most(fetch->limit, task->fetch_end);
+    if (task->plan.ahead_sectors)
+        reach_beyond(firmware, fetch, &task->plan, task->end);
+    job->ahead = fetch->limit - task->fetch_end;
+    medium_poll(firmware, job);
+    return true;
+}
+
+static bool join(struct firmware *firmware, struct fetch *fetch, struct task *task)
+{
+    if (fetch->closed || fetch->abandoned || !within(task->lba, fetch->filled, fetch->limit + 1) ||
+        (fetch->owner && fetch->owner->alone))
+        return false;
+    medium_poll(firmware, &fetch->job);
+    uint64_t certain_end = fetch->job.done ? fetch->job.end : most(fetch->job.end, demand_end(fetch));
+    if (task->fetch_end > certain_end) {
+        bool running = !fetch->job.done && !fetch->stopped;
+        if (!(running && lengthen(firmware, fetch, task)) && task->lba >= certain_end)
+            return false;
+    }
+    attach(fetch, task);
+    tally(firmware, task->lba < fetch->asked_end ? COUNT_SHARED_READS : COUNT_JOINS, 1);
+    firmware->again |= fetch->job.end > task->lba;
+    return true;
+}
+
+bool fetch_join(struct firmware *firmware, struct task *task)
+{
+    if (task->alone || !firmware->fetches.active)
+        return false;
+    FOR_EACH_FETCH (fetch, firmware)
+        if (join(firmware, fetch, task))
+            return true;
+    return false;
+}
+
+void fetch_leave(struct task *task)
+{
+    struct fetch *fetch = task->fetch;
+    if (!fetch)
+        return;
+    if (fetch->owner == task) {
+        task_bill(task, &fetch->job);
+        fetch->owner = NULL;
+    }
+    fetch->tasks &= ~(1u << task->id);
+    task->fetch = NULL;
+}
+
+bool fetch_extend(struct firmware *firmware, const struct plan *plan, uint64_t end)
+{
+    FOR_EACH_FETCH (fetch, firmware) {
+        if (fetch->job.done || fetch->stopped || !within(end - 1, fetch->plan.lba, fetch->limit))
+            continue;
+        uint64_t limit = fetch->limit;
+        if (firmware->config.prefetch.extension)
+            reach_beyond(firmware, fetch, plan, end);
+        tally(firmware, COUNT_EXTENSIONS, fetch->limit > limit);
+        return true;
+    }
+    return false;
+}
+
+void fetch_note_write(struct firmware *firmware, uint64_t lba, uint64_t end)
+{
+    for (uint32_t i = 0; i < firmware->queue.count; i++) {
+        const struct task *task = firmware->queue.by_age[i];
+        if (task->waiting == WAITING_ARM || task->waiting == WAITING_FETCH)
+            tally(firmware, COUNT_SUPERSEDED_READS, within(task->lba, lba, end));
+    }
+    queue_offer(firmware, lba, end);
+}
+
+static void stop(struct firmware *firmware, struct fetch *fetch)
+{
+    const struct medium *medium = &firmware->world.medium;
+    if (!fetch->job.done && !fetch->stopped)
+        medium->ops->stop(medium->context, firmware->clock_ns, &fetch->job);
+    fetch->stopped = true;
+}
+
+/* Its tasks look again for what they lack. */
+static void dismiss_tasks(struct firmware *firmware, struct fetch *fetch)
+{
+    while (fetch->tasks) {
+        struct task *task = first_task(firmware, fetch->tasks);
+        fetch_leave(task);
+        task->waiting = WAITING_NOT;
+    }
+}
+
+static void abandon(struct firmware *firmware, struct fetch *fetch)
+{
+    fetch->abandoned = true;
+    dismiss_tasks(firmware, fetch);
+    stop(firmware, fetch);
+}
+
+/* Only a sector that had all its retries is reported, and only to the task that asked for it. */
+static void note_error(struct firmware *firmware, struct fetch *fetch, uint64_t lba, uint64_t end,
+                       bool retried)
+{
+    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1)
+        first_task(firmware, tasks)->alone = true;
+    bool asked = lba < fetch->asked_end && fetch->owner;
+    if (asked && retried) {
+        fetch->owner->bad_lba = lba;
+        fetch->owner->bad_end = end;
+        tally(firmware, COUNT_READ_ERRORS, 1);
+    }
+    tally(firmware, COUNT_BAD_PREFETCHES, !asked);
+}
+
+static void wait_for_room(struct firmware *firmware, struct fetch *fetch)
+{
+    fetch->starved = destage_can_make_room(firmware, &fetch->revived);
+    if (fetch->starved)
+        return;
+    while (fetch->tasks)
+        task_fail(firmware, first_task(firmware, fetch->tasks));
+    abandon(firmware, fetch);
+}
+
+static struct fill fill_of(const struct fetch *fetch, uint64_t lba, uint64_t end)
+{
+    return (struct fill){
+        .lba = lba,
+        .end = end,
+        .asked_lba = fetch->job.lba,
+        .limit = fetch->limit,
+        .access_ns = fetch->job.seek_ns + fetch->job.rotation_ns,
+        .prefetch = !within(lba, fetch->job.lba, fetch->asked_end),
+        .needed = fetch->tasks != 0,
+        .stream = fetch->plan.use.stream,
+    };
+}
+
+static void take_behind(struct firmware *firmware, struct fetch *fetch)
+{
+    if (fetch->behind_taken || fetch->job.end == fetch->job.lba)
+        return;
+    fetch->behind_taken = true;
+    struct fill fill = fill_of(fetch, fetch->job.first, fetch->job.lba);
+    fill.needed = false;
+    while (fill.lba < fill.end && firmware->cache->fill(firmware, &fill) == CACHE_DONE)
+        continue;
+    if (fill.lba > fetch->job.first)
+        queue_offer(firmware, fetch->job.first, fill.lba);
+}
+
+/* A page is filled once, when it is whole, unless a task needs no more of it than there is. */
+static uint64_t fill_target(struct firmware *firmware, const struct fetch *fetch)
+{
+    uint64_t end = fetch->job.end;
+    if (fetch->job.done || firmware->cache->contiguous)
+        return end;
+    uint64_t target = end & ~(uint64_t)(firmware->page_sectors - 1);
+    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
+        uint64_t needed_end = first_task(firmware, tasks)->fetch_end;
+        if (needed_end <= end)
+            target = most(target, needed_end);
+    }
+    return target;
+}
+
+/* Filling on could push out what a task has been given and has not yet sent. */
+static bool is_backed_up(struct firmware *firmware, const struct fetch *fetch)
+{
+    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1)
+        if (first_task(firmware, tasks)->waiting == WAITING_NOT)
+            return true;
+    return false;
+}
+
+static bool take_some(struct firmware *firmware, struct fetch *fetch, uint64_t target)
+{
+    uint64_t lba = fetch->filled;
+    struct fill fill = fill_of(fetch, lba, lba < fetch->asked_end ? least(target, fetch->asked_end) : target);
+    uint64_t began_ns = firmware->clock_ns;
+    enum cache_result result = firmware->cache->fill(firmware, &fill);
+    if (fetch->owner)
+        fetch->owner->report.firmware_ns += firmware->clock_ns - began_ns;
+    if (result == CACHE_DONE) {
+        fetch->filled = fill.lba;
+        queue_offer(firmware, lba, fill.lba);
+    } else if (result == CACHE_FAILED) {
+        note_error(firmware, fetch, lba, fill.end, true);
+        abandon(firmware, fetch);
+    } else if (result == CACHE_FULL && fill.needed) {
+        wait_for_room(firmware, fetch);
+    } else if (result == CACHE_FULL) {
+        abandon(firmware, fetch);
+    }
+    return result == CACHE_DONE;
+}
+
+static void take_arrivals(struct firmware *firmware, struct fetch *fetch)
+{
+    uint64_t target = fill_target(firmware, fetch);
+    fetch->starved = false;
+    if (fetch->filled >= target || fetch->abandoned)
+        return;
+    if (firmware->cache->contiguous && fetch->job.behind)
+        take_behind(firmware, fetch);
+    while (fetch->filled < target && !is_backed_up(firmware, fetch) &&
+           take_some(firmware, fetch, target))
+        continue;
+}
+
+static void observe(struct firmware *firmware, struct fetch *fetch)
+{
+    const struct medium_job *job = &fetch->job;
+    if (fetch->observed || !fetch->owner || job->end < fetch->asked_end)
+        return;
+    fetch->observed = true;
+    if (firmware->pages.policy)
+        policy_observe(firmware->pages.policy, job->seek_ns + job->rotation_ns);
+    periodic_note_job(firmware, firmware->clock_ns - fetch->started_ns, true);
+    tally(firmware, COUNT_ZERO_LATENCY_JOBS, job->zero_latency);
+}
+
+static void close_fetch(struct firmware *firmware, struct fetch *fetch)
+{
+    const struct medium_job *job = &fetch->job;
+    fetch->closed = true;
+    tally(firmware, COUNT_RETRIES, job->retried);
+    tally(firmware, COUNT_PREEMPTIONS, fetch->cut && job->end < fetch->limit && !job->bad);
+    streams_note_fetched(fetch->plan.stream, job->lba, fetch->filled);
+    if (job->bad && !fetch->abandoned) {
+        note_error(firmware, fetch, job->end, job->end + 1,
+                   job->retries == firmware->config.queue.retries);
+        if (job->end >= fetch->asked_end && job->end + 1 < fetch->limit &&
+            firmware->config.prefetch.on_error == BAD_PREFETCH_SKIP)
+            prefetch_wish(firmware, &fetch->plan, job->end + 1, fetch->limit);
+    }
+    dismiss_tasks(firmware, fetch);
+}
+
+void fetch_progress(struct firmware *firmware)
+{
+    FOR_EACH_FETCH (fetch, firmware) {
+        medium_poll_if_due(firmware, &fetch->job);
+        observe(firmware, fetch);
+        take_arrivals(firmware, fetch);
+        if (fetch->job.done && (fetch->filled >= fetch->job.end || fetch->abandoned))
+            close_fetch(firmware, fetch);
+    }
+}
+
+static bool is_wanted_behind(const struct firmware *firmware, const struct fetch *fetch)
+{
+    for (uint32_t i = 0; i < firmware->queue.count; i++) {
+        const struct task *task = firmware->queue.by_age[i];
+        if (task->waiting == WAITING_ARM && within(task->lba, fetch->job.first, fetch->job.lba))
+            return true;
+    }
+    return false;
+}
+
+void fetch_serve_behind(struct firmware *firmware)
+{
+    FOR_EACH_FETCH (fetch, firmware)
+        if (!fetch->behind_taken && fetch->job.first < fetch->job.lba &&
+            is_wanted_behind(firmware, fetch))
+            take_behind(firmware, fetch);
+}
+
+static void steer(struct firmware *firmware, struct fetch *fetch)
+{
+    struct medium_job *job = &fetch->job;
+    uint64_t end = fetch->limit;
+    if (firmware->arm.contended) {
+        end = most(arm_is_overdue(firmware) ? 0 : fetch->floor, demand_end(fetch));
+        fetch->cut = true;
+    }
+    uint32_t ahead = end - demand_end(fetch);
+    if (ahead == job->ahead && next_watch(firmware, fetch) == job->watch)
+        return;
+
+    medium_poll(firmware, job);
+    if (job->end >= end) {
+        stop(firmware, fetch);
+        return;
+    }
+    if (firmware->arm.contended && ahead && !fetch->shielded) {
+        fetch->shielded = true;
+        tally(firmware, COUNT_MINIMUMS, 1);
+    }
+    job->ahead = ahead;
+    job->watch = next_watch(firmware, fetch);
+    medium_poll(firmware, job);
+}
+
+bool fetch_steer(struct firmware *firmware)
+{
+    bool ended = false;
+    FOR_EACH_FETCH (fetch, firmware) {
+        if (fetch->job.done || fetch->stopped)
+            continue;
+        steer(firmware, fetch);
+        ended |= fetch->job.done;
+    }
+    return ended;
+}
+
+/* Whether the next pass would find something to do that nothing else will prompt. */
+static bool has_work(struct firmware *firmware, const struct fetch *fetch)
+{
+    if (fetch->abandoned || fetch->filled >= fill_target(firmware, fetch))
+        return fetch->job.done;
+    if (fetch->starved || firmware->core.waiting)
+        return false;
+    return fetch->job.done || fetch->tasks || !firmware->cache->contiguous;
+}
+
+void fetch_tidy(struct firmware *firmware)
+{
+    FOR_EACH_FETCH (fetch, firmware) {
+        if (fetch->job.behind)
+            take_behind(firmware, fetch);
+        if (fetch->closed) {
+            firmware->again |= !fetch_has_room(firmware);
+            fetch->active = false;
+            firmware->fetches.active--;
+        } else if (has_work(firmware, fetch)) {
+            firmware->again = true;
+        } else if (!fetch->job.done) {
+            wake_at(firmware, fetch->job.wake_ns);
+        }
+    }
+}

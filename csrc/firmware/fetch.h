@@ -1,0 +1,70 @@
+/*
+ * Reads from the medium. A fetch takes cache space only as its sectors arrive, and the bytes are
+ * loaded at that moment, so they are never older than a destage that went before.
+ */
+#ifndef PLATTER_FIRMWARE_FETCH_H
+#define PLATTER_FIRMWARE_FETCH_H
+
+#include "firmware/medium.h"
+#include "firmware/prefetch.h"
+
+struct task;
+
+struct fetch {
+    struct medium_job job;
+    struct plan plan;
+    uint64_t started_ns;
+    uint64_t filled;    /* the cache has taken the sectors from `job.lba` up to here */
+    uint64_t asked_end; /* of what the owner asked for; the rest began as prefetch */
+    uint64_t floor;     /* the lookahead goes this far, even if others wait */
+    uint64_t limit;     /* and this far if none does */
+    struct task *owner; /* the task that it was started for, while that waits for it */
+    uint32_t tasks;     /* all that wait for it, by id */
+    bool active;
+    bool behind_taken;
+    bool observed;  /* the policy has been told how long it took */
+    bool stopped;   /* the medium has been told to stop */
+    bool abandoned; /* the cache takes no more of it */
+    bool closed;    /* only its look-behind is left to deal with */
+    bool cut, shielded; /* counted as preempted, or as kept on by its minimum */
+    bool starved;       /* it waits for a destage to make room */
+    bool revived;
+};
+
+/* There are two to an arm, so that one can drain into the cache while the next runs. */
+struct fetches {
+    struct fetch *slots;
+    uint32_t count, active;
+};
+
+bool fetch_create(struct firmware *firmware, struct arena *arena);
+
+bool fetch_has_room(const struct firmware *firmware);
+
+/* Both need a free slot and a free arm. The second is false if the cache has no room for it. */
+void fetch_start(struct firmware *firmware, struct task *task);
+bool fetch_ahead(struct firmware *firmware, const struct plan *plan, uint64_t lba, uint64_t end);
+
+/* Lets the task share a fetch that has read its next sector, or will. */
+bool fetch_join(struct firmware *firmware, struct task *task);
+void fetch_leave(struct task *task);
+
+/* For a hit that ends here. False if it lies in no running fetch. */
+bool fetch_extend(struct firmware *firmware, const struct plan *plan, uint64_t end);
+
+/* A write has put these sectors in the cache, which answers the reads that wait for them. */
+void fetch_note_write(struct firmware *firmware, uint64_t lba, uint64_t end);
+
+/* Moves what has been read into the cache, and on to the tasks. */
+void fetch_progress(struct firmware *firmware);
+
+/* Takes in look-behind that a task is waiting for, before the arm is sent after it. */
+void fetch_serve_behind(struct firmware *firmware);
+
+/* Cuts lookahead short if commands wait for the arm, or lets it run. True if a job has ended. */
+bool fetch_steer(struct firmware *firmware);
+
+/* What can wait until the arm has been given its next job. */
+void fetch_tidy(struct firmware *firmware);
+
+#endif

@@ -1,0 +1,59 @@
+/* Where each page is: free, offered to the hardware, or resident. Allocation and eviction. */
+#ifndef PLATTER_FIRMWARE_PAGES_H
+#define PLATTER_FIRMWARE_PAGES_H
+
+#include "firmware/cache.h"
+#include "firmware/lib/list.h"
+#include "firmware/policy/policy.h"
+
+/*
+ * The firmware's notes on a page. They follow the events, so they may lag behind the table: which
+ * bytes move is always decided by the table's own bitmaps.
+ */
+struct page {
+    uint64_t tag;
+    uint32_t valid, dirty;
+    uint32_t destaging; /* stored by a job that has not ended */
+    uint32_t unused;    /* prefetched, and not yet asked for */
+    bool resident;      /* false until the event is taken, for a page that hardware has inserted */
+    bool favoured;
+    bool refused; /* the table would not unlink it, in this pass */
+};
+
+/* A table entry. Only the firmware takes sectors away, so those that it shows valid stay so. */
+struct found {
+    uint64_t tag;
+    uint32_t page; /* NO_PAGE if the tag is absent */
+    uint32_t valid;
+};
+
+struct pages {
+    struct page *notes;
+    struct policy *policy;
+    struct link *links;
+    struct list free, refused;
+    uint32_t offered, offer_target;
+    uint32_t dirty_limit;
+    struct found last; /* saves asking the table twice */
+};
+
+bool pages_create(struct firmware *firmware, struct arena *arena);
+
+/* These two leave their answer in `last`. Obtaining a tag gives it a page, if it has none. */
+const struct found *pages_find(struct firmware *firmware, uint64_t tag);
+enum cache_result pages_obtain(struct firmware *firmware, const struct page_access *access,
+                               bool lock);
+void pages_forget_last(struct pages *pages);
+
+/* Takes in a page that now has the tag in the table. */
+void pages_adopt(struct firmware *firmware, uint32_t page, const struct page_access *access);
+
+/* Tells the policy whether the page may go, after its unit has changed. */
+void pages_update_hold(struct firmware *firmware, uint32_t page);
+
+bool pages_evict(struct firmware *firmware);
+
+/* Keeps the hardware's free-page queue filled. */
+void pages_tend(struct firmware *firmware);
+
+#endif

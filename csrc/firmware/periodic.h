@@ -1,0 +1,34 @@
+/* What happens each interval: flushing dirty units, and freeing clean ones. */
+#ifndef PLATTER_FIRMWARE_PERIODIC_H
+#define PLATTER_FIRMWARE_PERIODIC_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct firmware;
+
+struct periodic {
+    uint64_t flush_ns, cleaning_ns; /* when the present intervals end */
+    bool flushing;
+    uint32_t budget; /* units still to flush in this interval */
+
+    /* In the present flush interval; the mean is from the last one that had a job. */
+    uint64_t jobs_ns, mean_job_ns;
+    uint32_t jobs, foreground_jobs;
+
+    /* In the present cleaning interval. */
+    uint32_t reads, read_misses;
+};
+
+/* Ends the intervals that are over. */
+void periodic_tick(struct firmware *firmware);
+
+/* Asks to be woken at an interval's end, but only if there would be something to do. */
+void periodic_tidy(struct firmware *firmware);
+
+/* A job on the medium took this long. It is in the foreground if a command waited for it. */
+void periodic_note_job(struct firmware *firmware, uint64_t took_ns, bool foreground);
+
+bool periodic_start_destage(struct firmware *firmware);
+
+#endif

@@ -1,0 +1,100 @@
+#include "firmware/prefetch.h"
+
+#include "firmware/state.h"
+
+static enum hint hint_of(const struct firmware *firmware, const struct command *command)
+{
+    const struct hints_config *hints = &firmware->config.hints;
+    if (hints->enabled && within(command->hint, HINT_STREAMING, HINT_DO_NOT_CACHE + 1))
+        return command->hint;
+    for (uint32_t i = 0; i < hints->range_count; i++)
+        if (within(command->lba, hints->ranges[i].lba, hints->ranges[i].end))
+            return hints->ranges[i].hint;
+    return HINT_CONCURRENCY;
+}
+
+static void plan_read(struct firmware *firmware, const struct command *command, struct plan *plan)
+{
+    const struct prefetch_config *config = &firmware->config.prefetch;
+    const struct stream *stream = plan->stream =
+        streams_note(firmware, command->lba, command->sectors);
+    bool promised = plan->hint == HINT_STREAMING;
+    bool detected = stream && stream->reads > 1;
+    uint32_t reuse_sectors = firmware->config.streams.reuse_sectors;
+    plan->use.stream = promised || detected;
+    plan->use.recycle = promised || (detected && reuse_sectors && stream->sectors >= reuse_sectors);
+    if (!config->enabled)
+        return;
+
+    plan->ahead_sectors = config->lookahead_sectors;
+    plan->behind_sectors = plan->use.stream ? 0 : config->look_behind_sectors;
+    if (promised)
+        plan->minimum_sectors = config->minimum_sectors;
+    else if (detected)
+        plan->minimum_sectors =
+            least(config->minimum_sectors, (uint64_t)stream->sectors + command->sectors);
+}
+
+void prefetch_plan(struct firmware *firmware, const struct command *command, struct plan *plan)
+{
+    enum hint hint = hint_of(firmware, command);
+    *plan = (struct plan){
+        .lba = command->lba,
+        .use = {.spent = hint == HINT_DO_NOT_CACHE, .favoured = hint == HINT_METADATA},
+        .hint = hint,
+    };
+    if (hint != HINT_CONCURRENCY)
+        tally(firmware, COUNT_HINT_STREAMING + (hint - HINT_STREAMING), 1);
+    if (command->op == COMMAND_READ && (hint == HINT_CONCURRENCY || hint == HINT_STREAMING))
+        plan_read(firmware, command, plan);
+}
+
+static void remove_wish(struct prefetch *prefetch, uint32_t index)
+{
+    prefetch->wish_count--;
+    for (uint32_t i = index; i < prefetch->wish_count; i++)
+        prefetch->wishes[i] = prefetch->wishes[i + 1];
+}
+
+void prefetch_wish(struct firmware *firmware, const struct plan *plan, uint64_t lba, uint64_t end)
+{
+    struct prefetch *prefetch = &firmware->prefetch;
+    for (uint32_t i = prefetch->wish_count; i--;)
+        if (prefetch->wishes[i].plan.stream == plan->stream)
+            remove_wish(prefetch, i);
+    if (prefetch->wish_count == WISHES)
+        remove_wish(prefetch, 0);
+    prefetch->wishes[prefetch->wish_count++] =
+        (struct wish){lba, least(end, firmware->world.medium.capacity_sectors), *plan};
+}
+
+void prefetch_note_hit(struct firmware *firmware, const struct plan *plan, uint64_t end)
+{
+    if (!plan->ahead_sectors || fetch_extend(firmware, plan, end) ||
+        !firmware->config.prefetch.on_hit)
+        return;
+    uint64_t lba = end;
+    if (plan->stream) {
+        /* A stream is topped up in large helpings, and a lone read not at all. */
+        lba = most(lba, plan->stream->fetched_end);
+        if (!plan->use.stream || lba > end + plan->ahead_sectors / 2)
+            return;
+    }
+    prefetch_wish(firmware, plan, lba, end + plan->ahead_sectors);
+}
+
+bool prefetch_start(struct firmware *firmware)
+{
+    struct prefetch *prefetch = &firmware->prefetch;
+    for (uint32_t i = prefetch->wish_count; i-- && fetch_has_room(firmware);) {
+        struct wish wish = prefetch->wishes[i];
+        if (!arm_is_free(firmware, least(wish.lba, wish.end - 1), false))
+            continue;
+        remove_wish(prefetch, i);
+        uint64_t lba = firmware->cache->first_missing(firmware, wish.lba, wish.end);
+        streams_note_fetched(wish.plan.stream, wish.lba, lba);
+        if (lba < wish.end && fetch_ahead(firmware, &wish.plan, lba, wish.end))
+            return true;
+    }
+    return false;
+}

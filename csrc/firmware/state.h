@@ -1,0 +1,97 @@
+/* All of the firmware's state, and what its parts share. Nothing outside includes this. */
+#ifndef PLATTER_FIRMWARE_STATE_H
+#define PLATTER_FIRMWARE_STATE_H
+
+#include "firmware/arm.h"
+#include "firmware/core.h"
+#include "firmware/destage.h"
+#include "firmware/dirty.h"
+#include "firmware/fetch.h"
+#include "firmware/firmware.h"
+#include "firmware/numbers.h"
+#include "firmware/pages.h"
+#include "firmware/periodic.h"
+#include "firmware/prefetch.h"
+#include "firmware/queue.h"
+#include "firmware/segments.h"
+#include "firmware/streams.h"
+#include "firmware/table.h"
+
+typedef bool medium_copy(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector);
+
+struct firmware {
+    uint64_t clock_ns;
+    uint64_t wake_ns; /* the earliest that this pass has asked for */
+    bool again;       /* this pass has made work for another */
+    bool automated;   /* the hardware has the table, and serves what it can */
+    uint32_t page_sectors;
+    uint32_t units_in_use;
+    const struct cache_ops *cache;
+
+    /* Of the latest command. */
+    uint64_t arrival_ns;
+    struct plan plan;
+
+    struct core core;
+    struct arm arm;
+    struct fetches fetches;
+    struct destage destage;
+    struct dirty_set dirty;
+    struct table table;
+    struct pages pages;
+    struct segments segments;
+    struct streams streams;
+    struct prefetch prefetch;
+    struct periodic periodic;
+
+    struct firmware_world world;
+    struct firmware_config config;
+    struct firmware_statistics statistics;
+    struct queue queue;
+};
+
+/* Every operation's time passes through here. */
+static inline void charge(struct firmware *firmware, enum cost cost)
+{
+    firmware->clock_ns += firmware->config.cost_ns[cost];
+    if (firmware->world.hooks.meter)
+        firmware->world.hooks.meter(firmware->world.hooks.context, cost);
+}
+
+static inline void tally(struct firmware *firmware, enum counter counter, uint32_t amount)
+{
+    firmware->statistics.counters[counter] += amount;
+}
+
+static inline void tally_prefetch(struct firmware *firmware, const struct fill *fill,
+                                  uint32_t sectors)
+{
+    tally(firmware, fill->lba < fill->asked_lba ? COUNT_BEHIND_SECTORS : COUNT_AHEAD_SECTORS,
+          sectors);
+}
+
+static inline void wake_at(struct firmware *firmware, uint64_t time_ns)
+{
+    firmware->wake_ns = least(firmware->wake_ns, time_ns);
+}
+
+static inline enum cache_result await_retirement(struct firmware *firmware)
+{
+    firmware->core.waiting = true;
+    return CACHE_BUSY;
+}
+
+static inline void medium_poll(struct firmware *firmware, struct medium_job *job)
+{
+    const struct medium *medium = &firmware->world.medium;
+    if (!job->done)
+        medium->ops->poll(medium->context, firmware->clock_ns, job);
+}
+
+static inline void medium_poll_if_due(struct firmware *firmware, struct medium_job *job)
+{
+    if (job->wake_ns <= firmware->clock_ns || job->wake_ns == NEVER_NS)
+        medium_poll(firmware, job);
+}
+
+#endif
