@@ -182,5 +182,5 @@ void front_report(const struct front *front, cJSON *row)
     result_count(row, "reads", front->reads);
     result_count(row, "l1_hits", front->hits);
     result_count(row, "dropped_sectors", counters[COUNT_RECYCLED_SECTORS]);
-    result_count(row, "invalidated_sectors", counters[COUNT_DISCARDED_SECTORS]);
+    result_count(row, "invalidated_sectors", counters[COUNT_DROPPED_SECTORS]);
 }

@@ -1,5 +1,7 @@
 #include "sim/catalogue.h"
 
+#include "array/array_config.h"
+#include "array/tiers_config.h"
 #include "host/host_settings.h"
 #include "sim/drive/bus.h"
 #include "sim/drive/drive.h"
@@ -11,6 +13,8 @@ const struct setting_table *const catalogue_tables[] = {
     &firmware_settings,
     &drive_settings,
     &bus_settings,
+    &array_settings,
+    &tiers_settings,
     &host_settings,
     NULL,
 };
