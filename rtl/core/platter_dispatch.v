@@ -73,8 +73,13 @@ module platter_dispatch #(
     wire [4:0] region = lba_o[15:11];
 
     wire [INDEX_BITS:0] to_page_end = SECTORS - {1'b0, index};
-    wire ends_here = sectors_o[23:INDEX_BITS+1] == 0 && sectors_o[INDEX_BITS:0] <= to_page_end;
+    wire few = sectors_o[23:INDEX_BITS+1] == 0;
+    wire ends_here = few && sectors_o[INDEX_BITS:0] <= to_page_end;
     wire [INDEX_BITS:0] count = ends_here ? sectors_o[INDEX_BITS:0] : to_page_end;
+
+    // The mask does not wait for `count`: that would be the core's longest path.
+    wire [INDEX_BITS+1:0] reach = {2'b0, index} + {1'b0, sectors_o[INDEX_BITS:0]};
+    wire [SECTORS-1:0] mask = {SECTORS{1'b1}} << index & ~({SECTORS{few}} << reach);
 
     wire enabled = op_o == READ ? reads_i && !guard_reads_i[region] :
         op_o == WRITE && writes_i && !guard_writes_i[region];
@@ -106,7 +111,7 @@ module platter_dispatch #(
             if (room_i && !yield_i) begin
                 count_o <= count;
                 last_o  <= ends_here;
-                mask_o  <= ~({SECTORS{1'b1}} << count) << index;
+                mask_o  <= mask;
                 state_q <= allowed ? ASK : HAND_OVER;
             end
             ASK: if (ready_i) state_q <= WAIT;

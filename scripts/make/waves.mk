@@ -9,7 +9,7 @@ $(BUILD)/waves/hit.fst: WAVE_OPTIONS += --wave-requests 2
 $(BUILD)/waves/chain.fst: WAVE_OPTIONS += --wave-requests 5 -s cache.hash=low
 $(BUILD)/waves/miss.fst: WAVE_OPTIONS += --wave-requests 2
 $(BUILD)/waves/write.fst: WAVE_OPTIONS += --wave-requests 2-3
-$(BUILD)/waves/flush.fst: WAVE_OPTIONS += --wave-requests 3
+$(BUILD)/waves/flush.fst: WAVE_OPTIONS += --wave-requests 2-3
 
 $(BUILD)/waves/%.fst: waves/%.csv $(PLATTER) $(CORES)
 	@mkdir -p $(@D)
