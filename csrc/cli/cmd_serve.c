@@ -1,0 +1,114 @@
+/* platter serve: opens a socket, and becomes nbdkit with the plugin of csrc/nbd. */
+#include <errno.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/cli.h"
+#include "cli/listener.h"
+#include "sim/memory.h"
+#include "sim/paths.h"
+
+#define PLUGIN        "nbdkit-platter-plugin.so"
+#define ACTIVATION_FD 3 /* where socket activation has the first socket */
+
+struct words {
+    char **words; /* ends with NULL */
+    size_t count;
+};
+
+__attribute__((format(printf, 2, 3))) static void add(struct words *list, const char *format, ...)
+{
+    list->words = must_resize(list->words, list->count + 2, sizeof *list->words);
+    va_list args;
+    va_start(args, format);
+    if (vasprintf(&list->words[list->count++], format, args) < 0)
+        abort();
+    va_end(args);
+    list->words[list->count] = NULL;
+}
+
+static void add_parameters(struct words *list, const struct cli *cli)
+{
+    add(list, "image=%s", cli->operands[0]);
+    static const char *const texts[] = {"engine", "port", "record"};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        if (cli_flag(cli, texts[i]))
+            add(list, "%s=%s", texts[i], cli_text(cli, texts[i]));
+    add(list, "realtime=%s", cli_flag(cli, "realtime") ? "on" : "off");
+    add(list, "json=%s", cli_flag(cli, "json") ? "on" : "off");
+    for (size_t i = 0; i < cli->settings->count; i++) {
+        const struct setting_value *value = &cli->settings->values[i];
+        if (value->layer == LAYER_USER)
+            add(list, "set=%s=%s", value->setting->key, value->text);
+    }
+}
+
+/* Returns only if it fails. The process keeps its id, so signals reach the server itself. */
+static bool become_nbdkit(const struct cli *cli, const char *plugin,
+                          const struct listener *listener, const char *socket, struct error *error)
+{
+    struct words list = {0};
+    add(&list, "nbdkit");
+    add(&list, "--foreground");
+    add(&list, "--threads=%d", COMMAND_IDS); /* one for each request that can be outstanding */
+    add(&list, "--filter=blocksize");        /* reads, patches and writes parts of sectors */
+    add(&list, "%s", plugin);
+    add(&list, "minblock=%u", SECTOR_BYTES);
+    add(&list, "announce=%s", listener->uri);
+    if (socket)
+        add(&list, "remove=%s", socket);
+    add_parameters(&list, cli);
+
+    char pid[16];
+    snprintf(pid, sizeof pid, "%d", getpid());
+    if (dup2(listener->fd, ACTIVATION_FD) >= 0 && setenv("LISTEN_PID", pid, true) == 0 &&
+        setenv("LISTEN_FDS", "1", true) == 0)
+        execvp(list.words[0], list.words);
+    error_set(error, "cannot run nbdkit: %s; apt-get install nbdkit", strerror(errno));
+    while (list.count)
+        free(list.words[--list.count]);
+    free(list.words);
+    if (socket)
+        unlink(socket);
+    return false;
+}
+
+static bool run(const struct cli *cli, struct error *error)
+{
+    char plugin[PATH_MAX], beside[PATH_MAX];
+    if (!path_of_built(PLUGIN, plugin))
+        return error_set(error, "cannot find %s; run `make`", PLUGIN);
+
+    struct listener listener;
+    const char *socket = cli_text(cli, "socket"), *address = cli_text(cli, "listen");
+    if (socket && address)
+        return error_set(error, "give --socket or --listen, not both");
+    if (!socket && !address) {
+        snprintf(beside, sizeof beside, "%s.sock", basename(cli->operands[0]));
+        socket = beside;
+    }
+    return (socket ? listen_on_unix(&listener, socket, error)
+                   : listen_on_tcp(&listener, address, error)) &&
+           become_nbdkit(cli, plugin, &listener, socket, error);
+}
+
+const struct cli_command cmd_serve = {
+    .name = "serve",
+    .summary = "Serve a raw image through the controller, as a network block device",
+    .description = "Ctrl-C or SIGTERM flushes the cache, prints statistics and stops the server.",
+    .operands = "IMAGE",
+    .min_operands = 1,
+    .max_operands = 1,
+    .groups = CLI_SETTINGS | CLI_ENGINE | CLI_JSON,
+    .options =
+        (const struct cli_option[]){
+            {"socket", "PATH", "the Unix socket; by default IMAGE.sock, in this folder", 0},
+            {"listen", "[HOST:]PORT", "use TCP instead, on 127.0.0.1 unless a host is given", 0},
+            {"realtime", NULL, "take as long as the modelled drive would", 0},
+            {"record", "FILE.csv", "write what is served as a trace for `platter run`", 0},
+            {0},
+        },
+    .run = run,
+};

@@ -1,0 +1,38 @@
+/*
+ * Runs a block device on one thread for clients on many, and ties its clock to the wall's.
+ *
+ * With no request outstanding the two clocks run together, so idle time is spent on prefetch and
+ * destage as in a drive. Otherwise the device's jumps from event to event, unless it is `realtime`.
+ */
+#ifndef PLATTER_NBD_WORKER_H
+#define PLATTER_NBD_WORKER_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "nbd/block_device.h"
+#include "sim/request_line.h"
+
+struct worker {
+    struct block_device *device;
+    bool realtime;
+    uint64_t offset_ns; /* the wall's clock less the device's, modulo 2^64 */
+
+    sem_t wake;
+    atomic_bool stopping;
+    pthread_mutex_t lock; /* of `arrivals` */
+    struct request_line arrivals;
+};
+
+void worker_init(struct worker *worker, struct block_device *device, bool realtime);
+
+/* Returns once it is stopped and nothing is outstanding, or false if an engine breaks. */
+bool worker_run(struct worker *worker, struct error *error);
+
+/* A signal handler may call it. */
+void worker_stop(struct worker *worker);
+
+/* From any other thread: waits until the request is done. Returns 0 or an errno. */
+int worker_serve(struct worker *worker, const struct request *request, void *data);
+
+#endif
