@@ -213,3 +213,10 @@ bool array_from_settings(const struct settings *settings, struct array_config *c
            read_failures(settings, set.failures, config, error) &&
            measure_volume(settings, config, error) && place_luns(settings, config, error);
 }
+
+bool array_lay_settings(struct settings *settings, struct error *error)
+{
+    struct array_config config;
+    return settings_set(settings, LAYER_DRIVE, "array", "queue.write_answers_reads", "on", error) &&
+           array_from_settings(settings, &config, error);
+}

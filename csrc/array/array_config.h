@@ -41,6 +41,9 @@ bool array_is_wanted(const struct settings *settings);
 bool array_from_settings(const struct settings *settings, struct array_config *config,
                          struct error *error);
 
+/* Lays the rule for pending blocks beneath the user's settings, and checks them. */
+bool array_lay_settings(struct settings *settings, struct error *error);
+
 /* A copy of the settings that describes one member's drive. NULL on an error. */
 struct settings *array_member_settings(const struct settings *settings, unsigned disk,
                                        struct error *error);

@@ -119,6 +119,14 @@ bool tiers_from_settings(const struct settings *settings, struct tiers_config *c
            file_rules_check(settings, error);
 }
 
+bool tiers_lay_settings(struct settings *settings, struct error *error)
+{
+    struct tiers_config config;
+    return settings_set(settings, LAYER_DRIVE, "tiers", "cache.policy", "lru", error) &&
+           settings_set(settings, LAYER_DRIVE, "tiers", "streams.reuse_after", "0", error) &&
+           tiers_from_settings(settings, &config, error);
+}
+
 static bool set_number(struct settings *settings, const char *key, uint64_t number,
                        struct error *error)
 {
@@ -140,7 +148,7 @@ static bool describe_l1(struct settings *settings, const struct tiers_config *co
         if (!settings_assign(settings, "tiers", assignments[i], error))
             return false;
     return set_number(settings, "cache.pages", config->l1_pages, error) &&
-           set_number(settings, "streams.reuse",
+           set_number(settings, "streams.reuse_after",
                       config->accelerator ? 0 : DROP_BEHIND_BLOCKS * config->block_sectors, error);
 }
 
@@ -148,9 +156,7 @@ static bool describe_l1(struct settings *settings, const struct tiers_config *co
 static bool describe_l2(struct settings *settings, const struct tiers_config *config,
                         struct error *error)
 {
-    return settings_set(settings, LAYER_DRIVE, "tiers", "cache.policy", "lru", error) &&
-           settings_set(settings, LAYER_DRIVE, "tiers", "streams.reuse", "0", error) &&
-           settings_assign(settings, "tiers", "hints.ranges=", error) &&
+    return settings_assign(settings, "tiers", "hints.ranges=", error) &&
            set_number(settings, "link.command_time",
                       config->hit_ns[TIER_L2] - config->hit_ns[TIER_L1], error);
 }

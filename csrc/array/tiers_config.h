@@ -45,6 +45,9 @@ bool tiers_are_wanted(const struct settings *settings);
 bool tiers_from_settings(const struct settings *settings, struct tiers_config *config,
                          struct error *error);
 
+/* Lays plain LRU for L2 beneath the user's settings, and checks them. */
+bool tiers_lay_settings(struct settings *settings, struct error *error);
+
 /* A copy of the settings for the controller of an L1 or an L2. NULL on an error. */
 struct settings *tier_settings(const struct settings *settings, const struct tiers_config *config,
                                enum tier tier, struct error *error);

@@ -19,8 +19,8 @@ bool placement_init(struct placement *placement, struct trace *trace,
 static uint64_t scale(uint64_t lba, uint64_t span_sectors, uint64_t capacity_sectors)
 {
     uint64_t offset = lba % REGION_SECTORS;
-    uint64_t region =
-        (uint64_t)((unsigned __int128)(lba - offset) * capacity_sectors / span_sectors);
+    uint64_t last_start = capacity_sectors - MIN(capacity_sectors, REGION_SECTORS);
+    uint64_t region = (uint64_t)((unsigned __int128)(lba - offset) * last_start / span_sectors);
     return region - region % ALIGNMENT_SECTORS + offset;
 }
 

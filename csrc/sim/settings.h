@@ -45,7 +45,7 @@ struct text;
 bool settings_read_text(struct settings *settings, enum settings_layer layer, struct text *text,
                         struct error *error);
 
-/* Once the user has spoken: lays the chosen drive's values beneath theirs. */
+/* Once the user has spoken: lays the drive's values beneath theirs, and checks the whole. */
 bool settings_finish(struct settings *settings, struct error *error);
 
 /* Writes every key with its meaning, as a file that settings_read_file reads back. */

@@ -105,6 +105,16 @@ static void write_comment(const char *text, FILE *out)
     }
 }
 
+/* Such a value is written as a comment, so that choosing another drive replaces it. */
+static bool is_the_drives(const struct setting_value *value)
+{
+    const char *key = value->setting->key;
+    bool describes_drive =
+        strncmp(key, "drive.", strlen("drive.")) == 0 || strncmp(key, "bus.", strlen("bus.")) == 0;
+    return value->layer == LAYER_DRIVE ||
+           (value->layer == LAYER_DEFAULT && describes_drive && strcmp(key, "drive.name") != 0);
+}
+
 static void write_value(const struct setting_value *value, const char *name, FILE *out)
 {
     const struct setting *setting = value->setting;
@@ -115,8 +125,7 @@ static void write_value(const struct setting_value *value, const char *name, FIL
             fprintf(out, "%s%s", i ? ", " : "# One of: ", choice);
         fputc('\n', out);
     }
-    /* What the drive file gave stays a comment, so that choosing another drive replaces it. */
-    fprintf(out, "%s%s = ", value->layer == LAYER_DRIVE ? "; " : "", name);
+    fprintf(out, "%s%s = ", is_the_drives(value) ? "; " : "", name);
     bool plain = *value->text && !strpbrk(value->text, "#; \t\"'");
     const char *quote = plain ? "" : strchr(value->text, '"') ? "'" : "\"";
     fprintf(out, "%s%s%s\n\n", quote, value->text, quote);

@@ -193,7 +193,7 @@ static void a_lookup_sees_the_table_before_or_after_an_update(void **state)
         .before = {WRITE(0, PAGE), WRITE(4 * PAGE, PAGE), FLUSH},
         .script = {WRITE(8 * PAGE, PAGE), DISCARD(4 * PAGE, PAGE), READ(12 * PAGE, PAGE)},
         .intruder = {READ(0, PAGE), READ(4 * PAGE, PAGE), READ(8 * PAGE, PAGE)},
-        .evidence = COUNT_DISCARDED_SECTORS});
+        .evidence = COUNT_DROPPED_SECTORS});
 }
 
 static void hardware_and_firmware_inserting_one_tag_make_one_page(void **state)

@@ -1,0 +1,76 @@
+"""The command line and the settings."""
+
+import re
+
+import pytest
+
+
+def config(platter, *args):
+    return platter.json("config", *args)["config"]
+
+
+def test_every_command_has_help(platter):
+    commands = re.findall(r"^  ([a-z]+)  ", platter("--help").stdout, re.MULTILINE)
+    assert {"run", "trace", "latency", "config", "misses"} <= set(commands)
+    for command in commands:
+        assert platter(command, "--help").stdout.startswith(f"Usage: platter {command}")
+
+
+def test_version(platter):
+    assert re.fullmatch(r"platter \d+\.\d+\.\d+\n", platter("--version").stdout)
+
+
+@pytest.mark.parametrize("preset", ["conventional", "textbook", "default"])
+def test_config_reads_back(platter, tmp_path, preset):
+    options = ["--preset", preset, "--drive", "laptop-5400", "-s", "link.rate=1,5 GB/s"]
+    saved = tmp_path / "saved.ini"
+    saved.write_text(platter("config", *options).stdout)
+    assert config(platter, "-c", saved) == config(platter, *options)
+
+
+def test_another_drive_replaces_a_saved_one(platter, tmp_path):
+    saved = tmp_path / "saved.ini"
+    saved.write_text(platter("config").stdout)
+    assert config(platter, "-c", saved, "--drive", "flash") == config(platter, "--drive", "flash")
+
+
+def test_later_settings_win(platter, tmp_path):
+    file = tmp_path / "mine.ini"
+    file.write_text("[cache]\npolicy = arc\n", encoding="utf-16", newline="\r\n")
+    orders = {
+        "fifo": ["--preset", "textbook", "-c", file, "-s", "cache.policy=fifo"],
+        "arc": ["--preset", "textbook", "-s", "cache.policy=fifo", "-c", file],
+        "lru": ["-c", file, "--preset", "textbook"],
+    }
+    for policy, options in orders.items():
+        assert config(platter, *options)["cache.policy"] == policy
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("rnu", "did you mean run?"),
+        ("run", "run needs TRACE"),
+        ("run a b", "unexpected argument 'b'"),
+        ("run a --queue 4", "unknown option --queue"),
+        ("run a --repaly paced", "did you mean --replay?"),
+        ("run a --replay", "needs a value"),
+        ("run a --json=yes", "takes no value"),
+        ("run a --replay fast", "not one of timed, paced, closed"),
+        ("run a --queue-depth 0", "use 1 to 4096"),
+        ("run a --engine board", "--port"),
+        ("run a --engine model --wave w.fst", "--engine rtl"),
+        ("run a --wave w.fst --wave-requests 9-3", "not a range"),
+        ("run missing.csv", "missing.csv: No such file"),
+        ("config -c missing.ini", "missing.ini: No such file"),
+        ("config --preset best", "conventional"),
+        ("config -s cache.pages", "section.key=value"),
+        ("config -s cache.page=4", "did you mean cache.pages?"),
+        ("config -s cache.pages=100000", "use 2 to 65536"),
+        ("config -s cache.page_size=3KiB", "power of two"),
+    ],
+)
+def test_bad_input_gets_one_message(platter, tmp_path, arguments, words):
+    message = platter.error(*arguments.split(), cwd=tmp_path)
+    assert words in message
+    assert message.count("\n") == 1
