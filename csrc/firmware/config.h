@@ -40,6 +40,7 @@ struct segments_config {
     bool dedicated_write;
     bool read_written;
     bool keep_request;
+    bool drop_whole;
     uint32_t circular_count;
     uint8_t fit; /* enum fit */
 };

@@ -392,7 +392,7 @@ static enum cache_result segments_fill(struct firmware *firmware, struct fill *f
     return append(firmware, row, fill);
 }
 
-/* Cuts the range out of a clean segment, which keeps its longer side. */
+/* Cuts the range out of a clean segment, which keeps its longer side or nothing. */
 static bool cut_out(struct firmware *firmware, uint32_t row, uint64_t lba, uint64_t end)
 {
     struct segments *segments = &firmware->segments;
@@ -400,6 +400,8 @@ static bool cut_out(struct firmware *firmware, uint32_t row, uint64_t lba, uint6
     if (is_pinned(firmware, row))
         return false;
     uint32_t head = excess(lba, segment->lba), tail = excess(segment->end, end);
+    if (firmware->config.segments.drop_whole)
+        head = tail = 0;
     tally(firmware, COUNT_DROPPED_SECTORS, length_of(segment) - most(head, tail));
     if (!head && !tail) {
         segments_close(firmware, row);

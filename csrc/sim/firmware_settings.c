@@ -70,6 +70,8 @@ static const struct setting keys[] = {
      .meaning = "Reads may hit written data after its destage. Before it they always do."},
     {"segments.keep_request", SETTING_SWITCH, FIELD(segments.keep_request), "off",
      .meaning = "Lookahead stops short of overwriting the request's own sectors."},
+    {"segments.drop_whole", SETTING_SWITCH, FIELD(segments.drop_whole), "off",
+     .meaning = "A write empties each clean segment that it overlaps, instead of cutting it."},
     {"segments.circular_count", SETTING_COUNT, FIELD(segments.circular_count), "128", 1,
      MAX_SEGMENTS, .meaning = "The most segments in the circular organization."},
     {"segments.fit", SETTING_CHOICE, FIELD(segments.fit), "first", .choices = fits,
