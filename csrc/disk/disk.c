@@ -17,14 +17,14 @@ static uint64_t later(uint64_t a, uint64_t b)
 }
 
 static uint32_t positioning_ns(const struct disk_model *model, const struct disk_place *from,
-                               const struct disk_place *to, bool write)
+                               const struct disk_place *to, bool write, bool first)
 {
     uint32_t distance = later(from->cylinder, to->cylinder) - earlier(from->cylinder, to->cylinder);
     if (distance == 0 && from->head == to->head)
         return 0;
     int64_t ns = seek_time_ns(&model->seek, distance);
     if (from->head != to->head)
-        ns = later(ns, model->head_switch_ns);
+        ns = later(ns, later(model->head_switch_ns, first ? model->first_switch_ns : 0));
     if (write)
         ns += model->write_settle_ns;
     return ns > 0 ? ns : 0;
@@ -64,11 +64,11 @@ static uint64_t ready_at(const struct disk *disk, const struct stretch *stretch,
 
 /* Turns the stretch into the next, which sets out for `lba` at `now_ns`. */
 static void move_on(const struct disk *disk, struct stretch *stretch, uint64_t now_ns, uint64_t lba,
-                    bool write)
+                    bool write, bool first)
 {
     struct disk_place place;
     disk_locate(disk->model, lba, &place);
-    uint32_t seek_ns = positioning_ns(disk->model, &stretch->place, &place, write);
+    uint32_t seek_ns = positioning_ns(disk->model, &stretch->place, &place, write, first);
     stretch->on_track_ns = now_ns + seek_ns;
     uint64_t ready_ns = ready_at(disk, stretch, write);
     uint64_t begin_ns = ready_ns + rotation_ns(disk->model, &place, ready_ns);
@@ -94,7 +94,7 @@ static void move_on(const struct disk *disk, struct stretch *stretch, uint64_t n
 static void follow_on(const struct disk *disk, struct stretch *stretch, bool write)
 {
     stretch->retried = stretch->fails ? stretch->retried + 1 : 0;
-    move_on(disk, stretch, time_at(stretch, stretch->to), stretch->resume, write);
+    move_on(disk, stretch, time_at(stretch, stretch->to), stretch->resume, write, false);
 }
 
 /* How many whole sectors pass between the head's being ready and the first stretch. */
@@ -210,7 +210,7 @@ static void disk_start(void *context, uint64_t now_ns, struct medium_job *job)
     }
     disk->started_ns = now_ns;
     disk->goal = disk->now.seek_ns = disk->now.rotation_ns = disk->now.retried = 0;
-    move_on(disk, &disk->now, disk->started_ns, job->lba, job->write);
+    move_on(disk, &disk->now, disk->started_ns, job->lba, job->write, true);
     disk->first = job->behind && !job->write ? look_behind_from(disk, job) : job->lba;
     if (job->zero_latency)
         use_zero_latency(disk, job);
@@ -239,7 +239,7 @@ static uint64_t disk_access_ns(void *context, uint64_t now_ns, uint64_t lba, boo
     const struct disk *disk = context;
     struct disk_place place;
     disk_locate(disk->model, earlier(lba, disk->model->capacity_sectors - 1), &place);
-    uint64_t ready_ns = now_ns + positioning_ns(disk->model, &disk->now.place, &place, write);
+    uint64_t ready_ns = now_ns + positioning_ns(disk->model, &disk->now.place, &place, write, true);
     return ready_ns + rotation_ns(disk->model, &place, ready_ns) - now_ns;
 }
 
@@ -248,7 +248,7 @@ static uint64_t disk_seek_ns(void *context, uint64_t lba)
     const struct disk *disk = context;
     struct disk_place place;
     disk_locate(disk->model, earlier(lba, disk->model->capacity_sectors - 1), &place);
-    return positioning_ns(disk->model, &disk->now.place, &place, false);
+    return positioning_ns(disk->model, &disk->now.place, &place, false, true);
 }
 
 void disk_init(struct disk *disk, const struct disk_model *model, const struct faults *faults)

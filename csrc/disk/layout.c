@@ -211,6 +211,8 @@ void disk_locate(const struct disk_model *model, uint64_t lba, struct disk_place
 
     uint32_t track = run.slot / zone->track_sectors, sector = run.slot % zone->track_sectors;
     uint32_t cylinder = track / model->heads, index = track % model->heads;
+    if (cylinder >= zone->cylinders)
+        cylinder = zone->cylinders - 1; /* for a file with more slips than spares */
     uint64_t angle = track_angle(model, zone, cylinder, index, run.slot);
     narrow(&run, sector, zone->track_sectors - sector);
 

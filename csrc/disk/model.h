@@ -69,8 +69,9 @@ struct disk_model {
     struct seek_curve seek;
     uint32_t revolution_ns;
     uint32_t head_switch_ns;
-    int32_t write_settle_ns; /* added to a write's positioning; some drives report less than 0 */
-    bool stops_in_sector;    /* lookahead can be given up without finishing the sector */
+    uint32_t first_switch_ns; /* the least that one takes at the start of a job */
+    int32_t write_settle_ns;  /* added to a write's positioning; some drives report less than 0 */
+    bool stops_in_sector;     /* lookahead can be given up without finishing the sector */
 
     /* Derived by disk_model_finish. */
     uint64_t capacity_sectors;

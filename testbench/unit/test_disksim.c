@@ -95,6 +95,21 @@ static void a_zone_is_read_whole(void **state)
     }
 }
 
+static void slips_and_replacements_cannot_leave_their_zone(void **state)
+{
+    (void)state;
+    struct disksim disksim;
+    struct error error;
+    struct disk_place last, replaced;
+    assert_true(
+        read_model(&disksim, CONSTANT, ZONE(0, "slips = [7], defects = [3, 999999]"), &error));
+    disk_locate(&disksim.model, disksim.model.capacity_sectors - 1, &last);
+    disk_locate(&disksim.model, 3, &replaced);
+    assert_int_equal(last.cylinder, 999);
+    assert_int_equal(replaced.cylinder, 999);
+    disksim_free(&disksim);
+}
+
 static void assert_refused(struct disksim *disksim, bool ok, const struct error *error,
                            const char *message)
 {
@@ -159,6 +174,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_seek_type_gives_its_curve),
         cmocka_unit_test(a_zone_is_read_whole),
+        cmocka_unit_test(slips_and_replacements_cannot_leave_their_zone),
         cmocka_unit_test(a_bad_value_is_refused_with_its_line),
         cmocka_unit_test(bad_syntax_is_refused_with_its_line),
     };

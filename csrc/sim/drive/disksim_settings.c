@@ -15,7 +15,7 @@ enum read_ahead {
     AHEAD_TO_TRACK_END,
     AHEAD_TO_CYLINDER_END,
     AHEAD_TO_SEGMENT_END,
-    AHEAD_A_TRACK
+    AHEAD_OF_STREAM
 };
 
 struct translation {
@@ -91,6 +91,7 @@ static void set_baseline(struct translation *from)
     set(from, "firmware.timed", "off");
     set(from, "link.rate", "0");
     set(from, "streams.count", "0");
+    set(from, "segments.drop_whole", "on");
     set(from, "destage.idle_time", "0");
 }
 
@@ -122,7 +123,7 @@ static uint32_t mean_read_ahead(enum read_ahead rule, const struct disk_model *m
         [AHEAD_TO_TRACK_END] = track / 2,
         [AHEAD_TO_CYLINDER_END] = track * model->heads / 2,
         [AHEAD_TO_SEGMENT_END] = MAX_SEGMENT_SECTORS,
-        [AHEAD_A_TRACK] = track * 3 / 2,
+        [AHEAD_OF_STREAM] = MAX_SEGMENT_SECTORS,
     };
     return sectors[rule];
 }
@@ -130,10 +131,11 @@ static uint32_t mean_read_ahead(enum read_ahead rule, const struct disk_model *m
 static void set_prefetch(struct translation *from, const struct disk_model *model)
 {
     static const struct spec_range either_sign = {-1, 1, true};
-    enum read_ahead rule = count(from, "Buffer continuous read", AHEAD_A_TRACK);
+    enum read_ahead rule = count(from, "Buffer continuous read", AHEAD_OF_STREAM);
     uint32_t most = count(from, "Maximum read-ahead (blks)", MAX_SEGMENT_SECTORS);
     set_count(from, "prefetch.lookahead", fmin(most, mean_read_ahead(rule, model)));
-    set_count(from, "prefetch.on_hit", flag(from, "Read-ahead on idle hit"));
+    set_count(from, "prefetch.on_hit",
+              flag(from, "Read-ahead on idle hit") || rule == AHEAD_OF_STREAM);
     set_count(from, "prefetch.zero_latency", flag(from, "Immediate buffer read"));
     uint32_t segment_sectors = count(from, "Segment size (in blks)", MAX_SEGMENT_SECTORS);
     set_count(from, "prefetch.look_behind",
@@ -233,12 +235,23 @@ static void set_transfers(struct translation *from)
                   share * count(from, "Segment size (in blks)", MAX_SEGMENT_SECTORS));
 }
 
+/*
+ * Extracted files give head switches as short as 30 us, yet skew their tracks by milliseconds: the
+ * new head has still to settle. That is as much work as the shortest seek, and the skew bounds it.
+ */
+static void set_first_switch(struct translation *from, const struct disk_model *model)
+{
+    uint64_t skew_ns = (uint64_t)model->zones->track_skew * model->revolution_ns >> 32;
+    set(from, "drive.first_switch", "%.0fns", fmin(seek_time_ns(&model->seek, 1), (double)skew_ns));
+}
+
 bool disksim_lay_settings(struct disksim *disksim, struct settings *settings, struct error *error)
 {
-    if (!spec_has_type(disksim->drive, "disksim_disk"))
-        return true;
     struct translation from = {&disksim->spec, disksim->drive, disksim->drive, settings};
     from.spec->error = error;
+    set_first_switch(&from, &disksim->model);
+    if (!spec_has_type(disksim->drive, "disksim_disk"))
+        return !from.spec->failed;
     set_baseline(&from);
     set_segments(&from);
     set_prefetch(&from, &disksim->model);

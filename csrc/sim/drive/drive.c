@@ -46,9 +46,12 @@ static const struct disk_model *read_model(struct drive *drive, const struct set
         return figures_of_disk(settings, &sheet, error)
                    ? datasheet_build(&drive->from_figures, &sheet)
                    : NULL;
-    if (figures_are_unset(settings, error) && read_disksim(file->path, &drive->from_disksim, error))
-        return &drive->from_disksim.model;
-    return NULL;
+    if (!figures_are_unset(settings, error) ||
+        !read_disksim(file->path, &drive->from_disksim, error))
+        return NULL;
+    struct disk_model *model = &drive->from_disksim.model;
+    model->first_switch_ns = settings_find(settings, "drive.first_switch")->number;
+    return model;
 }
 
 static bool open_disk(struct drive *drive, const struct settings *settings,

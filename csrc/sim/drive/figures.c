@@ -10,6 +10,7 @@
 struct figures {
     const char *name, *bad_sectors;
     uint8_t type;
+    uint32_t first_switch_ns;
     uint64_t capacity_bytes;
     uint64_t outer_bytes_per_s, inner_bytes_per_s, read_bytes_per_s, write_bytes_per_s;
     struct datasheet disk;
@@ -51,6 +52,9 @@ static const struct setting keys[] = {
      .meaning = "Changing to another surface. 0 assumes the track seek."},
     {"drive.write_settle", SETTING_TIME, FIELD(disk.write_settle_ns), "0", 0, MAX_MOVE_NS,
      .meaning = "Added to a seek or a head switch before a write."},
+    {"drive.first_switch", SETTING_TIME, FIELD(first_switch_ns), "0", 0, NS_PER_S,
+     .meaning =
+         "With a DiskSim file: the least that a head switch takes at the start of an access."},
     {"drive.read_latency", SETTING_TIME, FIELD(flash.read_ns), "0", 0, NS_PER_S,
      .meaning = "Flash: the time before a read's first sector."},
     {"drive.write_latency", SETTING_TIME, FIELD(flash.write_ns), "0", 0, NS_PER_S,
@@ -164,7 +168,8 @@ bool figures_of_flash(const struct settings *settings, struct flash_model *model
 bool figures_are_unset(const struct settings *settings, struct error *error)
 {
     for (size_t i = 0; i < drive_settings.count; i++)
-        if (settings_find(settings, keys[i].key)->number)
+        if (settings_find(settings, keys[i].key)->number &&
+            keys[i].offset != offsetof(struct figures, first_switch_ns))
             return settings_refuse(settings, keys[i].key, "drive.name", error,
                                    "a DiskSim file gives the whole drive; change it there");
     return true;
