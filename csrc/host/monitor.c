@@ -16,6 +16,7 @@
 #define SEQUENCE_SLOW    64
 #define SET_SAMPLES      64
 #define LEAST_CONTRAST   1.1  /* of slow to fast */
+#define MOST_SPEED_UP    32   /* of a miss, from being sequential */
 #define LEAST_CHUNK      128  /* sectors, on a device with no lookahead */
 #define ALIGNMENT        256  /* sectors, of each experiment */
 #define MOST_GAP_SECTORS 8192 /* between experiments, against look-behind */
@@ -153,12 +154,15 @@ static bool profile_size(struct monitor *monitor, uint32_t sectors, struct size_
     struct sequence *sequence = must_allocate(1, sizeof *sequence);
     read_sequence(monitor, sectors, size, sequence);
     uint32_t period = period_of(sequence->slow, sequence->count);
-    if (period) {
+    uint64_t slow_ns = median_of_kind(sequence, period, true, size->slow_ns);
+    /* Waits far shorter than a miss are a reader catching up with a prefetch that runs on. */
+    bool catches_up = slow_ns < size->slow_ns / MOST_SPEED_UP;
+    if (period && !catches_up) {
         size->window_sectors = period * sectors;
         size->fast_ns = median_of_kind(sequence, period, false, size->fast_ns);
-        size->slow_ns = median_of_kind(sequence, period, true, size->slow_ns);
+        size->slow_ns = slow_ns;
     }
-    bool flows = !period && sequence->slow_count < sequence->count / 4;
+    bool flows = catches_up || (!period && sequence->slow_count < sequence->count / 4);
     free(sequence);
     return flows;
 }
