@@ -1,6 +1,7 @@
 #include "sim/misses.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "firmware/lib/tagmap.h"
 #include "sim/belady.h"
@@ -31,7 +32,8 @@ struct miss_counter *miss_counter_new(const struct policy_type *type, uint32_t p
         return counter;
     counter->arena.size_bytes = ARENA_BYTES + (size_t)ARENA_BYTES_PER_PAGE * pages;
     counter->arena.memory = must_allocate(counter->arena.size_bytes, 1);
-    tagmap_init(&counter->resident, &counter->arena, pages);
+    /* In a sparse map a miss seldom meets a chain, so the processor predicts it. */
+    tagmap_init(&counter->resident, &counter->arena, MIN(16 * pages, MAX_INDICES));
     counter->policy = policy_create(&counter->arena, type, &(struct policy_config){.pages = pages});
     if (counter->policy)
         return counter;

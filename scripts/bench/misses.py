@@ -14,7 +14,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-import libcachesim  # type: ignore[import-not-found, unused-ignore]
+import libcachesim  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 PAGE_BYTES = 16384
 REQUESTS = 150_000

@@ -48,5 +48,8 @@ void heap_remove(struct heap *heap, uint32_t item)
 
 void heap_replace(struct heap *heap, uint32_t item, uint32_t successor)
 {
-    settle(heap, heap->positions[item], successor);
+    if (heap->count == 1) /* the usual case under LRU */
+        place(heap, 0, successor);
+    else
+        settle(heap, heap->positions[item], successor);
 }
