@@ -11,7 +11,7 @@
 
 #define MAX_FILE_BYTES (64u << 20)
 
-char *files_read_stream(FILE *in)
+static char *read_stream(FILE *in)
 {
     char *text = NULL;
     size_t length = 0, size = BUFSIZ;
@@ -21,6 +21,26 @@ char *files_read_stream(FILE *in)
         length += fread(text + length, 1, size - length, in);
     } while (length == size && size < MAX_FILE_BYTES);
     text[length] = '\0';
+    return text;
+}
+
+char *files_read_back(FILE *file)
+{
+    rewind(file);
+    return read_stream(file);
+}
+
+char *files_read(const char *path, struct error *error)
+{
+    FILE *in = strcmp(path, "-") == 0 ? stdin : fopen(path, "r");
+    char *text = in ? read_stream(in) : NULL;
+    if (!in || ferror(in)) {
+        error_set(error, "%s: cannot read it: %s", path, strerror(errno));
+        free(text);
+        text = NULL;
+    }
+    if (in && in != stdin)
+        fclose(in);
     return text;
 }
 
@@ -46,15 +66,8 @@ static cJSON *parse(const char *text, const char *path, struct error *error)
 
 cJSON *files_read_json(const char *path, struct error *error)
 {
-    FILE *in = strcmp(path, "-") == 0 ? stdin : fopen(path, "r");
-    char *text = in ? files_read_stream(in) : NULL;
-    cJSON *json = NULL;
-    if (!in || ferror(in))
-        error_set(error, "%s: cannot read it: %s", path, strerror(errno));
-    else
-        json = parse(text, path, error);
-    if (in && in != stdin)
-        fclose(in);
+    char *text = files_read(path, error);
+    cJSON *json = text ? parse(text, path, error) : NULL;
     free(text);
     return json;
 }

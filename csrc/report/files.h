@@ -7,10 +7,13 @@
 
 #include "sim/error.h"
 
-/* The rest of a stream, to be freed. It ends with a zero byte. */
-char *files_read_stream(FILE *in);
+/* All that has been written to an open file, to be freed. It ends with a zero byte. */
+char *files_read_back(FILE *file);
 
-/* The JSON object in a file, or on stdin for "-". NULL on an error. */
+/* The same for a path, or stdin for "-". NULL on an error. */
+char *files_read(const char *path, struct error *error);
+
+/* The JSON object that a file holds. NULL on an error. */
 cJSON *files_read_json(const char *path, struct error *error);
 
 /* Writes to stdout for "-". A file is either as it was or wholly new, even after a crash. */

@@ -75,7 +75,7 @@ static void write_axis(const struct plot_axis *axis, char name, bool from_zero, 
     if (axis->max > axis->min)
         fprintf(out, "set %crange [%.9g:%.9g]\n", name, axis->min, axis->max);
     else if (from_zero && !axis->log)
-        fprintf(out, "set %crange [*<0:1e-9<*]\n", name);
+        fprintf(out, "set %crange [*<0:1e-3<*]\n", name);
 }
 
 /* gnuplot takes a tic's label as a format. */

@@ -67,6 +67,7 @@ static char *bare_svg(const char *drawing)
     char *svg = must_copy(drawing);
     cut(svg, "<title>", "</title>");
     cut(svg, "<desc>", "</desc>");
+    cut(svg, "<filter ", "</filter>"); /* for boxed labels, of which there are none */
     return svg;
 }
 

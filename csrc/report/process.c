@@ -28,12 +28,6 @@ static int run_on(FILE *streams[STREAMS], const char *const *argv, const char *i
     return cause;
 }
 
-static char *read_back(FILE *stream)
-{
-    rewind(stream);
-    return files_read_stream(stream);
-}
-
 bool process_run(const char *const *argv, const char *input, struct process_output *output,
                  struct error *error)
 {
@@ -42,8 +36,8 @@ bool process_run(const char *const *argv, const char *input, struct process_outp
     bool opened = streams[0] && streams[1] && streams[2];
     int cause = opened ? run_on(streams, argv, input, &output->status) : errno;
     if (opened && !cause) {
-        output->out = read_back(streams[STDOUT_FILENO]);
-        output->err = read_back(streams[STDERR_FILENO]);
+        output->out = files_read_back(streams[STDOUT_FILENO]);
+        output->err = files_read_back(streams[STDERR_FILENO]);
     }
     for (int i = 0; i < STREAMS; i++)
         if (streams[i])

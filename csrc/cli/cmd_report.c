@@ -1,0 +1,99 @@
+/* platter report: results as a page to read, and as figures for a paper. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/cli.h"
+#include "report/files.h"
+#include "report/page.h"
+#include "report/text.h"
+#include "sim/memory.h"
+
+static const struct cli_option options[] = {
+    {"out", "FILE.html", "the page (report.html), or - for standard output", 'o'},
+    {"svg", "FOLDER", "also write each chart there, as an SVG file", 0},
+    {"title", "TEXT", "the page's heading", 0},
+    {"label", "TEXT", "a name for the next result, in place of its file's; repeat for each", 0},
+    {0},
+};
+
+static bool apply_labels(const struct cli *cli, struct runs *runs, struct error *error)
+{
+    size_t labelled = 0;
+    for (int i = 0; i < cli->given_count; i++) {
+        if (strcmp(cli->given[i].option->name, "label") != 0)
+            continue;
+        if (labelled == runs->count)
+            return error_set(error, "there are more labels than results (%zu)", runs->count);
+        free(runs->items[labelled].label);
+        runs->items[labelled++].label = must_copy(cli->given[i].value);
+    }
+    return true;
+}
+
+static bool read_runs(const struct cli *cli, const char *out, struct runs *runs,
+                      struct error *error)
+{
+    for (int i = 0; i < cli->operand_count; i++) {
+        if (files_are_same(cli->operands[i], out))
+            return error_set(error, "the page would overwrite %s; name another --out", out);
+        if (!runs_add(runs, cli->operands[i], cli->operand_count == 1, error))
+            return false;
+    }
+    runs_distinguish(runs);
+    return apply_labels(cli, runs, error);
+}
+
+static bool write_figures(const char *folder, const struct chart charts[CHARTS],
+                          struct error *error)
+{
+    bool ok = files_make_folder(folder, error);
+    for (const struct chart *chart = charts; ok && chart < charts + CHARTS; chart++) {
+        char *path = text_format("%s/%s.svg", folder, chart->name);
+        if (chart->svg)
+            ok = files_write(path, chart->svg, error);
+        else
+            cli_note("%s is not written. %s", path, chart->if_empty);
+        free(path);
+    }
+    return ok;
+}
+
+static bool write_page(const struct cli *cli, const char *out, const struct runs *runs,
+                       const struct chart charts[CHARTS], struct error *error)
+{
+    const char *title = cli_flag(cli, "title") ? cli_text(cli, "title") : "Platter report";
+    char *page = page_html(title, runs, charts);
+    bool written = files_write(out, page, error);
+    free(page);
+    if (written && runs->count > CHARTED_RUNS)
+        cli_note("the charts show the first %d of %zu results", CHARTED_RUNS, runs->count);
+    if (written && strcmp(out, "-") != 0)
+        cli_note("wrote %s", out);
+    return written;
+}
+
+static bool run(const struct cli *cli, struct error *error)
+{
+    const char *out = cli_flag(cli, "out") ? cli_text(cli, "out") : "report.html";
+    const char *folder = cli_text(cli, "svg");
+    struct runs runs = {0};
+    struct chart charts[CHARTS] = {0};
+    bool ok = read_runs(cli, out, &runs, error) && charts_draw(&runs, charts, error) &&
+              (!folder || write_figures(folder, charts, error)) &&
+              write_page(cli, out, &runs, charts, error);
+    charts_free(charts);
+    runs_free(&runs);
+    return ok;
+}
+
+const struct cli_command cmd_report = {
+    .name = "report",
+    .summary = "Turn results into one HTML page, and into SVG figures",
+    .description = "A RESULT is what `platter run --json` printed (- for standard input), or the\n"
+                   "CSV of a sweep, which stands for all its points. The charts need gnuplot.",
+    .operands = "RESULT...",
+    .min_operands = 1,
+    .max_operands = CLI_ANY_NUMBER,
+    .options = options,
+    .run = run,
+};

@@ -1,0 +1,121 @@
+#include "cli/sweep_axes.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "report/files.h"
+#include "sim/memory.h"
+
+#define SYNTHETIC "synthetic:"
+
+static bool spares(const struct plan *plan, const char *input, struct error *error)
+{
+    return !files_are_same(input, plan->csv_path) ||
+           error_set(error, "the table would overwrite the input %s; name another --out", input);
+}
+
+static bool check_trace(const char *name, struct error *error)
+{
+    struct stat status;
+    if (strncmp(name, SYNTHETIC, strlen(SYNTHETIC)) == 0) {
+        struct trace *trace = trace_open(name, &(struct trace_options){0}, error);
+        if (trace)
+            trace_close(trace);
+        return trace != NULL;
+    }
+    bool is_stdin = strcmp(name, "-") == 0;
+    if (!is_stdin && stat(name, &status) != 0)
+        return error_set(error, "%s: cannot read it: %s", name, strerror(errno));
+    if (is_stdin || !S_ISREG(status.st_mode))
+        return error_set(error, "%s: every point reads the trace, so it must be a plain file",
+                         name);
+    return true;
+}
+
+static bool add_traces(const struct cli *cli, struct plan *plan, struct error *error)
+{
+    cJSON *values = plan_add_axis(plan, "trace", "");
+    for (int i = 0; i < cli->operand_count; i++) {
+        if (!check_trace(cli->operands[i], error) || !spares(plan, cli->operands[i], error))
+            return false;
+        cJSON_AddItemToArray(values, cJSON_CreateString(cli->operands[i]));
+    }
+    return true;
+}
+
+static bool is_option(const char *name)
+{
+    static const char *const options[] = {"preset", "config",      "drive", "engine",
+                                          "replay", "queue-depth", "fit",   "device"};
+    for (size_t i = 0; i < sizeof options / sizeof *options; i++)
+        if (strcmp(name, options[i]) == 0)
+            return true;
+    return false;
+}
+
+/* Each value alone: a combination that cannot be fails its own point, and no other. */
+static bool check_value(const char *name, const char *value, struct error *error)
+{
+    if (!*value)
+        return error_set(error, "--vary %s has an empty value; write %s=A,B,...", name, name);
+    struct settings *settings = settings_new();
+    bool ok = true;
+    if (strcmp(name, "preset") == 0)
+        ok = settings_apply_preset(settings, value, error);
+    else if (strcmp(name, "config") == 0)
+        ok = settings_read_file(settings, LAYER_USER, value, error);
+    else if (!is_option(name))
+        ok = settings_set(settings, LAYER_USER, "--vary", name, value, error);
+    settings_free(settings);
+    return ok;
+}
+
+/* Cuts the next value off a list, in place. "\," is a comma within a value. */
+static char *next_value(char **list)
+{
+    char *from = *list + strspn(*list, " "), *value = from, *to = from;
+    for (; *from && *from != ','; from++) {
+        from += from[0] == '\\' && from[1] == ',';
+        *to++ = *from;
+    }
+    *list = *from ? from + 1 : NULL;
+    *to = '\0';
+    return value;
+}
+
+static bool add_axis(struct plan *plan, char *assignment, struct error *error)
+{
+    char *list = assignment, *name = strsep(&list, "=");
+    if (!list)
+        return error_set(error, "--vary %s has no values; write %s=A,B,...", name, name);
+    if (strcmp(name, "trace") == 0)
+        return error_set(error, "--vary cannot take traces; list them after `platter sweep`");
+    for (const cJSON *axis = plan->axes->child; axis; axis = axis->next)
+        if (strcasecmp(plan_axis_name(axis), name) == 0)
+            return error_set(error, "--vary has %s twice; put its values in one list", name);
+    cJSON *values = plan_add_axis(plan, name, is_option(name) ? name : "set");
+    while (list) {
+        const char *value = next_value(&list);
+        if (!check_value(name, value, error) || !spares(plan, value, error))
+            return false;
+        cJSON_AddItemToArray(values, cJSON_CreateString(value));
+    }
+    return true;
+}
+
+bool sweep_add_axes(const struct cli *cli, struct plan *plan, struct error *error)
+{
+    bool ok = add_traces(cli, plan, error);
+    for (int i = 0; ok && i < cli->given_count; i++) {
+        const char *option = cli->given[i].option->name;
+        char *value = must_copy(cli->given[i].value);
+        if (strcmp(option, "vary") == 0)
+            ok = add_axis(plan, value, error);
+        else if (strcmp(option, "config") == 0 || strcmp(option, "drive") == 0)
+            ok = spares(plan, value, error);
+        free(value);
+    }
+    return ok;
+}
