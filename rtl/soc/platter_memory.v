@@ -1,0 +1,120 @@
+// The board's 32 MB, shared by the bus and the mover. The bus goes first.
+//
+// For the bus, block RAM stands in front of the lowest addresses. Firmware that outgrows it runs on
+// in SDRAM, only more slowly.
+`default_nettype none
+
+module platter_memory #(
+    parameter FAST_WORDS = 12288
+) (
+    input wire clk_i,
+    input wire rst_i,
+
+    // The bus
+    input  wire        bus_valid_i,
+    input  wire        bus_write_i,
+    input  wire        bus_line_i,
+    input  wire [22:0] bus_address_i,
+    input  wire [31:0] bus_wdata_i,
+    input  wire [ 3:0] bus_wstrb_i,
+    output wire [31:0] bus_rdata_o,
+    output wire        bus_ready_o,
+
+    // The mover
+    input  wire        mover_valid_i,
+    output wire        mover_ready_o,
+    input  wire        mover_write_i,
+    input  wire [22:0] mover_address_i,
+    input  wire [31:0] mover_wdata_i,
+    output wire        mover_rvalid_o,
+    output wire [31:0] mover_rdata_o,
+
+    // The chip
+    output wire [ 2:0] sdram_command_o,
+    output wire [ 1:0] sdram_bank_o,
+    output wire [12:0] sdram_address_o,
+    output wire [ 1:0] sdram_mask_o,
+    output wire [15:0] sdram_data_o,
+    output wire        sdram_drive_o,
+    input  wire [15:0] sdram_data_i
+);
+    localparam FAST_BITS = $clog2(FAST_WORDS);
+
+    wire is_fast = bus_address_i < FAST_WORDS;
+    wire ends = !bus_line_i || &bus_address_i[2:0];
+
+    // ---- Block RAM: two cycles for a word, and one for each further word of a line
+
+    (* no_rw_check *)
+    reg [31:0] fast[0:FAST_WORDS-1];
+    reg [31:0] fast_rdata_q;
+    reg fast_ready_q;
+
+    wire fast_starts = bus_valid_i && is_fast && !fast_ready_q;
+    wire [FAST_BITS-1:0] fast_address = {
+        bus_address_i[FAST_BITS-1:3], bus_address_i[2:0] + {2'd0, fast_ready_q}
+    };
+
+    integer lane;
+    always @(posedge clk_i) begin
+        for (lane = 0; lane < 4; lane = lane + 1)
+            if (fast_starts && bus_write_i && bus_wstrb_i[lane])
+                fast[fast_address][8*lane+:8] <= bus_wdata_i[8*lane+:8];
+        fast_rdata_q <= fast[fast_address];
+        fast_ready_q <= (fast_starts || fast_ready_q && !ends) && !rst_i;
+    end
+
+    // ---- SDRAM: a line's eight reads are asked for without waiting for their words
+
+    reg busy_q, asking_q, write_q, line_q, written_q;
+    reg [22:0] address_q;
+
+    wire ready, rvalid;
+
+    always @(posedge clk_i) begin
+        written_q <= asking_q && ready && write_q;
+        if (!busy_q) begin
+            busy_q    <= bus_valid_i && !is_fast;
+            asking_q  <= bus_valid_i && !is_fast;
+            write_q   <= bus_write_i;
+            line_q    <= bus_line_i;
+            address_q <= bus_address_i;
+        end else if (asking_q && ready) begin
+            asking_q       <= line_q && !(&address_q[2:0]);
+            address_q[2:0] <= address_q[2:0] + 1'b1;
+        end
+        if (written_q || rvalid && ends) busy_q <= 0;
+
+        if (rst_i) begin
+            busy_q   <= 0;
+            asking_q <= 0;
+        end
+    end
+
+    assign bus_ready_o   = fast_ready_q || written_q || rvalid;
+    assign bus_rdata_o   = fast_ready_q ? fast_rdata_q : mover_rdata_o;
+    assign mover_ready_o = ready && !asking_q;
+
+    platter_sdram sdram (
+        .clk_i    (clk_i),
+        .rst_i    (rst_i),
+        .valid_i  (asking_q || mover_valid_i),
+        .ready_o  (ready),
+        .write_i  (asking_q ? write_q : mover_write_i),
+        .address_i(asking_q ? address_q : mover_address_i),
+        .wdata_i  (asking_q ? bus_wdata_i : mover_wdata_i),
+        .wstrb_i  (asking_q ? bus_wstrb_i : 4'hf),
+        .client_i (!asking_q),
+        .rvalid_o ({mover_rvalid_o, rvalid}),
+        .rdata_o  (mover_rdata_o),
+        .command_o(sdram_command_o),
+        .bank_o   (sdram_bank_o),
+        .address_o(sdram_address_o),
+        .mask_o   (sdram_mask_o),
+        .data_o   (sdram_data_o),
+        .drive_o  (sdram_drive_o),
+        .data_i   (sdram_data_i)
+    );
+endmodule
+
+`default_nettype wire

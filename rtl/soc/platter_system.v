@@ -1,0 +1,288 @@
+// A whole drive: core, mover, CPU and SDRAM, with a host that the PC programs over a serial line.
+//
+//   link --+             +--> core <--> player
+//          +--> bus -----+      |         ^
+//   CPU ---+      |      +--> clock       |
+//                 v             v         |
+//               memory <----- mover <-----+
+//
+// It runs at 50 MHz. Until the PC sets CONTROL.ATTACH, the CPU, player and mover are held in reset.
+`default_nettype none
+
+module platter_system (
+    input wire clk_i,
+    input wire rst_i,
+
+    input  wire rx_i,
+    output wire tx_o,
+
+    output wire link_busy_o,
+    output wire attached_o,
+    output wire irq_o,
+
+    // The SDRAM
+    output wire [ 2:0] sdram_command_o,
+    output wire [ 1:0] sdram_bank_o,
+    output wire [12:0] sdram_address_o,
+    output wire [ 1:0] sdram_mask_o,
+    output wire [15:0] sdram_data_o,
+    output wire        sdram_drive_o,
+    input  wire [15:0] sdram_data_i
+);
+    localparam CLOCK_MHZ = 50;
+    localparam [63:0] CACHE_ADDRESS = 2 << 20;
+
+    // ---- The bus
+
+    wire link_valid, link_write, link_ready;
+    wire [23:0] link_address, address;
+    wire [31:0] link_wdata, wdata, memory_rdata, core_rdata, player_rdata;
+    wire [3:0] wstrb;
+    wire valid, write, line, memory_ready, core_ready, player_ready;
+
+    wire to_memory = !address[23];
+    wire to_core = address[23] && (address[11] || !address[7]);
+    wire to_player = address[23] && !to_core && address[6];
+    wire to_clock = address[23] && !to_core && !address[6];
+
+    reg [63:0] now_ns_q;
+    reg [31:0] clock_rdata_q;
+    reg clock_ready_q;
+
+    always @(posedge clk_i) begin
+        now_ns_q      <= attached_o ? now_ns_q + 1000 / CLOCK_MHZ : 64'd0;
+        clock_rdata_q <= address[1] ? {31'd0, irq_o} : address[0] ? now_ns_q[63:32] : now_ns_q[31:0];
+        clock_ready_q <= valid && to_clock && !clock_ready_q;
+    end
+
+    wire ready = memory_ready || core_ready || player_ready || clock_ready_q;
+    wire [31:0] rdata = memory_ready ? memory_rdata : player_ready ? player_rdata :
+                        clock_ready_q ? clock_rdata_q : core_rdata;
+
+    platter_link #(
+        .CLOCK_MHZ(CLOCK_MHZ)
+    ) link (
+        .clk_i        (clk_i),
+        .rst_i        (rst_i),
+        .rx_i         (rx_i),
+        .tx_o         (tx_o),
+        .busy_o       (link_busy_o),
+        .bus_valid_o  (link_valid),
+        .bus_write_o  (link_write),
+        .bus_address_o(link_address),
+        .bus_wdata_o  (link_wdata),
+        .bus_rdata_i  (rdata),
+        .bus_ready_i  (link_ready)
+    );
+
+    platter_cpu cpu (
+        .clk_i         (clk_i),
+        .rst_i         (rst_i),
+        .run_i         (attached_o),
+        .link_valid_i  (link_valid),
+        .link_write_i  (link_write),
+        .link_address_i(link_address),
+        .link_wdata_i  (link_wdata),
+        .link_ready_o  (link_ready),
+        .bus_valid_o   (valid),
+        .bus_write_o   (write),
+        .bus_line_o    (line),
+        .bus_address_o (address),
+        .bus_wdata_o   (wdata),
+        .bus_wstrb_o   (wstrb),
+        .bus_rdata_i   (rdata),
+        .bus_ready_i   (ready)
+    );
+
+    // ---- Commands
+
+    wire [87:0] cmd_tdata;
+    wire [39:0] xfer_tdata;
+    wire [31:0] cpl_tdata, rdata_tdata, wdata_tdata;
+    wire [7:0] done_tdata;
+    wire cmd_tvalid, cmd_tready, cpl_tvalid, cpl_tready, xfer_tvalid, xfer_tready;
+    wire done_tvalid, done_tready, rdata_tvalid, rdata_tready, wdata_tvalid, wdata_tready;
+
+    platter_bus_core #(
+        .BOARD    (1),
+        .CLOCK_MHZ(CLOCK_MHZ)
+    ) core (
+        .clk_i             (clk_i),
+        .rst_i             (rst_i),
+        .bus_valid_i       (valid && to_core),
+        .bus_write_i       (write),
+        .bus_address_i     (address[11:0]),
+        .bus_wdata_i       (wdata),
+        .bus_rdata_o       (core_rdata),
+        .bus_ready_o       (core_ready),
+        .attached_o        (attached_o),
+        .irq_o             (irq_o),
+        .s_axis_cmd_tdata  (cmd_tdata),
+        .s_axis_cmd_tvalid (cmd_tvalid),
+        .s_axis_cmd_tready (cmd_tready),
+        .m_axis_cpl_tdata  (cpl_tdata),
+        .m_axis_cpl_tvalid (cpl_tvalid),
+        .m_axis_cpl_tready (cpl_tready),
+        .m_axis_xfer_tdata (xfer_tdata),
+        .m_axis_xfer_tvalid(xfer_tvalid),
+        .m_axis_xfer_tready(xfer_tready),
+        .s_axis_done_tdata (done_tdata),
+        .s_axis_done_tvalid(done_tvalid),
+        .s_axis_done_tready(done_tready)
+    );
+
+    platter_player player (
+        .clk_i              (clk_i),
+        .rst_i              (!attached_o),
+        .bus_valid_i        (valid && to_player),
+        .bus_write_i        (write),
+        .bus_address_i      (address[2:0]),
+        .bus_wdata_i        (wdata),
+        .bus_rdata_o        (player_rdata),
+        .bus_ready_o        (player_ready),
+        .m_axis_cmd_tdata   (cmd_tdata),
+        .m_axis_cmd_tvalid  (cmd_tvalid),
+        .m_axis_cmd_tready  (cmd_tready),
+        .s_axis_cpl_tdata   (cpl_tdata),
+        .s_axis_cpl_tvalid  (cpl_tvalid),
+        .s_axis_cpl_tready  (cpl_tready),
+        .descriptor_i       (xfer_tvalid),
+        .s_axis_rdata_tdata (rdata_tdata),
+        .s_axis_rdata_tvalid(rdata_tvalid),
+        .s_axis_rdata_tready(rdata_tready),
+        .m_axis_wdata_tdata (wdata_tdata),
+        .m_axis_wdata_tvalid(wdata_tvalid),
+        .m_axis_wdata_tready(wdata_tready)
+    );
+
+    // ---- Bytes
+
+    wire [24:0] awaddr, araddr;
+    wire [7:0] awlen, arlen;
+    wire [31:0] axi_wdata, axi_rdata, word_rdata;
+    wire awvalid, awready, wvalid, wready, bvalid, bready, arvalid, arready, rvalid, rready;
+    wire [22:0] word_address;
+    wire word_valid, word_ready, word_write, word_rvalid;
+
+    // The player has real bytes for only one command at a time, and the bursts' shape is fixed.
+    wire unused_idle, unused_tlast, unused_want_valid, unused_awid, unused_arid, unused_wlast;
+    wire [4:0] unused_tid;
+    wire [15:0] unused_want;
+    wire [2:0] unused_awsize, unused_arsize, unused_awprot, unused_arprot;
+    wire [1:0] unused_awburst, unused_arburst;
+    wire [3:0] unused_awcache, unused_arcache, unused_wstrb;
+
+    platter_mover #(
+        .ADDRESS_BITS(25),
+        .BASE_ADDRESS(CACHE_ADDRESS)
+    ) mover (
+        .clk_i              (clk_i),
+        .rst_i              (!attached_o),
+        .idle_o             (unused_idle),
+        .s_axis_xfer_tdata  (xfer_tdata),
+        .s_axis_xfer_tvalid (xfer_tvalid),
+        .s_axis_xfer_tready (xfer_tready),
+        .m_axis_done_tdata  (done_tdata),
+        .m_axis_done_tvalid (done_tvalid),
+        .m_axis_done_tready (done_tready),
+        .m_axis_rdata_tdata (rdata_tdata),
+        .m_axis_rdata_tid   (unused_tid),
+        .m_axis_rdata_tlast (unused_tlast),
+        .m_axis_rdata_tvalid(rdata_tvalid),
+        .m_axis_rdata_tready(rdata_tready),
+        .m_axis_want_tdata  (unused_want),
+        .m_axis_want_tvalid (unused_want_valid),
+        .m_axis_want_tready (1'b1),
+        .s_axis_wdata_tdata (wdata_tdata),
+        .s_axis_wdata_tvalid(wdata_tvalid),
+        .s_axis_wdata_tready(wdata_tready),
+        .m_axi_awid         (unused_awid),
+        .m_axi_awaddr       (awaddr),
+        .m_axi_awlen        (awlen),
+        .m_axi_awsize       (unused_awsize),
+        .m_axi_awburst      (unused_awburst),
+        .m_axi_awcache      (unused_awcache),
+        .m_axi_awprot       (unused_awprot),
+        .m_axi_awvalid      (awvalid),
+        .m_axi_awready      (awready),
+        .m_axi_wdata        (axi_wdata),
+        .m_axi_wstrb        (unused_wstrb),
+        .m_axi_wlast        (unused_wlast),
+        .m_axi_wvalid       (wvalid),
+        .m_axi_wready       (wready),
+        .m_axi_bid          (1'b0),
+        .m_axi_bresp        (2'b00),
+        .m_axi_bvalid       (bvalid),
+        .m_axi_bready       (bready),
+        .m_axi_arid         (unused_arid),
+        .m_axi_araddr       (araddr),
+        .m_axi_arlen        (arlen),
+        .m_axi_arsize       (unused_arsize),
+        .m_axi_arburst      (unused_arburst),
+        .m_axi_arcache      (unused_arcache),
+        .m_axi_arprot       (unused_arprot),
+        .m_axi_arvalid      (arvalid),
+        .m_axi_arready      (arready),
+        .m_axi_rid          (1'b0),
+        .m_axi_rdata        (axi_rdata),
+        .m_axi_rresp        (2'b00),
+        .m_axi_rlast        (1'b0),
+        .m_axi_rvalid       (rvalid),
+        .m_axi_rready       (rready)
+    );
+
+    platter_bursts bursts (
+        .clk_i        (clk_i),
+        .rst_i        (!attached_o),
+        .s_axi_awaddr (awaddr),
+        .s_axi_awlen  (awlen),
+        .s_axi_awvalid(awvalid),
+        .s_axi_awready(awready),
+        .s_axi_wvalid (wvalid),
+        .s_axi_wready (wready),
+        .s_axi_bvalid (bvalid),
+        .s_axi_bready (bready),
+        .s_axi_araddr (araddr),
+        .s_axi_arlen  (arlen),
+        .s_axi_arvalid(arvalid),
+        .s_axi_arready(arready),
+        .s_axi_rdata  (axi_rdata),
+        .s_axi_rvalid (rvalid),
+        .s_axi_rready (rready),
+        .valid_o      (word_valid),
+        .ready_i      (word_ready),
+        .write_o      (word_write),
+        .address_o    (word_address),
+        .rvalid_i     (word_rvalid),
+        .rdata_i      (word_rdata)
+    );
+
+    platter_memory memory (
+        .clk_i          (clk_i),
+        .rst_i          (rst_i),
+        .bus_valid_i    (valid && to_memory),
+        .bus_write_i    (write),
+        .bus_line_i     (line),
+        .bus_address_i  (address[22:0]),
+        .bus_wdata_i    (wdata),
+        .bus_wstrb_i    (wstrb),
+        .bus_rdata_o    (memory_rdata),
+        .bus_ready_o    (memory_ready),
+        .mover_valid_i  (word_valid),
+        .mover_ready_o  (word_ready),
+        .mover_write_i  (word_write),
+        .mover_address_i(word_address),
+        .mover_wdata_i  (axi_wdata),
+        .mover_rvalid_o (word_rvalid),
+        .mover_rdata_o  (word_rdata),
+        .sdram_command_o(sdram_command_o),
+        .sdram_bank_o   (sdram_bank_o),
+        .sdram_address_o(sdram_address_o),
+        .sdram_mask_o   (sdram_mask_o),
+        .sdram_data_o   (sdram_data_o),
+        .sdram_drive_o  (sdram_drive_o),
+        .sdram_data_i   (sdram_data_i)
+    );
+endmodule
+
+`default_nettype wire
