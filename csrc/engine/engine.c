@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/board.h"
 #include "engine/cores.h"
 
 const char *const engine_names[] = {"rtl", "model", "check", "board", NULL};
@@ -47,6 +48,8 @@ struct engine *engine_open(const struct engine_options *options, struct error *e
 {
     if (options->wave_path && !can_write_wave(options, error))
         return NULL;
+    if (options->kind == ENGINE_BOARD)
+        return board_open(options, error);
 
     struct engine *engine = bench_new(options);
     struct clocked core;

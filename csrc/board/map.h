@@ -1,0 +1,62 @@
+/* What is where on a board's bus, in bytes. docs/serial.md says what each register means. */
+#ifndef PLATTER_BOARD_MAP_H
+#define PLATTER_BOARD_MAP_H
+
+/* clang-format off */
+
+/* Memory, on the ULX3S */
+#define BOARD_MAILBOX        0x0000000u /* the stack grows down towards it */
+#define BOARD_IMAGE          0x0002000u /* the firmware's arena follows it */
+#define BOARD_CACHE          0x0200000u
+#define BOARD_MEDIUM         0x0a00000u
+#define BOARD_MEMORY_END     0x2000000u
+#define BOARD_MEDIUM_SECTORS ((BOARD_MEMORY_END - BOARD_MEDIUM) / 512)
+
+#define BOARD_CORE           0x2000000u
+
+/* The engine port */
+#define PORT_IDENTITY        0x2000100u
+#define IDENTITY_BOARD_SHIFT 0
+#define IDENTITY_BOARD_MASK  0xffu
+#define IDENTITY_MHZ_SHIFT   8
+#define IDENTITY_MHZ_MASK    0xffu
+#define PORT_STATUS          0x2000104u
+#define PORT_IRQ             0x1u
+#define PORT_TAKEN           0x2u
+#define PORT_COMPLETED       0x4u
+#define PORT_ATTACHED        0x8u
+#define PORT_ISSUED_SHIFT    8
+#define PORT_ISSUED_MASK     0x7u
+#define PORT_COMPLETION      0x2000108u
+#define PORT_CONTROL         0x2000100u
+#define PORT_ATTACH          0x1u
+#define PORT_RETIRE          0x2000104u
+#define PORT_PROBE           0x2000108u
+#define PORT_PROBE_KEEP      0x10000u
+#define PORT_COMMAND         0x2000110u
+#define PORT_SLOTS           0x2002000u
+#define PORT_SLOT_COUNT      1024u
+
+/* The clock, on the ULX3S */
+#define CLOCK_NS_LOW         0x2000200u
+#define CLOCK_NS_HIGH        0x2000204u
+#define CLOCK_IRQ            0x2000208u
+
+/* The player, on the ULX3S */
+#define PLAYER_CONTROL       0x2000300u
+#define PLAYER_REAL_DATA     0x100u
+#define PLAYER_CLEAR         0x200u
+#define PLAYER_QUEUES        0x2000304u
+#define PLAYER_BYTES         0x2000308u
+#define PLAYER_OVERHEAD      0x200030cu
+#define PLAYER_COMMAND       0x2000310u
+#define PLAYER_LOG           0x2000314u
+#define PLAYER_LOG_BEGAN     0x8000u
+#define PLAYER_DATA          0x2000318u
+#define PLAYER_PLACES        512u
+
+/* clang-format on */
+
+enum board_kind { BOARD_ICEBREAKER, BOARD_ULX3S };
+
+#endif

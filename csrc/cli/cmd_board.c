@@ -1,0 +1,266 @@
+/* platter board: a board as a whole drive, with the firmware on its own CPU. */
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "cli/cli.h"
+#include "engine/board_costs.h"
+#include "engine/board_player.h"
+#include "engine/board_replay.h"
+#include "sim/memory.h"
+
+#define STORED_BYTES    ((size_t)BOARD_MEDIUM_SECTORS * SECTOR_BYTES)
+#define COMMAND_SECTORS 256
+
+struct job {
+    const struct cli *cli;
+    char **operands; /* after the action's name */
+    struct board board;
+    cJSON *result;
+    struct error *error;
+};
+
+static bool start(struct job *job)
+{
+    struct mailbox_orders orders;
+    if (!board_orders(&job->board, job->cli->settings, &orders, job->error) ||
+        !board_start(&job->board, &orders, job->error))
+        return false;
+    result_config(job->result, job->cli->settings);
+    return true;
+}
+
+/* Without settings, a running firmware carries on with its own, and with its cache. */
+static bool start_if_needed(struct job *job)
+{
+    const struct cli *cli = job->cli;
+    bool given = cli_flag(cli, "preset") || cli_flag(cli, "config") || cli_flag(cli, "set") ||
+                 cli_flag(cli, "drive");
+    return (job->board.running && !given) || start(job);
+}
+
+static bool info(struct job *job)
+{
+    const struct geometry *geometry = &job->board.geometry;
+    result_count(job->result, "pages", geometry->pages);
+    result_count(job->result, "page_bytes", SECTOR_BYTES << geometry->index_bits);
+    result_count(job->result, "hash_bits", geometry->hash_bits);
+    result_count(job->result, "stored_bytes", job->board.kind == BOARD_ULX3S ? STORED_BYTES : 0);
+    result_flag(job->result, "running", job->board.running);
+    return true;
+}
+
+static bool flush(struct job *job)
+{
+    return start_if_needed(job) && board_flush(&job->board, job->error);
+}
+
+static bool evict(struct job *job)
+{
+    return start_if_needed(job) && board_start(&job->board, NULL, job->error);
+}
+
+static bool parse_sectors(const char *name, const char *text, uint64_t *sectors,
+                          struct error *error)
+{
+    char *end;
+    errno = 0;
+    *sectors = strtoull(text, &end, 10);
+    if (*text < '0' || *text > '9' || *end != '\0' || errno != 0)
+        return error_set(error, "%s is '%.100s'; give a whole number of sectors", name, text);
+    return true;
+}
+
+static bool check_extent(uint64_t lba, uint64_t sectors, uint64_t limit, struct error *error)
+{
+    if (lba <= limit && sectors <= limit - lba)
+        return true;
+    return error_set(error,
+                     "%" PRIu64 " sectors from %" PRIu64 " do not fit: the board stores sectors 0 "
+                     "to %" PRIu64,
+                     sectors, lba, limit - 1);
+}
+
+static bool move_bytes(struct job *job, uint8_t op, uint64_t lba, uint64_t sectors, char *bytes)
+{
+    uint64_t capacity_sectors;
+    if (!start_if_needed(job) || !board_read_capacity(&job->board, &capacity_sectors, job->error) ||
+        !check_extent(lba, sectors, capacity_sectors, job->error))
+        return false;
+
+    struct player *player = must_allocate(1, sizeof *player);
+    bool ok = player_open(player, &job->board, &(struct player_options){.depth = 1}, job->error);
+    for (uint64_t done = 0; ok && done < sectors; done += COMMAND_SECTORS) {
+        struct request request = {
+            .op = op, .lba = lba + done, .sectors = MIN(sectors - done, COMMAND_SECTORS)};
+        cli_progress((double)done / (double)sectors, done, "sectors");
+        ok = player_serve(player, &request, &bytes[done * SECTOR_BYTES], job->error);
+    }
+    free(player);
+    result_count(job->result, "sectors", sectors);
+    return ok;
+}
+
+static bool load_sectors(const char *path, char *bytes, uint64_t *sectors, struct error *error)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return error_set(error, "%s: %s", path, strerror(errno));
+    size_t size = fread(bytes, 1, STORED_BYTES + 1, file);
+    int cause = ferror(file) ? errno : 0;
+    fclose(file);
+
+    *sectors = size / SECTOR_BYTES;
+    if (cause)
+        return error_set(error, "%s: %s", path, strerror(cause));
+    if (size > STORED_BYTES)
+        return error_set(error, "%s: larger than the board's %zu MiB", path, STORED_BYTES >> 20);
+    if (size % SECTOR_BYTES != 0)
+        return error_set(error,
+                         "%s: %zu bytes are not whole sectors; pad it with `truncate -s %%512`",
+                         path, size);
+    return true;
+}
+
+static bool save_sectors(const char *path, const char *bytes, uint64_t sectors, struct error *error)
+{
+    FILE *file = fopen(path, "wb");
+    bool ok = file && fwrite(bytes, SECTOR_BYTES, sectors, file) == sectors;
+    if (file && fclose(file) != 0)
+        ok = false;
+    return ok || error_set(error, "%s: cannot write it: %s", path, strerror(errno));
+}
+
+static bool write_file(struct job *job)
+{
+    uint64_t lba, sectors = 0;
+    char *bytes = must_allocate(STORED_BYTES + 1, 1);
+    bool ok = parse_sectors("LBA", job->operands[0], &lba, job->error) &&
+              load_sectors(job->operands[1], bytes, &sectors, job->error) &&
+              check_extent(lba, sectors, BOARD_MEDIUM_SECTORS, job->error) &&
+              move_bytes(job, COMMAND_WRITE, lba, sectors, bytes);
+    free(bytes);
+    return ok;
+}
+
+static bool read_file(struct job *job)
+{
+    uint64_t lba, sectors;
+    char *bytes = must_allocate(STORED_BYTES, 1);
+    bool ok = parse_sectors("LBA", job->operands[0], &lba, job->error) &&
+              parse_sectors("SECTORS", job->operands[1], &sectors, job->error) &&
+              check_extent(lba, sectors, BOARD_MEDIUM_SECTORS, job->error) &&
+              move_bytes(job, COMMAND_READ, lba, sectors, bytes) &&
+              save_sectors(job->operands[2], bytes, sectors, job->error);
+    free(bytes);
+    return ok;
+}
+
+static bool replay(struct job *job)
+{
+    static const char *const modes[] = {"paced", "closed", NULL};
+    unsigned mode = 0;
+    uint64_t depth = COMMAND_IDS;
+    if (!cli_choice(job->cli, "replay", modes, &mode, job->error) ||
+        !cli_number(job->cli, "queue-depth", SETTING_COUNT, 1, COMMAND_IDS, &depth, job->error))
+        return false;
+    struct trace *trace = trace_open(job->operands[0], &job->cli->trace, job->error);
+    if (!trace)
+        return false;
+
+    result_text(job->result, "trace", job->operands[0]);
+    result_text(job->result, "replay", modes[mode]);
+    result_count(job->result, "queue_depth", depth);
+    struct board_replay_options options = {depth, mode == 1, cli_progress};
+    bool ok =
+        start_if_needed(job) && board_replay(&job->board, trace, &options, job->result, job->error);
+    cli_progress_clear();
+    if (ok)
+        fputs(trace_notes(trace), stderr);
+    trace_close(trace);
+    return ok;
+}
+
+static bool costs(struct job *job)
+{
+    struct mailbox_orders orders;
+    result_config(job->result, job->cli->settings);
+    return board_orders(&job->board, job->cli->settings, &orders, job->error) &&
+           board_measure_costs(&job->board, &orders, job->result, job->error);
+}
+
+static const struct action {
+    const char *name;
+    const char *operands;
+    int operand_count;
+    bool (*act)(struct job *job);
+} actions[] = {
+    {"info", "", 0, info},
+    {"start", "", 0, start},
+    {"run", " TRACE", 1, replay},
+    {"write", " LBA FILE", 2, write_file},
+    {"read", " LBA SECTORS FILE", 3, read_file},
+    {"flush", "", 0, flush},
+    {"evict", "", 0, evict},
+    {"costs", "", 0, costs},
+    {NULL},
+};
+
+static bool run(const struct cli *cli, struct error *error)
+{
+    const struct action *action = actions;
+    while (action->name && strcmp(action->name, cli->operands[0]) != 0)
+        action++;
+    if (!action->name)
+        return error_set(error, "unknown action '%.100s'; see `platter board --help`",
+                         cli->operands[0]);
+    if (cli->operand_count != 1 + action->operand_count)
+        return error_set(error, "the form is: platter board %s%s --port DEVICE", action->name,
+                         action->operands);
+
+    struct job job = {.cli = cli, .operands = cli->operands + 1, .error = error};
+    if (!board_connect(&job.board, cli_text(cli, "port"), error))
+        return false;
+    job.result = result_new("board");
+    result_text(job.result, "action", action->name);
+    result_text(job.result, "board", job.board.name);
+    result_count(job.result, "clock_mhz", job.board.clock_mhz);
+    bool ok = action->act(&job);
+    link_close(job.board.link);
+    if (ok)
+        cli_print(cli, job.result);
+    else
+        cJSON_Delete(job.result);
+    return ok;
+}
+
+const struct cli_command cmd_board = {
+    .name = "board",
+    .summary = "Use an FPGA board as a whole drive, with the firmware on its own CPU",
+    .description =
+        "Actions:\n"
+        "  info                   say which board this is; the rest need a ULX3S\n"
+        "  start                  start the firmware with these settings and an empty cache\n"
+        "  run TRACE              play a trace in real time; its writes store zeros\n"
+        "  write LBA FILE         write a file, from that sector on\n"
+        "  read LBA SECTORS FILE  read sectors into a file\n"
+        "  flush                  destage every dirty sector\n"
+        "  evict                  flush, and empty the cache\n"
+        "  costs                  measure automation and the firmware's operations\n"
+        "\n"
+        "An action starts the firmware first if it is not running, or if settings are given.",
+    .operands = "ACTION ...",
+    .min_operands = 1,
+    .max_operands = 4,
+    .groups = CLI_SETTINGS | CLI_TRACE | CLI_JSON,
+    .options =
+        (const struct cli_option[]){
+            {"port", "DEVICE", "the board's serial port", 0},
+            {"replay", "MODE", "for run: paced (the default) keeps the gaps; closed does not", 0},
+            {"queue-depth", "N", "for run: requests outstanding, at most 32 (the default)", 0},
+            {NULL},
+        },
+    .run = run,
+};
