@@ -1,0 +1,45 @@
+// The ULX3S, with its SDRAM, as its USB port sees it.
+`default_nettype none
+
+module ulx3s_bench (
+    input  wire clk_i,
+    input  wire rx_i,
+    output wire tx_o
+);
+    wire clk, cke, cs_n;
+    wire [2:0] command;
+    wire [1:0] ba, dqm;
+    wire [12:0] a;
+    wire [15:0] dq;
+    wire [3:0] unused_leds;
+
+    platter_ulx3s fpga (
+        .clk_25mhz_i  (clk_i),
+        .rx_i         (rx_i),
+        .tx_o         (tx_o),
+        .led_o        (unused_leds),
+        .sdram_clk_o  (clk),
+        .sdram_cke_o  (cke),
+        .sdram_cs_n_o (cs_n),
+        .sdram_ras_n_o(command[2]),
+        .sdram_cas_n_o(command[1]),
+        .sdram_we_n_o (command[0]),
+        .sdram_ba_o   (ba),
+        .sdram_a_o    (a),
+        .sdram_dqm_o  (dqm),
+        .sdram_dq_io  (dq)
+    );
+
+    sdram_model sdram (
+        .clk_i    (clk),
+        .cke_i    (cke),
+        .cs_n_i   (cs_n),
+        .command_i(command),
+        .ba_i     (ba),
+        .a_i      (a),
+        .dqm_i    (dqm),
+        .dq_io    (dq)
+    );
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,227 @@
+"""Both simulated boards, driven through their pseudo-terminals. `make check-boards` runs this."""
+
+import random
+import re
+import subprocess
+from contextlib import closing, contextmanager
+
+import pytest
+from conftest import ROOT
+from serial_line import Client, Device, frame, header, unframe
+
+ICEBREAKER = ("-s", "cache.hash_bits=10")
+WORKLOAD = "synthetic:zipf,requests=60,span=1MiB"
+QUICK_DRIVE = ("-c", ROOT / "scripts" / "board" / "quick-drive.ini")
+
+WRITE, QUEUE = 1 << 31, 1 << 30
+STATUS, TAG_LOW, FREE = (0x2000000 + offset >> 2 for offset in (0x10, 0x24, 0x40))
+
+
+@contextmanager
+def simulated(name):
+    program = ROOT / "build" / "board" / f"{name}-sim"
+    with subprocess.Popen([program], stdout=subprocess.PIPE, text=True) as board:
+        try:
+            yield board.stdout.readline().split()[-1]
+            assert board.poll() is None, board.stdout.read()
+        finally:
+            board.terminate()
+
+
+@pytest.fixture
+def icebreaker():
+    with simulated("icebreaker") as port:
+        yield port
+
+
+@pytest.fixture(scope="module")
+def ulx3s():
+    """One for all the tests, as loading its firmware is slow."""
+    with simulated("ulx3s") as port:
+        yield port
+
+
+@pytest.fixture
+def client(icebreaker):
+    with closing(Client(icebreaker)) as client:
+        assert exchange(client, 255) == [header("A", 255)]
+        yield client
+
+
+def exchange(client, sequence, *operations, version=1):
+    return unframe(client.ask(frame(header("Q", sequence, version), *operations)))
+
+
+def free_pages(client, sequence):
+    return exchange(client, sequence, STATUS)[1] >> 8 & 0xFF
+
+
+def run_on(platter, folder, *engine):
+    """The results of the workload, and the row of each request."""
+    result = platter.json("run", WORKLOAD, "--requests", folder / "rows", "--engine", *engine)
+    del result["engine"]
+    return result, (folder / "rows").read_text()
+
+
+# ---- The protocol
+
+
+def test_a_repeated_request_is_answered_but_not_done_again(client):
+    first = exchange(client, 0, WRITE | FREE, 7, STATUS)
+    assert exchange(client, 0, WRITE | FREE, 7, STATUS) == first
+    assert free_pages(client, 1) == 1
+
+
+def test_no_damaged_request_is_done(client):
+    line = frame(header("Q", 0), WRITE | FREE, 0x7E)
+    for at in range(1, len(line) - 1):
+        client.send(line[:at] + line[at + 1 :])
+        client.send(line[:at] + bytes([line[at] ^ 4]) + line[at + 1 :])
+    client.send(frame(header("Q", 0), *[WRITE | FREE, 1] * 64))  # too long
+    client.send(frame(header("A", 0), WRITE | FREE, 1))
+    assert free_pages(client, 0) == 0
+
+
+def test_a_request_out_of_step_or_of_another_version_is_refused(client):
+    assert exchange(client, 1, WRITE | FREE, 7) == [header("A", 1, verdict=2)]
+    assert exchange(client, 0, WRITE | FREE, 7, version=2) == [header("A", 0, verdict=1)]
+    assert free_pages(client, 0) == 0
+
+
+def test_a_board_fresh_from_reset_does_nothing_until_greeted(icebreaker):
+    with closing(Client(icebreaker)) as client:
+        for sequence in (0, 1):
+            assert exchange(client, sequence, STATUS) == [header("A", sequence, verdict=2)]
+
+
+def test_the_longest_frames_pass_even_if_every_byte_is_escaped(client):
+    word = 0x7E7D7E7D
+    writes = [WRITE | QUEUE | 60 << 24 | TAG_LOW, *[word] * 61]
+    assert exchange(client, 0, *writes, *writes, TAG_LOW)[1:] == [word]
+    reads = QUEUE | 63 << 24 | TAG_LOW, QUEUE | 60 << 24 | TAG_LOW
+    assert exchange(client, 1, *reads)[1:] == [word] * 125
+
+
+def test_a_run_survives_a_line_that_loses_and_changes_bytes(platter, icebreaker, tmp_path):
+    dice, faults = random.Random(1), []
+
+    def damaged(line):
+        if dice.random() > 0.01:
+            return line
+        at = dice.randrange(1, len(line) - 1)
+        faults.append(line[1])
+        return line[:at] + dice.choice([b"", bytes([line[at] ^ 1])]) + line[at + 1 :]
+
+    with closing(Client(icebreaker)) as client:
+
+        def relay(request):
+            if (sent := damaged(request)) == request:
+                return damaged(client.ask(request))
+            client.send(sent)
+            return b""
+
+        with Device(relay) as port:
+            over_noise = run_on(platter, tmp_path, "board", "--port", port, *ICEBREAKER)
+    assert set(faults) == {ord("Q"), ord("A")}
+    assert over_noise == run_on(platter, tmp_path, "board", "--port", icebreaker, *ICEBREAKER)
+
+
+# ---- The engine
+
+
+def test_the_icebreaker_measures_the_rtls_latency(platter, icebreaker):
+    latency = ("latency", "--brief", "--trials", 1, *ICEBREAKER)
+    on_board = platter.json(*latency, "--engine", "board", "--port", icebreaker)
+    assert on_board | {"engine": "model"} == platter.json(*latency, "--engine", "model")
+
+
+def test_the_icebreaker_runs_a_trace_as_the_model_does(platter, icebreaker, tmp_path):
+    on_board = run_on(platter, tmp_path, "board", "--port", icebreaker, *ICEBREAKER)
+    assert on_board[0]["automated_hits"] > 10
+    assert on_board == run_on(platter, tmp_path, "model", *ICEBREAKER)
+
+
+def test_the_ulx3s_runs_a_trace_as_the_rtl_does(platter, ulx3s, tmp_path):
+    assert run_on(platter, tmp_path, "board", "--port", ulx3s) == run_on(platter, tmp_path, "rtl")
+
+
+# ---- The whole system
+
+
+@pytest.fixture
+def drive(platter, ulx3s, tmp_path):
+    class Drive:
+        def __call__(self, *args):
+            return platter.json("board", *args, "--port", ulx3s)
+
+        def write(self, lba, data):
+            (tmp_path / "in").write_bytes(data)
+            self("write", lba, tmp_path / "in")
+
+        def read(self, lba, data):
+            self("read", lba, len(data) // 512, tmp_path / "out")
+            return (tmp_path / "out").read_bytes()
+
+        def trace(self, *rows):
+            lines = [
+                f"{time_s},{op},{lba * 512},{sectors * 512}" for time_s, op, lba, sectors in rows
+            ]
+            (tmp_path / "t.csv").write_text(
+                "\n".join(["time_s,op,offset_bytes,size_bytes", *lines])
+            )
+            return tmp_path / "t.csv"
+
+    return Drive()
+
+
+def test_data_survives_flush_and_eviction(drive):
+    data = random.Random(2).randbytes(6 * 512)
+    drive("start", *QUICK_DRIVE, "-s", "cache.pages=8", "-s", "prefetch.enabled=off")
+    drive.write(29, data)  # across two pages
+    assert drive.read(29, data) == data
+    drive("flush")
+
+    # These take every page, and fill each with zeros.
+    others = drive("run", drive.trace(*[(0, "write", 4096 + 256 * n, 256) for n in range(3)]))
+    assert others["errors"] == 0 and others["cache"]["evictions"] > 8
+    assert drive("run", drive.trace((0, "read", 29, 3)))["medium"]["reads"] == 1
+    assert drive.read(29, data) == data
+
+
+@pytest.mark.parametrize("settings", [("--preset", "conventional"), ("-s", "cache.automation=off")])
+def test_dirty_data_survives_a_restart_and_the_engine(platter, ulx3s, drive, settings):
+    data = random.Random(settings[1]).randbytes(2 * 512)
+    drive("start", *settings, *QUICK_DRIVE, "-s", "destage.idle_time=10s")
+    drive.write(45052, data)
+    drive("evict")
+    drive.write(45054, data[::-1])  # the last sectors that are stored
+    platter("run", "synthetic:random,requests=1", "--engine", "board", "--port", ulx3s)
+    assert not drive("info")["running"]
+
+    drive("start", *QUICK_DRIVE)
+    assert drive.read(45052, data * 2) == data + data[::-1]
+
+
+def test_a_trace_takes_the_simulators_cycles_and_mechanical_time(platter, drive):
+    far = 5_000_000_000  # beyond what is stored, and beyond 32 bits
+    trace = drive.trace((0, "read", far, 8), (0.02, "read", far, 8), (0.021, "read", far + 4, 4))
+    simulated = platter.json("run", trace)
+    real = drive("run", trace, "--preset", "default")
+    assert real["automated_hits"] == 2
+    assert real["hit_cycles"] == simulated["hit_cycles"]
+    assert real["duration_s"] == pytest.approx(0.021, abs=1e-4)
+
+    # The platter's angle at the start is the one thing that differs.
+    seek_ms, turn_ms = simulated["time_ms"]["seek"], 60000 / 7200
+    assert seek_ms < real["response_ms"]["max"] < seek_ms + turn_ms + 1
+
+
+def test_automation_cuts_a_hits_overhead_twentyfold(drive):
+    costs = drive("costs", *QUICK_DRIVE)
+    assert costs["hit"]["on"]["overhead_cycles"] == 8
+    assert costs["hit"]["overhead_ratio"] >= 20
+
+    table = (ROOT / "csrc" / "firmware" / "measured_costs.h").read_text()
+    stored = {name.lower(): int(n) for name, n in re.findall(r"_(\w+)_CYCLES +(\d+)", table)}
+    measured = {row["name"]: row["cycles"] for row in costs["operations"]}
+    assert measured == pytest.approx(stored, rel=0.5), "the cost table is stale: run `make costs`"
