@@ -1,0 +1,69 @@
+// A whole drive: the controller, its processor, the cache's memory and the disk.
+#ifndef PLATTER_SYSTEMC_PLATFORM_H
+#define PLATTER_SYSTEMC_PLATFORM_H
+
+#include "cache_memory.h"
+#include "controller.h"
+#include "disk.h"
+#include "processor.h"
+
+namespace platter
+{
+
+struct PlatformConfig {
+    sc_core::sc_time clock_period;
+    sc_core::sc_time memory_latency;
+    firmware_config firmware;
+    const policy_type *policy;
+    medium mechanics;
+    std::function<Sector(uint64_t)> original = [](uint64_t) { return Sector{}; };
+
+    // From settings that have been through settings_finish. The drive must outlive the platform.
+    bool read(const settings *values, struct drive *spindle, error *failure)
+    {
+        hardware wanted{};
+        if (!hardware_from_settings(values, &wanted, failure))
+            return false;
+        const geometry &a = wanted.geometry, &b = Controller::GEOMETRY;
+        if (a.pages != b.pages || a.index_bits != b.index_bits || a.hash_bits != b.hash_bits ||
+            a.hash_mix != b.hash_mix)
+            return error_set(failure, "the platform is Verilated with the default cache.pages, "
+                                      "page_size, hash and hash_bits; leave them unset");
+        clock_period =
+            sc_core::sc_time(1.0 / static_cast<double>(wanted.clock_hz), sc_core::SC_SEC);
+        mechanics = drive_medium(spindle);
+        return firmware_from_settings(values, &firmware, &policy, failure);
+    }
+};
+
+class Platform : public sc_core::sc_module
+{
+  public:
+    tlm::tlm_target_socket<> socket{"socket"};
+
+    Controller controller;
+    CacheMemory memory;
+    Disk disk;
+    Processor processor;
+
+    Platform(const sc_core::sc_module_name &name, const PlatformConfig &config)
+        : sc_module(name), controller("controller", config.clock_period),
+          memory("memory", Controller::CACHE_BYTES, config.memory_latency),
+          disk("disk", config.mechanics, config.original),
+          processor("processor", config.firmware, config.policy, disk.as_medium())
+    {
+        socket.bind(controller.host);
+        controller.memory.bind(memory.socket);
+        disk.dma.bind(memory.socket);
+        processor.bus.bind(controller.registers);
+        controller.irq.bind(irq);
+        processor.irq.bind(irq);
+    }
+
+  private:
+    sc_core::sc_signal<bool> irq{"irq"};
+};
+
+} // namespace platter
+
+#endif
