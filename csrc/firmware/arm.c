@@ -123,7 +123,8 @@ static bool start_general(struct firmware *firmware, struct task *task, bool idl
 {
     bool flush = task && task->op == COMMAND_FLUSH;
     uint64_t horizon = flush ? task->horizon : UINT64_MAX;
-    if (idle_arm && destage_nearby(firmware, horizon, flush ? COUNT_DESTAGE_FLUSH : COUNT_DESTAGE_ROOM)) {
+    if (idle_arm &&
+        destage_nearby(firmware, horizon, flush ? COUNT_DESTAGE_FLUSH : COUNT_DESTAGE_ROOM)) {
         if (task)
             task->waiting_ns = firmware->clock_ns;
         return true;

@@ -149,7 +149,8 @@ static void propose_nearby(const struct firmware *firmware, struct candidates *c
     uint32_t down = dirty->address_links[up].previous;
     uint32_t visits = least(dirty->by_address.count, 2 * SEARCH_UNITS);
     bool both_ways = firmware->config.queue.scheduler != SCHEDULER_CLOOK;
-    for (uint32_t i = 0; i < visits && candidates->count < firmware->config.destage.candidates; i++) {
+    for (uint32_t i = 0; i < visits && candidates->count < firmware->config.destage.candidates;
+         i++) {
         uint32_t unit = both_ways && i % 2 ? down : up;
         if (both_ways && i % 2)
             down = dirty->address_links[down].previous;
@@ -212,7 +213,8 @@ static uint32_t first_unsettled(const struct firmware *firmware, const struct ta
 {
     const struct dirty_set *dirty = &firmware->dirty;
     for (uint32_t index = dirty_from(dirty, task->first);
-         index != NO_INDEX && dirty->units[index].lba < task->end; index = dirty_next(dirty, index)) {
+         index != NO_INDEX && dirty->units[index].lba < task->end;
+         index = dirty_next(dirty, index)) {
         const struct unit *unit = &dirty->units[index];
         if (unit->since <= task->horizon && (even_in_job || !unit->in_job))
             return index;
@@ -227,14 +229,15 @@ uint32_t destage_unit_for(const struct firmware *firmware, const struct task *ta
 
 static bool concerns(const struct destage_job *run, const struct task *task)
 {
-    return run->since <= task->horizon && overlap(run->job.lba, job_end(run), task->first, task->end);
+    return run->since <= task->horizon &&
+           overlap(run->job.lba, job_end(run), task->first, task->end);
 }
 
 bool destage_is_pending(const struct firmware *firmware, const struct task *task)
 {
-    FOR_EACH_JOB (run, firmware)
-        if (concerns(run, task))
-            return true;
+    FOR_EACH_JOB(run, firmware)
+    if (concerns(run, task))
+        return true;
     if (task->op != COMMAND_FLUSH)
         return first_unsettled(firmware, task, true) != NO_INDEX;
     uint32_t oldest = list_first(&firmware->dirty.by_age);
@@ -319,7 +322,8 @@ void destage_progress(struct firmware *firmware)
     destage->regions = destage->stalled;
     if (firmware->core.retired)
         destage->stalled = 0;
-    FOR_EACH_JOB (run, firmware) {
+    FOR_EACH_JOB(run, firmware)
+    {
         if (run->unclaimed)
             claim_units(firmware, run);
         medium_poll_if_due(firmware, &run->job);
@@ -337,7 +341,8 @@ void destage_tidy(struct firmware *firmware)
     uint32_t regions = destage->stalled;
     if (destage->stalled)
         await_retirement(firmware);
-    FOR_EACH_JOB (run, firmware) {
+    FOR_EACH_JOB(run, firmware)
+    {
         if (run->unclaimed)
             regions |= core_regions(run->job.lba, job_end(run));
         if (run->job.done)

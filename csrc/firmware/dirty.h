@@ -1,4 +1,5 @@
-/* The units that hold dirty data: in address order, by when they became dirty, and by last write. */
+/* The units that hold dirty data: in address order, by when they became dirty, and by last write.
+ */
 #ifndef PLATTER_FIRMWARE_DIRTY_H
 #define PLATTER_FIRMWARE_DIRTY_H
 
@@ -13,7 +14,7 @@ enum unit_state {
 
 /* The spans of different units never overlap. */
 struct unit {
-    uint64_t lba; /* the span, from the first dirty sector to the last */
+    uint64_t lba;   /* the span, from the first dirty sector to the last */
     uint64_t since; /* the set's `sequence` when it became dirty */
     uint32_t sectors;
     uint32_t below, above; /* its children in the tree */

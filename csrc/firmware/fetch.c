@@ -47,13 +47,15 @@ static void reach_beyond(struct firmware *firmware, struct fetch *fetch, const s
     fetch->floor = most(fetch->floor, least(end + plan->minimum_sectors, fetch->limit));
 }
 
-/* Where `job.end` has to get to for there to be something to do. 0 if only the job's end matters. */
+/* Where `job.end` has to get to for there to be something to do. 0 if only the job's end matters.
+ */
 static uint64_t next_watch(struct firmware *firmware, const struct fetch *fetch)
 {
     if (!fetch->tasks && firmware->cache->contiguous)
         return 0;
     uint32_t page_sectors = firmware->page_sectors;
-    uint64_t watch = (fetch->job.end + page_sectors + page_sectors / 2) & ~(uint64_t)(page_sectors - 1);
+    uint64_t watch =
+        (fetch->job.end + page_sectors + page_sectors / 2) & ~(uint64_t)(page_sectors - 1);
     for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
         uint64_t end = first_task(firmware, tasks)->fetch_end;
         if (end > fetch->job.end)
@@ -161,7 +163,8 @@ static bool join(struct firmware *firmware, struct fetch *fetch, struct task *ta
         (fetch->owner && fetch->owner->alone))
         return false;
     medium_poll(firmware, &fetch->job);
-    uint64_t certain_end = fetch->job.done ? fetch->job.end : most(fetch->job.end, demand_end(fetch));
+    uint64_t certain_end =
+        fetch->job.done ? fetch->job.end : most(fetch->job.end, demand_end(fetch));
     if (task->fetch_end > certain_end) {
         bool running = !fetch->job.done && !fetch->stopped;
         if (!(running && lengthen(firmware, fetch, task)) && task->lba >= certain_end)
@@ -177,9 +180,9 @@ bool fetch_join(struct firmware *firmware, struct task *task)
 {
     if (task->alone || !firmware->fetches.active)
         return false;
-    FOR_EACH_FETCH (fetch, firmware)
-        if (join(firmware, fetch, task))
-            return true;
+    FOR_EACH_FETCH(fetch, firmware)
+    if (join(firmware, fetch, task))
+        return true;
     return false;
 }
 
@@ -198,7 +201,8 @@ void fetch_leave(struct task *task)
 
 bool fetch_extend(struct firmware *firmware, const struct plan *plan, uint64_t end)
 {
-    FOR_EACH_FETCH (fetch, firmware) {
+    FOR_EACH_FETCH(fetch, firmware)
+    {
         if (fetch->job.done || fetch->stopped || !within(end - 1, fetch->plan.lba, fetch->limit))
             continue;
         uint64_t limit = fetch->limit;
@@ -324,7 +328,8 @@ static bool is_backed_up(struct firmware *firmware, const struct fetch *fetch)
 static bool take_some(struct firmware *firmware, struct fetch *fetch, uint64_t target)
 {
     uint64_t lba = fetch->filled;
-    struct fill fill = fill_of(fetch, lba, lba < fetch->asked_end ? least(target, fetch->asked_end) : target);
+    struct fill fill =
+        fill_of(fetch, lba, lba < fetch->asked_end ? least(target, fetch->asked_end) : target);
     uint64_t began_ns = firmware->clock_ns;
     enum cache_result result = firmware->cache->fill(firmware, &fill);
     if (fetch->owner)
@@ -387,7 +392,8 @@ static void close_fetch(struct firmware *firmware, struct fetch *fetch)
 
 void fetch_progress(struct firmware *firmware)
 {
-    FOR_EACH_FETCH (fetch, firmware) {
+    FOR_EACH_FETCH(fetch, firmware)
+    {
         medium_poll_if_due(firmware, &fetch->job);
         observe(firmware, fetch);
         take_arrivals(firmware, fetch);
@@ -408,10 +414,10 @@ static bool is_wanted_behind(const struct firmware *firmware, const struct fetch
 
 void fetch_serve_behind(struct firmware *firmware)
 {
-    FOR_EACH_FETCH (fetch, firmware)
-        if (!fetch->behind_taken && fetch->job.first < fetch->job.lba &&
-            is_wanted_behind(firmware, fetch))
-            take_behind(firmware, fetch);
+    FOR_EACH_FETCH(fetch, firmware)
+    if (!fetch->behind_taken && fetch->job.first < fetch->job.lba &&
+        is_wanted_behind(firmware, fetch))
+        take_behind(firmware, fetch);
 }
 
 static void steer(struct firmware *firmware, struct fetch *fetch)
@@ -443,7 +449,8 @@ static void steer(struct firmware *firmware, struct fetch *fetch)
 bool fetch_steer(struct firmware *firmware)
 {
     bool ended = false;
-    FOR_EACH_FETCH (fetch, firmware) {
+    FOR_EACH_FETCH(fetch, firmware)
+    {
         if (fetch->job.done || fetch->stopped)
             continue;
         steer(firmware, fetch);
@@ -464,7 +471,8 @@ static bool has_work(struct firmware *firmware, const struct fetch *fetch)
 
 void fetch_tidy(struct firmware *firmware)
 {
-    FOR_EACH_FETCH (fetch, firmware) {
+    FOR_EACH_FETCH(fetch, firmware)
+    {
         if (fetch->job.behind)
             take_behind(firmware, fetch);
         if (fetch->closed) {

@@ -22,10 +22,10 @@ struct fetch {
     uint32_t tasks;     /* all that wait for it, by id */
     bool active;
     bool behind_taken;
-    bool observed;  /* the policy has been told how long it took */
-    bool stopped;   /* the medium has been told to stop */
-    bool abandoned; /* the cache takes no more of it */
-    bool closed;    /* only its look-behind is left to deal with */
+    bool observed;      /* the policy has been told how long it took */
+    bool stopped;       /* the medium has been told to stop */
+    bool abandoned;     /* the cache takes no more of it */
+    bool closed;        /* only its look-behind is left to deal with */
     bool cut, shielded; /* counted as preempted, or as kept on by its minimum */
     bool starved;       /* it waits for a destage to make room */
     bool revived;

@@ -21,8 +21,9 @@ size_t firmware_arena_bytes(const struct firmware_config *config, const struct m
         return bytes + segments_rows(config) * (unit_bytes + sizeof(struct segment));
     size_t table_bytes = sizeof(struct table_entry) + 48; /* and its share of the tag map */
     return bytes + POLICY_BYTES +
-           config->cache.pages * (unit_bytes + sizeof(struct page) + POLICY_BYTES_PER_PAGE +
-                                  (config->cache.automation && config->cache.enabled ? 0 : table_bytes));
+           config->cache.pages *
+               (unit_bytes + sizeof(struct page) + POLICY_BYTES_PER_PAGE +
+                (config->cache.automation && config->cache.enabled ? 0 : table_bytes));
 }
 
 /* With the cache off, its memory is only a buffer. */

@@ -172,7 +172,8 @@ static enum cache_result paged_receive(struct firmware *firmware, struct task *t
         if (result != CACHE_DONE)
             return result;
 
-        /* The descriptor goes first: sectors become dirty only once their bytes are sure to come. */
+        /* The descriptor goes first: sectors become dirty only once their bytes are sure to come.
+         */
         uint32_t page = pages->last.page;
         if (!transfer(firmware, task, page, piece))
             return CACHE_BUSY;

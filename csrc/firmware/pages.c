@@ -23,7 +23,8 @@ bool pages_create(struct firmware *firmware, struct arena *arena)
         list_push_last(&pages->free, pages->links, page);
 
     /* One page is always left for reads to pass through. */
-    pages->dirty_limit = most(1, least(count * config->destage.dirty_limit_percent / 100, count - 1));
+    pages->dirty_limit =
+        most(1, least(count * config->destage.dirty_limit_percent / 100, count - 1));
     if (firmware->automated && config->cache.write == WRITE_BACK)
         pages->offer_target = least(least(config->cache.free_pages, firmware->core.free_places),
                                     count / PAGES_PER_OFFER);

@@ -79,7 +79,8 @@ static struct cleaning_rule present_rule(const struct firmware *firmware)
     const struct cleaning_config *config = &firmware->config.cleaning;
     const struct periodic *periodic = &firmware->periodic;
     uint64_t hits = excess(periodic->reads, periodic->read_misses);
-    bool hot = periodic->reads && hits * 100 >= (uint64_t)periodic->reads * config->hit_ratio_percent;
+    bool hot =
+        periodic->reads && hits * 100 >= (uint64_t)periodic->reads * config->hit_ratio_percent;
     return hot ? config->hot : config->cold;
 }
 
@@ -93,8 +94,9 @@ static void end_cleaning_interval(struct firmware *firmware)
     struct periodic *periodic = &firmware->periodic;
     struct cleaning_rule rule = present_rule(firmware);
     next_interval(firmware, &periodic->cleaning_ns, firmware->config.cleaning.interval_ns);
-    uint32_t units =
-        calls_for_cleaning(firmware, rule) ? share_of(clean_units(firmware), rule.share_percent) : 0;
+    uint32_t units = calls_for_cleaning(firmware, rule)
+                         ? share_of(clean_units(firmware), rule.share_percent)
+                         : 0;
     while (units-- && firmware->cache->evict(firmware))
         tally(firmware, COUNT_CLEANED, 1);
     periodic->reads = periodic->read_misses = 0;
@@ -102,7 +104,8 @@ static void end_cleaning_interval(struct firmware *firmware)
 
 void periodic_tick(struct firmware *firmware)
 {
-    if (firmware->config.flush.mode != FLUSH_OFF && firmware->clock_ns >= firmware->periodic.flush_ns)
+    if (firmware->config.flush.mode != FLUSH_OFF &&
+        firmware->clock_ns >= firmware->periodic.flush_ns)
         end_flush_interval(firmware);
     if (firmware->config.cleaning.enabled && firmware->clock_ns >= firmware->periodic.cleaning_ns)
         end_cleaning_interval(firmware);

@@ -2,6 +2,9 @@
 
 #include "firmware/state.h"
 
+/* A stream may look this many times as far ahead as it has come. */
+#define STREAM_GROWTH 4
+
 static enum hint hint_of(const struct firmware *firmware, const struct command *command)
 {
     const struct hints_config *hints = &firmware->config.hints;
@@ -11,6 +14,19 @@ static enum hint hint_of(const struct firmware *firmware, const struct command *
         if (within(command->lba, hints->ranges[i].lba, hints->ranges[i].end))
             return hints->ranges[i].hint;
     return HINT_CONCURRENCY;
+}
+
+/* A stream earns its lookahead by its length, and a lone read by what has followed others. */
+static void adapt(struct firmware *firmware, const struct command *command, struct plan *plan)
+{
+    struct locality *locality = &firmware->prefetch.locality;
+    locality_note(locality, command->lba, command->sectors, !plan->use.stream);
+    uint64_t ahead = locality_reach(locality, command->lba, SIDE_AHEAD);
+    if (plan->use.stream)
+        ahead = most(ahead, STREAM_GROWTH * (uint64_t)plan->stream->sectors);
+    plan->ahead_sectors = least(plan->ahead_sectors, ahead);
+    plan->behind_sectors =
+        least(plan->behind_sectors, locality_reach(locality, command->lba, SIDE_BEHIND));
 }
 
 static void plan_read(struct firmware *firmware, const struct command *command, struct plan *plan)
@@ -28,6 +44,8 @@ static void plan_read(struct firmware *firmware, const struct command *command, 
 
     plan->ahead_sectors = config->lookahead_sectors;
     plan->behind_sectors = plan->use.stream ? 0 : config->look_behind_sectors;
+    if (config->adaptive && !promised)
+        adapt(firmware, command, plan);
     if (promised)
         plan->minimum_sectors = config->minimum_sectors;
     else if (detected)

@@ -4,6 +4,7 @@
 
 #include "firmware/cache.h"
 #include "firmware/command.h"
+#include "firmware/locality.h"
 
 #define WISHES 4
 
@@ -26,6 +27,7 @@ struct wish {
 struct prefetch {
     struct wish wishes[WISHES]; /* the newest last */
     uint32_t wish_count;
+    struct locality locality;
 };
 
 /* For each command, as it arrives. */

@@ -37,7 +37,8 @@ static bool must_follow(const struct firmware *firmware, const struct task *task
 {
     if (task->op == COMMAND_FLUSH)
         return changes_data(earlier);
-    if (earlier->op == COMMAND_FLUSH || !overlap(task->first, task->end, earlier->first, earlier->end))
+    if (earlier->op == COMMAND_FLUSH ||
+        !overlap(task->first, task->end, earlier->first, earlier->end))
         return false;
     if (task->op == COMMAND_WRITE && earlier->steps == STEP(SEND))
         return !firmware->config.queue.write_answers_reads;
@@ -62,7 +63,8 @@ void queue_admit(struct firmware *firmware, const struct event *event, const str
     charge(firmware, COST_COMMAND);
     tally(firmware, COUNT_HANDOVERS, 1);
     if (task->steps)
-        return; /* the host has reused an id that is outstanding: its one completion is the first's */
+        return; /* the host has reused an id that is outstanding: its one completion is the first's
+                 */
 
     bool flush = command->op == COMMAND_FLUSH;
     *task = (struct task){
@@ -276,8 +278,8 @@ static bool complete(struct firmware *firmware, struct task *task)
 static void advance(struct firmware *firmware, struct task *task)
 {
     static bool (*const steps[])(struct firmware *, struct task *) = {
-        [STEP_RECEIVE] = receive, [STEP_SETTLE] = settle,   [STEP_SYNC] = sync_medium,
-        [STEP_DROP] = drop,       [STEP_DISCARD] = discard, [STEP_SEND] = send,
+        [STEP_RECEIVE] = receive,   [STEP_SETTLE] = settle,   [STEP_SYNC] = sync_medium,
+        [STEP_DROP] = drop,         [STEP_DISCARD] = discard, [STEP_SEND] = send,
         [STEP_COMPLETE] = complete,
     };
     uint64_t began_ns = firmware->clock_ns;

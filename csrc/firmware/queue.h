@@ -48,7 +48,7 @@ struct task {
 
 struct queue {
     uint32_t count;
-    uint32_t draining;                 /* the tasks, by id, that writes must not keep waiting */
+    uint32_t draining;                /* the tasks, by id, that writes must not keep waiting */
     struct task *by_age[COMMAND_IDS]; /* the oldest first */
     struct task tasks[COMMAND_IDS];
 };

@@ -32,8 +32,9 @@ static bool segments_create(struct firmware *firmware, struct arena *arena)
         firmware->statistics.usage.capacity_sectors = memory_sectors;
     } else {
         segments->placement = &fixed_placement;
-        segments->largest_sectors = config->segments.size_sectors ? config->segments.size_sectors
-                                                                  : memory_sectors / segments->count;
+        segments->largest_sectors = config->segments.size_sectors
+                                        ? config->segments.size_sectors
+                                        : memory_sectors / segments->count;
         firmware->statistics.usage.capacity_sectors = segments->count * segments->largest_sectors;
     }
     segments->rows = ARENA_NEW(arena, struct segment, segments->count);
@@ -112,8 +113,8 @@ static struct stretch locate(const struct firmware *firmware, const struct segme
     uint32_t sector = segment->base + offset;
     if (sector >= memory_sectors)
         sector -= memory_sectors;
-    return (struct stretch){sector,
-                            least(end - lba, least(segment->size - offset, memory_sectors - sector))};
+    return (struct stretch){
+        sector, least(end - lba, least(segment->size - offset, memory_sectors - sector))};
 }
 
 static bool copy(struct firmware *firmware, medium_copy *move, const struct segment *segment,
@@ -187,7 +188,8 @@ void segments_close(struct firmware *firmware, uint32_t row)
 
 static bool evict_row(struct firmware *firmware, uint32_t spared, bool only_writing)
 {
-    FOR_EACH_ROW (row, &firmware->segments) {
+    FOR_EACH_ROW(row, &firmware->segments)
+    {
         if (row == spared || (only_writing && !firmware->segments.rows[row].writing) ||
             !segments_is_idle(firmware, row))
             continue;
@@ -235,9 +237,9 @@ static uint32_t open_segment(struct firmware *firmware, uint64_t lba, uint64_t e
 /* Why no segment could be opened. */
 static enum cache_result lack_of_room(struct firmware *firmware)
 {
-    FOR_EACH_ROW (row, &firmware->segments)
-        if (!is_busy(firmware, row) && is_pinned(firmware, row))
-            return await_retirement(firmware);
+    FOR_EACH_ROW(row, &firmware->segments)
+    if (!is_busy(firmware, row) && is_pinned(firmware, row))
+        return await_retirement(firmware);
     return CACHE_FULL;
 }
 
@@ -246,7 +248,8 @@ static uint32_t find(const struct firmware *firmware, uint64_t lba)
 {
     const struct segments *segments = &firmware->segments;
     uint32_t best = NO_INDEX;
-    FOR_EACH_ROW (row, segments) {
+    FOR_EACH_ROW(row, segments)
+    {
         const struct segment *segment = &segments->rows[row];
         if (within(lba, segment->lba, segment->end) && is_readable(firmware, row) &&
             (best == NO_INDEX || segment->end > segments->rows[best].end))
@@ -288,9 +291,9 @@ static uint64_t next_busy(const struct firmware *firmware, uint64_t lba, uint64_
 {
     if (!firmware->dirty.busy)
         return end;
-    FOR_EACH_ROW (row, &firmware->segments)
-        if (is_busy(firmware, row) && within(firmware->segments.rows[row].lba, lba + 1, end))
-            end = firmware->segments.rows[row].lba;
+    FOR_EACH_ROW(row, &firmware->segments)
+    if (is_busy(firmware, row) && within(firmware->segments.rows[row].lba, lba + 1, end))
+        end = firmware->segments.rows[row].lba;
     return end;
 }
 
@@ -325,22 +328,26 @@ static uint32_t room_from(struct firmware *firmware, uint32_t row, uint64_t lba,
     struct segments *segments = &firmware->segments;
     const struct segment *segment = &segments->rows[row];
     if (segments->placement->grow && end - segment->lba > segment->size)
-        segments->placement->grow(firmware, row, least(end - segment->lba, segments->largest_sectors));
+        segments->placement->grow(firmware, row,
+                                  least(end - segment->lba, segments->largest_sectors));
     return segment->size - (lba - segment->lba);
 }
 
-/* The busy segment that holds the fill's first sector, or else a read segment that it can extend. */
+/* The busy segment that holds the fill's first sector, or else a read segment that it can extend.
+ */
 static uint32_t row_for_fill(struct firmware *firmware, const struct fill *fill)
 {
     struct segments *segments = &firmware->segments;
     uint32_t found = NO_INDEX;
-    FOR_EACH_ROW (row, segments) {
+    FOR_EACH_ROW(row, segments)
+    {
         const struct segment *segment = &segments->rows[row];
         if (segment->writing) {
             if (within(fill->lba, segment->lba, segment->end) && is_busy(firmware, row))
                 return row;
         } else if (segment->end == fill->lba &&
-                   (segments->placement->wraps || room_from(firmware, row, fill->lba, fill->limit))) {
+                   (segments->placement->wraps ||
+                    room_from(firmware, row, fill->lba, fill->limit))) {
             found = row;
         }
     }
@@ -352,8 +359,8 @@ static enum cache_result append(struct firmware *firmware, uint32_t row, struct 
     struct segments *segments = &firmware->segments;
     struct segment *segment = &segments->rows[row];
     uint32_t room = segment->size - length_of(segment);
-    uint64_t end = least(next_busy(firmware, fill->lba, fill->end),
-                         fill->lba + (room ? room : segment->size));
+    uint64_t end =
+        least(next_busy(firmware, fill->lba, fill->end), fill->lba + (room ? room : segment->size));
     if (!room) {
         if (is_pinned(firmware, row))
             return await_retirement(firmware);
@@ -386,7 +393,8 @@ static enum cache_result segments_fill(struct firmware *firmware, struct fill *f
         row = open_segment(firmware, fill->lba, most(fill->limit, fill->end), false);
         if (row == NO_INDEX)
             return lack_of_room(firmware);
-        segments->rows[row].used_lba = segments->rows[row].used_end = most(fill->lba, fill->asked_lba);
+        segments->rows[row].used_lba = segments->rows[row].used_end =
+            most(fill->lba, fill->asked_lba);
     }
     segments->reserved = true;
     return append(firmware, row, fill);
@@ -419,7 +427,8 @@ static bool cut_out(struct firmware *firmware, uint32_t row, uint64_t lba, uint6
 static enum cache_result cut_copies(struct firmware *firmware, uint64_t lba, uint64_t end,
                                     uint32_t spared)
 {
-    FOR_EACH_ROW (row, &firmware->segments) {
+    FOR_EACH_ROW(row, &firmware->segments)
+    {
         const struct segment *segment = &firmware->segments.rows[row];
         if (row == spared || !overlap(lba, end, segment->lba, segment->end))
             continue;
@@ -442,7 +451,8 @@ static uint32_t row_for_write(struct firmware *firmware, uint64_t lba, uint64_t 
 {
     struct segments *segments = &firmware->segments;
     uint32_t found = NO_INDEX;
-    FOR_EACH_ROW (row, segments) {
+    FOR_EACH_ROW(row, segments)
+    {
         const struct segment *segment = &segments->rows[row];
         if (!segment->writing || !within(lba, segment->lba, segment->end + 1))
             continue;
@@ -545,9 +555,9 @@ static void segments_tend(struct firmware *firmware)
     if (!segments->placement->shrink || !segments->reserved || firmware->fetches.active)
         return;
     segments->reserved = false;
-    FOR_EACH_ROW (row, segments)
-        if (!segments->rows[row].writing && length_of(&segments->rows[row]))
-            segments->placement->shrink(firmware, row);
+    FOR_EACH_ROW(row, segments)
+    if (!segments->rows[row].writing && length_of(&segments->rows[row]))
+        segments->placement->shrink(firmware, row);
 }
 
 /* A sector is a second copy if it is also in a segment that begins earlier. */

@@ -13,7 +13,8 @@ static struct gap gap_after(const struct firmware *firmware, uint32_t row)
     uint32_t ring_sectors = firmware->statistics.usage.capacity_sectors;
     uint32_t next = segments->ring_links[row].next;
     uint32_t base = (segments->rows[row].base + segments->rows[row].size) % ring_sectors;
-    return (struct gap){base, (segments->rows[next].base + ring_sectors - base) % ring_sectors, next};
+    return (struct gap){base, (segments->rows[next].base + ring_sectors - base) % ring_sectors,
+                        next};
 }
 
 /* The search begins after the newest segment. If no gap is large enough, this is the largest. */

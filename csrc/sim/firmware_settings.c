@@ -79,30 +79,31 @@ static const struct setting keys[] = {
 
     {"prefetch.enabled", SETTING_SWITCH, FIELD(prefetch.enabled), "on",
      .meaning = "Lookahead and look-behind."},
-    {"prefetch.lookahead", SETTING_SECTORS, FIELD(prefetch.lookahead_sectors), "1024", 0,
+    {"prefetch.lookahead", SETTING_SECTORS, FIELD(prefetch.lookahead_sectors), "2048", 0,
      LONGEST_SECTORS, .meaning = "The most that is read after a request."},
-    {"prefetch.look_behind", SETTING_SECTORS, FIELD(prefetch.look_behind_sectors), "0", 0,
+    {"prefetch.look_behind", SETTING_SECTORS, FIELD(prefetch.look_behind_sectors), "1024", 0,
      LONGEST_SECTORS, .meaning = "The most that is kept of what passes before a request."},
     {"prefetch.adaptive", SETTING_SWITCH, FIELD(prefetch.adaptive), "on",
      .meaning = "Learn, within those limits, how much is worth reading."},
     {"prefetch.zero_latency", SETTING_SWITCH, FIELD(prefetch.zero_latency), "on",
-     .meaning = "A head that lands inside a read starts there, and takes the rest next time round."},
+     .meaning =
+         "A head that lands inside a read starts there, and takes the rest next time round."},
     {"prefetch.extension", SETTING_SWITCH, FIELD(prefetch.extension), "on",
      .meaning = "A hit in a running lookahead moves its end to the hit plus the limit."},
     {"prefetch.on_hit", SETTING_SWITCH, FIELD(prefetch.on_hit), "on",
      .meaning = "A hit starts a lookahead again when the arm is free."},
-    {"prefetch.minimum", SETTING_SECTORS, FIELD(prefetch.minimum_sectors), "1024", 0,
+    {"prefetch.minimum", SETTING_SECTORS, FIELD(prefetch.minimum_sectors), "512", 0,
      LONGEST_SECTORS, .meaning = "The most lookahead that may keep other commands waiting."},
     {"prefetch.on_error", SETTING_CHOICE, FIELD(prefetch.on_error), "stop",
      .choices = bad_prefetches, .meaning = "What a lookahead does at a bad sector."},
 
-    {"streams.count", SETTING_COUNT, FIELD(streams.count), "16", 0, MAX_STREAMS,
+    {"streams.count", SETTING_COUNT, FIELD(streams.count), "32", 0, MAX_STREAMS,
      .meaning = "Streams that are followed at once. 0 detects none."},
     {"streams.near", SETTING_SECTORS, FIELD(streams.near_sectors), "256", 0, LONGEST_SECTORS,
      .meaning = "How far out of order a read may be, either way, and still continue a stream."},
     {"streams.skip", SETTING_SECTORS, FIELD(streams.skip_sectors), "512", 0, LONGEST_SECTORS,
      .meaning = "The longest forward gap within a stream."},
-    {"streams.reuse_after", SETTING_SECTORS, FIELD(streams.reuse_sectors), "4096", 0, UINT32_MAX,
+    {"streams.reuse_after", SETTING_SECTORS, FIELD(streams.reuse_sectors), "16384", 0, UINT32_MAX,
      .meaning = "A stream this long recycles the pages that it has read. 0 is never."},
 
     {"hints.enabled", SETTING_SWITCH, FIELD(hints.enabled), "on",
@@ -122,11 +123,11 @@ static const struct setting keys[] = {
 
     {"destage.when_idle", SETTING_SWITCH, FIELD(destage.when_idle), "on",
      .meaning = "Destage when the medium is idle, as well as when room runs out."},
-    {"destage.idle_time", SETTING_TIME, FIELD(destage.idle_ns), "10ms", 0, HOUR_NS,
+    {"destage.idle_time", SETTING_TIME, FIELD(destage.idle_ns), "2ms", 0, HOUR_NS,
      .meaning = "How long after the last command that is."},
-    {"destage.dirty_limit", SETTING_PERCENT, FIELD(destage.dirty_limit_percent), "100%", 1, 100,
+    {"destage.dirty_limit", SETTING_PERCENT, FIELD(destage.dirty_limit_percent), "75%", 1, 100,
      .meaning = "Writes take no new pages while this share of them is dirty."},
-    {"destage.max_length", SETTING_SECTORS, FIELD(destage.max_sectors), "2048", 1, LONGEST_SECTORS,
+    {"destage.max_length", SETTING_SECTORS, FIELD(destage.max_sectors), "8192", 1, LONGEST_SECTORS,
      .meaning = "Dirty runs are merged into one job up to this length."},
     {"destage.gap", SETTING_SECTORS, FIELD(destage.gap_sectors), "256", 0, LONGEST_SECTORS,
      .meaning = "They are merged across gaps up to this long, which the head passes over."},
@@ -136,7 +137,8 @@ static const struct setting keys[] = {
      .meaning = "A head that lands inside a write starts there."},
 
     {"flush.mode", SETTING_CHOICE, FIELD(flush.mode), "off", .choices = flush_modes,
-     .meaning = "Periodic flushing: a fixed share each interval, or what the load leaves time for."},
+     .meaning =
+         "Periodic flushing: a fixed share each interval, or what the load leaves time for."},
     {"flush.interval", SETTING_TIME, FIELD(flush.interval_ns), "100ms", NS_PER_US, HOUR_NS,
      .meaning = "How often the dirty ratio is checked."},
     {"flush.high", SETTING_PERCENT, FIELD(flush.high_percent), "50%", 0, 100,
@@ -164,8 +166,8 @@ static const struct setting keys[] = {
      100, .meaning = "A cold interval cleans above this occupancy."},
     {"cleaning.cold_share", SETTING_PERCENT, FIELD(cleaning.cold.share_percent), "20%", 0, 100,
      .meaning = "The share of the clean ones that it frees."},
-    {"cleaning.hot_threshold", SETTING_PERCENT, FIELD(cleaning.hot.threshold_percent), "90%", 0, 100,
-     .meaning = "A hot interval cleans above this occupancy."},
+    {"cleaning.hot_threshold", SETTING_PERCENT, FIELD(cleaning.hot.threshold_percent), "90%", 0,
+     100, .meaning = "A hot interval cleans above this occupancy."},
     {"cleaning.hot_share", SETTING_PERCENT, FIELD(cleaning.hot.share_percent), "5%", 0, 100,
      .meaning = "The share of the clean ones that it frees."},
 
@@ -192,10 +194,10 @@ const struct setting_table firmware_settings = SETTING_TABLE(keys);
         "prefetch.extension=on", "prefetch.look_behind=0", "prefetch.adaptive=off",                \
         "prefetch.zero_latency=off", "prefetch.on_hit=off", "prefetch.minimum=0",                  \
         "streams.count=0", "queue.scheduler=sptf", "destage.when_idle=on",                         \
-        "destage.dirty_limit=100%", "destage.gap=0", "destage.zero_latency=off"
+        "destage.dirty_limit=100%", "destage.zero_latency=off"
 
-static const char *const conventional[] = {
-    BASELINE, "cache.organization=segmented", "segments.count=16", "cache.automation=off", NULL};
+static const char *const conventional[] = {BASELINE, "cache.organization=segmented",
+                                           "segments.count=16", "cache.automation=off", NULL};
 static const char *const textbook[] = {BASELINE, "cache.organization=paged", "cache.automation=on",
                                        NULL};
 static const char *const unchanged[] = {NULL};
@@ -244,7 +246,8 @@ static bool check_segments(const struct settings *settings, const struct firmwar
     if (config->cache.organization != ORGANIZATION_SEGMENTED)
         return true;
     if (segments->count * size_sectors > cache_sectors)
-        return settings_refuse(settings, segments->size_sectors ? "segments.size" : "segments.count",
+        return settings_refuse(settings,
+                               segments->size_sectors ? "segments.size" : "segments.count",
                                "cache.pages", error,
                                "%" PRIu32 " segments do not fit in %" PRIu32
                                " sectors; use fewer or smaller ones, or more pages",
