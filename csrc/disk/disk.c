@@ -130,13 +130,20 @@ static uint64_t look_behind_from(const struct disk *disk, const struct medium_jo
     return later(job->lba - sectors, faults_good_from(&disk->faults, job->lba));
 }
 
+static bool ends_short_of(const struct stretch *stretch, uint64_t goal)
+{
+    return stretch->resume < goal && !stretch->fails;
+}
+
 /* Finds when the job reaches `goal`, or a bad sector short of it. */
 static void plan(struct disk *disk, uint64_t goal, bool write)
 {
-    struct stretch *stretch = &disk->planned;
-    *stretch = disk->now;
-    while (stretch->resume < goal && !stretch->fails)
-        follow_on(disk, stretch, write);
+    struct stretch *stretch = &disk->now;
+    if (ends_short_of(stretch, goal)) {
+        disk->planned = disk->now;
+        for (stretch = &disk->planned; ends_short_of(stretch, goal);)
+            follow_on(disk, stretch, write);
+    }
     disk->goal = goal;
     disk->goal_ns = time_at(stretch, earlier(goal, stretch->to));
 }
@@ -150,7 +157,8 @@ static void account(const struct disk *disk, struct medium_job *job)
 
 static void reach_goal(struct disk *disk, struct medium_job *job)
 {
-    disk->now = disk->planned;
+    if (ends_short_of(&disk->now, disk->goal))
+        disk->now = disk->planned;
     if (job->end < job_demand_end(job))
         account(disk, job);
     job->end = earlier(disk->goal, disk->now.resume);

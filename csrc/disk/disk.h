@@ -28,7 +28,7 @@ struct disk {
     uint64_t first;     /* where the look-behind begins */
     struct stretch now; /* when idle, it tells where the arm is */
 
-    /* The stretch in which the job reaches `goal`, worked out once; 0 if there is none. */
+    /* When the job reaches `goal` (0 for none), and in which stretch if that is a later one. */
     struct stretch planned;
     uint64_t goal, goal_ns;
 };

@@ -109,6 +109,8 @@ def test_source_stops_at_a_loop_and_at_its_depth(platter, tmp_path):
     assert "16:2: `source` may nest at most 16" in platter.error(
         "config", "--drive", tmp_path / "0"
     )
+    (tmp_path / "3").write_text("# nothing\n")
+    assert "3 is empty" in platter.error("config", "--drive", tmp_path / "0")
     (tmp_path / "3").write_text("source ./1\n")
     assert "`source` loop" in platter.error("config", "--drive", tmp_path / "0")
 

@@ -75,7 +75,7 @@ static void a_zone_is_read_whole(void **state)
         ZONE(0,
              "Offset of first block = 25, Skew for track switch = 12.5, Number of spares = 9,"
              "Empty space at zone front = 3, slips = [20, 5], defects = [70, 199999, 50, 199998]"),
-        ZONE(0, "SKEW UNITS = revolutions\n offset of  first block=0.25 # a comment, }\n"
+        ZONE(0, "SKEW UNITS = revolutions\n offset of \xc2\xa0 first block=0.25 # a comment, }\n"
                 "Skew for track switch = 1.25e-1, Number of spares = 9, slips = [5,5,20,],"
                 "Empty space at zone front = 3, defects = [50, 199998, 70, 199999],"),
     };

@@ -147,7 +147,9 @@ static void set_prefetch(struct translation *from, const struct disk_model *mode
 
 static void set_cache(struct translation *from)
 {
-    set_count(from, "cache.enabled", flag(from, "Enable caching in buffer"));
+    static const char caching[] = "Enable caching in buffer";
+    if (spec_find(from->drive, caching))
+        set_count(from, "cache.enabled", flag(from, caching));
     set(from, "cache.write", "%s", flag(from, "Fast write level") ? "back" : "through");
     set_count(from, "destage.zero_latency", flag(from, "Immediate buffer write"));
 }

@@ -9,9 +9,10 @@
 
 #include "sim/memory.h"
 
-#define MARKS  "{}[],="
-#define SPACES " \t\f\v"
-#define SOURCE "source "
+#define MARKS          "{}[],="
+#define SPACES         " \t\f\v"
+#define NO_BREAK_SPACE "\xc2\xa0"
+#define SOURCE         "source "
 
 /* A file that is being read, and the one that sourced it. */
 struct open_file {
@@ -75,7 +76,10 @@ static bool read_source(struct spec_tokens *tokens, const struct open_file *file
     struct text *text = spec_open_beside(source, source->phrase + strlen(SOURCE), error);
     if (!text)
         return false;
+    size_t count = tokens->count;
     bool ok = read_file(tokens, text, file, source, error);
+    if (ok && tokens->count == count)
+        ok = spec_refuse(source, error, "%s is empty", text_name(text));
     text_close(text);
     return ok;
 }
@@ -100,6 +104,8 @@ static bool read_line(struct spec_tokens *tokens, const struct open_file *file,
                       const struct text_line *line, struct error *error)
 {
     char phrase[SPEC_MAX_PHRASE_BYTES] = "";
+    for (char *space = line->text; (space = strstr(space, NO_BREAK_SPACE));)
+        space[0] = space[1] = ' ';
     bool ok = true;
     for (const char *next = line->text; ok && *(next += strspn(next, SPACES)) && *next != '#';) {
         struct spec_token token = {.file = file->name, .line = line->number};
