@@ -38,7 +38,8 @@ static bool read_trace(const struct cli *cli, struct measured *measured, struct 
     static const char *const times[] = {"us", "ns", "ms", "s", NULL};
     static const uint64_t time_ns[] = {NS_PER_US, 1, NS_PER_MS, NS_PER_S};
     static const char *const addresses[] = {"sectors", "bytes", NULL};
-    static const char *const formats[] = {"validate", NULL}, *const devices[] = {"0", NULL};
+    static const char *const formats[] = {"disksim-validation", NULL}, *const devices[] = {"0",
+                                                                                           NULL};
     unsigned time = 0, address = 0, only;
     if (!cli_choice(cli, "time-unit", times, &time, error) ||
         !cli_choice(cli, "address-unit", addresses, &address, error) ||
@@ -125,7 +126,7 @@ static const struct cli_option options[] = {
     {"requests", "FILE.csv", "write both times for every request", 0},
     {"time-unit", "UNIT", "of the trace's times: us (the default), s, ms or ns", 0},
     {"address-unit", "UNIT", "of its addresses and sizes: sectors (the default) or bytes", 0},
-    {"format", "NAME", "validate, the only format with measured times", 0},
+    {"format", "NAME", "disksim-validation, the only one that it reads", 0},
     {"device", "N", "0, the only device in that format", 0},
     {0},
 };
