@@ -4,32 +4,33 @@
  *     cc -shared -fPIC second_chance.c $(pkg-config --cflags --libs platter) -o second_chance.so
  *     platter run TRACE -s cache.policy=./second_chance.so
  */
-#include "firmware/policy/order.h"
+#include <platter.h>
 
 struct second_chance {
-    struct order *queue;
+    struct platter_order *queue;
     bool *hit;
 };
 
-static void *create(struct arena *arena, const struct policy_config *config, const bool *held)
+static void *create(struct platter_arena *arena, const struct platter_cache *cache,
+                    const bool *held)
 {
-    struct second_chance *self = ARENA_NEW(arena, struct second_chance, 1);
+    struct second_chance *self = platter_allocate(arena, 1, sizeof *self);
     if (!self)
         return NULL;
-    self->queue = order_create(arena, config->pages, held);
-    self->hit = ARENA_NEW(arena, bool, config->pages);
-    return arena->exhausted ? NULL : self;
+    self->queue = platter_order_create(arena, cache->pages, held);
+    self->hit = platter_allocate(arena, cache->pages, sizeof *self->hit);
+    return self->queue && self->hit ? self : NULL;
 }
 
-static void insert(void *state, uint32_t page, const struct page_access *access)
+static void insert(void *state, uint32_t page, const struct platter_access *access)
 {
     (void)access;
     struct second_chance *self = state;
     self->hit[page] = false;
-    order_put(self->queue, page, 0, 0);
+    platter_order_put(self->queue, page, 0);
 }
 
-static void use(void *state, uint32_t page, const struct page_access *access, bool repeat)
+static void use(void *state, uint32_t page, const struct platter_access *access, bool repeat)
 {
     (void)access;
     struct second_chance *self = state;
@@ -40,7 +41,7 @@ static uint32_t victim(void *state)
 {
     struct second_chance *self = state;
     uint32_t page;
-    while ((page = order_first(self->queue)) != NO_PAGE && self->hit[page])
+    while ((page = platter_order_first(self->queue)) != PLATTER_NO_PAGE && self->hit[page])
         insert(self, page, NULL);
     return page;
 }
@@ -49,17 +50,17 @@ static void remove_page(void *state, uint32_t page, bool evicted)
 {
     (void)evicted;
     struct second_chance *self = state;
-    order_remove(self->queue, page);
+    platter_order_remove(self->queue, page);
 }
 
 static void release(void *state, uint32_t page)
 {
     struct second_chance *self = state;
-    order_release(self->queue, page);
+    platter_order_release(self->queue, page);
 }
 
-const struct policy_type platter_policy = {
-    .interface = POLICY_INTERFACE,
+const struct platter_policy platter_policy = {
+    .interface = PLATTER_POLICY_INTERFACE,
     .name = "second-chance",
     .create = create,
     .insert = insert,

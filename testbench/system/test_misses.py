@@ -3,6 +3,7 @@
 import bz2
 import csv
 import random
+import shlex
 import subprocess
 from collections import OrderedDict
 from pathlib import Path
@@ -72,9 +73,9 @@ def test_bad_options_are_explained(platter, option, hint):
 def build_policy(tmp_path, old="", new=""):
     source, library = tmp_path / "mine.c", tmp_path / "mine.so"
     source.write_text(EXAMPLE.read_text().replace(old, new))
-    archive = ROOT / "build" / "obj" / "libplatter.a"
-    compiler = ["cc", "-shared", "-fPIC", f"-I{ROOT}/csrc", source, archive, "-o", library]
-    subprocess.run(compiler, check=True)
+    query = ["pkg-config", "--cflags", "--libs", ROOT / "build" / "platter.pc"]
+    flags = shlex.split(subprocess.check_output(query, text=True))
+    subprocess.run(["cc", "-shared", "-fPIC", source, *flags, "-o", library], check=True)
     return library
 
 
@@ -111,8 +112,8 @@ def test_the_example_policy_plugs_in(platter, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "status", "hint"),
     [
-        ("platter_policy", "other_name", 2, "platter_policy"),
-        ("= POLICY_INTERFACE", "= 99", 2, "interface is 99"),
+        ("platter_policy =", "other_name =", 2, "platter_policy"),
+        ("= PLATTER_POLICY_INTERFACE", "= 99", 2, "interface is 99"),
         (".victim = victim,", "", 2, "incomplete"),
         ("return page;", "return 70000;", 1, "victim"),
     ],
