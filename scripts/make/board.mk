@@ -33,7 +33,7 @@ $(BOARD_BUILD)/.compiler:
 	$(call need,gcc-riscv64-unknown-elf binutils-riscv64-unknown-elf)
 	@mkdir -p $(@D) && touch $@
 
-SOFT_CC := riscv64-unknown-elf-gcc -march=rv32im -mabi=ilp32 -O2 -g -ffreestanding -nostdlib \
+SOFT_CC := riscv64-unknown-elf-gcc -march=rv32im -mabi=ilp32 -Os -g -ffreestanding -nostdlib \
     -ffunction-sections -fdata-sections
 SOFT_SOURCES := $(wildcard csrc/board/*.[cS] csrc/firmware/*.c csrc/firmware/*/*.c csrc/disk/*.c)
 SOFT_OBJECTS := $(SOFT_SOURCES:%=$(BOARD_BUILD)/obj/%.o)
