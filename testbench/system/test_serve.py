@@ -297,6 +297,7 @@ def test_the_image_and_the_socket_are_one_servers(platter, image):
         (MIB, "disk.img --listen 70000", "is not [HOST:]PORT"),
         (MIB, "disk.img --listen 0 --socket s", "not both"),
         (MIB, "disk.img -s cache.pagez=1", "cache.pages"),
+        (MIB, "disk.img -s array.disks=6", "an image is a single drive"),
     ],
     ids=lambda value: str(value)[:40],
 )
