@@ -1,5 +1,6 @@
 """`platter serve` with real NBD clients."""
 
+import contextlib
 import errno
 import fcntl
 import json
@@ -172,9 +173,11 @@ def test_an_idle_drive_destages(platter, image):
             time.sleep(0.05)
 
 
+@pytest.mark.parametrize("when_idle", [True, False])
 @pytest.mark.parametrize("organization", ORGANIZATIONS)
-def test_a_full_image_fails_writes_and_keeps_the_dirty_data(platter, image, organization):
-    options = (*SMALL_CACHE, "-s", f"cache.organization={organization}")
+def test_a_full_image_fails_writes_and_keeps_dirty_data(platter, image, organization, when_idle):
+    destage = () if when_idle else NO_IDLE_DESTAGE
+    options = (*destage, *SMALL_CACHE, "-s", f"cache.organization={organization}")
     data, choose = {}, random.Random(4)
     with Server(platter, image, *options) as server:
         client = server.connect()
@@ -190,6 +193,9 @@ def test_a_full_image_fails_writes_and_keeps_the_dirty_data(platter, image, orga
         assert all(client.pread(4 * KIB, start) == block for start, block in data.items())
 
         limit_file_size(server, resource.RLIM_INFINITY)
+        if when_idle:  # a destage that has already failed may still be under the head
+            with contextlib.suppress(nbd.Error):
+                client.flush()
         client.flush()
         stored = image.read_bytes()
         assert all(stored[start : start + 4 * KIB] == block for start, block in data.items())
