@@ -76,5 +76,6 @@ def elaborate(plan: Plan, case: dict[str, int], folder: Path, fault: Fault | Non
     yosys(
         folder,
         flatten(plan, case) + "rename -src t:$assert t:$cover; setundef -undriven -anyseq; "
-        "opt -keepdc -fast; wreduce -keepdc; opt_clean; check -assert; dffunmap; write_rtlil design.il",
+        "opt -keepdc -fast; wreduce -keepdc; opt_clean; check -assert; dffunmap; "
+        "write_rtlil design.il",
     )
