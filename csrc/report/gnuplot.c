@@ -59,7 +59,7 @@ static void write_page(const struct plot *plot, FILE *out)
             WIDTH_PX, height_px, style, legend_share, 1 - legend_share, legend_share,
             MAX(1, legend.lines));
     if (plot->title) {
-        fputs("set title font 'Helvetica:Bold,13' ", out);
+        fputs("set title font ',14' ", out);
         text_write_gnuplot(plot->title, out);
         fputc('\n', out);
     }

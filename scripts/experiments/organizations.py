@@ -23,13 +23,17 @@ def row(name: str, results: list[Result]) -> list[str]:
     ]
 
 
+def percentages(results: list[Result], bases: list[Result]) -> list[float]:
+    return [100 * mean_ms(each) / mean_ms(base) for each, base in zip(results, bases, strict=True)]
+
+
 def run(lab: Lab) -> str:
     results = lab.compare(VARIANTS, "--preset=textbook", *PACED)
     chart = bars(
         f"The organizations, on {lab.source}",
-        "Mean response time (ms)",
+        "Mean response time (% of segmented)",
         lab.workloads,
-        {name: [mean_ms(result) for result in each] for name, each in results.items()},
+        {name: percentages(each, results["Segmented"]) for name, each in results.items()},
     )
     header = ["Organization", "Response (ms)", "Read hits", "Space in use", "Duplicated sectors"]
     rows = [row(name, each) for name, each in results.items()]

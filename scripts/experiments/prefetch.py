@@ -16,6 +16,7 @@ TECHNIQUES = {
     "Minimum": ("prefetch.minimum", "0", "256"),
     "Reuse": ("streams.reuse_after", "0", "4096"),
 }
+TOO_LARGE_TO_CHART = ["All prefetch", "Lookahead"]
 
 OnAndOff = tuple[list[Result], list[Result]]
 
@@ -29,16 +30,17 @@ def measure(lab: Lab, key: str, off: str, on: str) -> tuple[str, OnAndOff]:
 
 
 def run(lab: Lab) -> str:
-    rows, costs = [], []
+    rows, costs = [], {}
     for name, technique in TECHNIQUES.items():
         change, (on, off) = measure(lab, *technique)
         each = [mean_ms(slow) / mean_ms(fast) - 1 for fast, slow in zip(on, off, strict=True)]
-        costs.append(overall_ms(off) / overall_ms(on) - 1)
-        rows.append([f"{name} (`{change}`)", *map(signed_percent, [*each, costs[-1]])])
+        costs[name] = overall_ms(off) / overall_ms(on) - 1
+        rows.append([f"{name} (`{change}`)", *map(signed_percent, [*each, costs[name]])])
+    refinements = [name for name in costs if name not in TOO_LARGE_TO_CHART]
     chart = bars(
-        f"Without each technique, on {lab.source}",
+        f"Without each refinement, on {lab.source}",
         "Rise in mean response time (%)",
-        TECHNIQUES,
-        {"": [100 * cost for cost in costs]},
+        refinements,
+        {"": [100 * costs[name] for name in refinements]},
     )
     return f"{lab.draw('prefetch', chart)}\n\n{table(['Without', *lab.workloads, 'All'], rows)}"

@@ -16,12 +16,12 @@ PUBLISHED = {"lru": ([0.351, 0.254], 0.392), "atca": ([0.09, 0.107], 0.191)}
 Times = dict[tuple[str, int, str], float]  # by workload, pages and policy
 
 
-def measure(lab: Lab, prefetch: str) -> Times:
+def measure(lab: Lab) -> Times:
     results = lab.sweep(
-        f"replacement-prefetch-{prefetch}",
+        "replacement",
         *lab.workloads.values(),
         *["--preset=textbook", "--replay=closed", "--queue-depth=32"],
-        f"--set=prefetch.enabled={prefetch}",
+        "--set=prefetch.enabled=off",
         f"--vary=cache.pages={','.join(map(str, PAGES))}",
         f"--vary=cache.policy={','.join(POLICIES)}",
     )
@@ -29,13 +29,13 @@ def measure(lab: Lab, prefetch: str) -> Times:
     return {point: each["service_total_ms"] for point, each in zip(points, results, strict=True)}
 
 
-def chart(lab: Lab, times: Times, title: str) -> Chart:
+def chart(lab: Lab, times: Times) -> Chart:
     def seconds(pages: int, policy: str) -> float:
         return geometric_mean(times[name, pages, policy] for name in lab.workloads) / 1e3
 
     return Chart(
-        f"{title}, on {lab.source}",
-        Axis("Cache size (MiB)", log=True),
+        f"Replacement under a full queue, on {lab.source}",
+        Axis("Cache size (MiB)", log=True, min=1, max=1.5 * PAGES[-1] / PAGES_PER_MIB),
         Axis("Total service time (s)"),
         [
             Series(policy.upper(), [(n / PAGES_PER_MIB, seconds(n, policy)) for n in PAGES])
@@ -48,9 +48,9 @@ def savings(times: Times, workload: str, rival: str) -> list[float]:
     return [1 - times[workload, pages, "fac"] / times[workload, pages, rival] for pages in PAGES]
 
 
-def row(name: str, times: Times, workload: str) -> list[str]:
+def row(times: Times, workload: str) -> list[str]:
     by_rival = [savings(times, workload, rival) for rival in PUBLISHED]
-    return [name, *(signed_percent(pick(each)) for each in by_rival for pick in (fmean, max))]
+    return [workload, *(signed_percent(pick(each)) for each in by_rival for pick in (fmean, max))]
 
 
 def published_row() -> list[str]:
@@ -60,25 +60,21 @@ def published_row() -> list[str]:
     return cells
 
 
-def verdict(lab: Lab, all_times: list[Times]) -> str:
-    means = [fmean(savings(times, name, "lru")) for times in all_times for name in lab.workloads]
+def verdict(lab: Lab, times: Times) -> str:
+    means = [fmean(savings(times, name, "lru")) for name in lab.workloads]
     least_published = min(PUBLISHED["lru"][0])
     reached = sum(mean >= least_published for mean in means)
     outcome = "reproduce" if reached == len(means) else "partly reproduce" if reached else None
     return (
         f"**The published gains {outcome or 'do not reproduce'} on these {lab.source}.** "
-        f"FAC's mean saving over LRU\nreaches the lower published one in {reached} of the "
-        f"{len(means)} cases, and in {sum(mean < 0 for mean in means)} FAC is slower than LRU."
+        f"FAC's mean saving over LRU\nreaches the lower published one on {reached} of the "
+        f"{len(means)}, and on {sum(mean < 0 for mean in means)} FAC is slower than LRU."
     )
 
 
 def run(lab: Lab) -> str:
-    bare, ahead = measure(lab, "off"), measure(lab, "on")
+    times = measure(lab)
     header = ["FAC's saving", "Over LRU, mean", "At best", "Over ATCA, mean", "At best"]
-    rows = [published_row(), *(row(name, bare, name) for name in lab.workloads)]
-    rows += [row(f"{name}, with lookahead", ahead, name) for name in lab.workloads]
-    return (
-        f"{lab.draw('replacement', chart(lab, bare, 'Without prefetch'))}\n"
-        f"{lab.draw('replacement-lookahead', chart(lab, ahead, 'With lookahead'))}\n\n"
-        f"{table(header, rows)}\n\n{verdict(lab, [bare, ahead])}"
-    )
+    rows = [published_row(), *(row(times, name) for name in lab.workloads)]
+    figure = lab.draw("replacement", chart(lab, times))
+    return f"{figure}\n\n{table(header, rows)}\n\n{verdict(lab, times)}"
