@@ -55,7 +55,7 @@ static const struct setting keys[] = {
      .meaning = "Which page is replaced: a built-in policy, or the path of your own."},
     {"cache.class_max", SETTING_CHOICE, FIELD(cache.static_max), "dynamic", .choices = maxima,
      .meaning = "What atca and fac class access times against: recent ones, or the worst case."},
-    {"cache.free_pages", SETTING_COUNT, FIELD(cache.free_pages), "8", 0, 64,
+    {"cache.free_pages", SETTING_COUNT, FIELD(cache.free_pages), "16", 0, 64,
      .meaning = "Empty pages kept ready for the hardware's writes; at most a quarter of all."},
 
     {"segments.count", SETTING_COUNT, FIELD(segments.count), "16", 1, MAX_SEGMENTS,
@@ -79,9 +79,9 @@ static const struct setting keys[] = {
 
     {"prefetch.enabled", SETTING_SWITCH, FIELD(prefetch.enabled), "on",
      .meaning = "Lookahead and look-behind."},
-    {"prefetch.lookahead", SETTING_SECTORS, FIELD(prefetch.lookahead_sectors), "2048", 0,
+    {"prefetch.lookahead", SETTING_SECTORS, FIELD(prefetch.lookahead_sectors), "1024", 0,
      LONGEST_SECTORS, .meaning = "The most that is read after a request."},
-    {"prefetch.look_behind", SETTING_SECTORS, FIELD(prefetch.look_behind_sectors), "1024", 0,
+    {"prefetch.look_behind", SETTING_SECTORS, FIELD(prefetch.look_behind_sectors), "256", 0,
      LONGEST_SECTORS, .meaning = "The most that is kept of what passes before a request."},
     {"prefetch.adaptive", SETTING_SWITCH, FIELD(prefetch.adaptive), "on",
      .meaning = "Learn, within those limits, how much is worth reading."},
