@@ -6,9 +6,12 @@ PREFIX ?= /usr/local
 prefix = $(if $(filter /% ~/%,$(firstword $(PREFIX))),,$(CURDIR)/)$(PREFIX:~/%=$(HOME)/%)
 root = $(DESTDIR)$(prefix)
 
+# The board's firmware takes a cross compiler, so it is installed only where it has been built.
+BUILT_IMAGE := $(wildcard $(BOARD_BUILD)/firmware.bin)
+
 # Areas add to these two: files of the checkout for share/platter, and of build/ for lib/platter.
 SHIPPED += $(CORE_SOURCES) platter.core $(shell find $(wildcard rtl waves csrc/disk/drives) -type f)
-INSTALLED_BUILT += $(CORES) $(NBD_PLUGIN)
+INSTALLED_BUILT += $(CORES) $(NBD_PLUGIN) $(BUILT_IMAGE)
 DOCUMENTS = $(wildcard README.md) $(shell find docs -type f)
 
 # $(call install_files,FILES,PART OF THEIR PATHS TO DROP,FOLDER)
@@ -23,7 +26,7 @@ OWN_FILES := bin/platter include/platter.h lib/libplatter.so lib/$(SONAME) lib/p
 remove_installed = rm -rf $(foreach path,$(OWN_FOLDERS) $(OWN_FILES),"$(root)/$(path)")
 
 .PHONY: install uninstall deb
-install: all ## Install under PREFIX (/usr/local), and within DESTDIR if that is set
+install: all $(BUILT_IMAGE) ## Install under PREFIX (/usr/local), and within DESTDIR if that is set
 	@$(remove_installed)
 	@install -D $(PLATTER) "$(root)/bin/platter"
 	@install -D -m 644 $(PUBLIC_HEADER) "$(root)/include/platter.h"
