@@ -221,7 +221,7 @@ double platter_result(const struct platter_simulation *simulation, const char *k
     while (item && rest)
         item = cJSON_GetObjectItemCaseSensitive(item, strsep(&rest, "."));
     free(path);
-    return cJSON_IsRaw(item) ? strtod(item->valuestring, NULL) : cJSON_GetNumberValue(item);
+    return item && cJSON_IsRaw(item) ? strtod(item->valuestring, NULL) : cJSON_GetNumberValue(item);
 }
 
 const char *platter_json(const struct platter_simulation *simulation)
