@@ -267,7 +267,7 @@ static void run_firmware(struct controller *controller, uint64_t now_ns)
     follow_core(controller, controller->firmware_free_ns);
 }
 
-void controller_run(struct controller *controller, uint64_t now_ns)
+uint64_t controller_run(struct controller *controller, uint64_t now_ns)
 {
     while (link_next_ns(&controller->link) <= now_ns)
         retire_descriptor(controller, now_ns);
@@ -281,7 +281,7 @@ void controller_run(struct controller *controller, uint64_t now_ns)
 
     next_ns = MIN(next_ns, controller->wake_ns);
     next_ns = MIN(next_ns, link_next_ns(&controller->link));
-    controller->next_ns = MIN(next_ns, next_offer_ns(controller));
+    return controller->next_ns = MIN(next_ns, next_offer_ns(controller));
 }
 
 uint64_t controller_next_ns(const struct controller *controller)

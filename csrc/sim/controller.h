@@ -46,7 +46,9 @@ void controller_wake(struct controller *controller); /* the medium has news for 
 
 /* When controller_run is next due. That may be in the past, which means at once. */
 uint64_t controller_next_ns(const struct controller *controller);
-void controller_run(struct controller *controller, uint64_t now_ns);
+
+/* Does what is due, and returns controller_next_ns. */
+uint64_t controller_run(struct controller *controller, uint64_t now_ns);
 
 struct engine *controller_engine(const struct controller *controller);
 struct firmware *controller_firmware(const struct controller *controller);

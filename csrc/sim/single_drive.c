@@ -114,9 +114,7 @@ static void submit(struct device *device, struct request *request)
 
 static uint64_t run(struct device *device, uint64_t now_ns)
 {
-    struct controller *controller = ((struct single_drive *)device)->controller;
-    controller_run(controller, now_ns);
-    return controller_next_ns(controller);
+    return controller_run(((struct single_drive *)device)->controller, now_ns);
 }
 
 static void report(struct device *device, cJSON *result)

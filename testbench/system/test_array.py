@@ -15,7 +15,7 @@ KIB = 1024
 def test_a_traces_devices_become_luns(platter, data, name):
     path = data(f"traces/{name}")
     devices = collections.Counter(int(line.split()[1]) for line in path.read_text().splitlines())
-    options = ["--time-unit", "ns", "--replay", "paced", "--fit", "wrap"]
+    options = ["--time-unit", "ns", "--replay", "paced"]
     result = platter.json("run", path, *ARRAY, *options)
     luns = {row["lun"]: row["reads"] + row["writes"] for row in result["array"]["luns"]}
     assert {lun: count for lun, count in luns.items() if count} == devices
