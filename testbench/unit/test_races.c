@@ -11,6 +11,7 @@
 
 #define PAGE      UINT64_C(8) /* sectors */
 #define PAGES     4
+#define REGION    UINT64_C(2048) /* that one guard bit covers */
 #define FAR       UINT64_C(1000000)
 #define SETTLE_NS (UINT64_C(200) * NS_PER_MS)
 #define MAX_STEPS 8
@@ -162,6 +163,11 @@ static void a_prefetch_does_not_overwrite_a_newer_write(void **state)
     run_race(&(struct race){.script = {READ(0, 2)},
                             .intruder = {WRITE(PAGE + 1, 3), READ(PAGE, PAGE)},
                             .evidence = COUNT_AHEAD_SECTORS});
+    /* Far enough ahead to be in another guard's region, so that only the page's lock protects it.
+     */
+    run_race(&(struct race){.script = {READ(REGION - 2, 2)},
+                            .intruder = {WRITE(REGION + 1, 2), READ(REGION, PAGE)},
+                            .evidence = COUNT_AHEAD_SECTORS});
 }
 
 static void a_page_being_streamed_is_not_evicted(void **state)
@@ -182,6 +188,12 @@ static void a_page_just_dirtied_is_not_evicted(void **state)
                             .script = {WRITE(FAR, 3 * PAGE)},
                             .intruder = {WRITE(1, PAGE)},
                             .evidence = COUNT_EVICTIONS});
+    /* With no handover the guards stay open, while the free-page queue is being refilled. */
+    run_race(&(struct race){.settings = "prefetch.enabled=off",
+                            .before = {READ(0, 3 * PAGE)},
+                            .script = {WRITE(FAR, PAGE)},
+                            .intruder = {WRITE(1, 2)},
+                            .evidence = COUNT_EVICTIONS_REFUSED});
 }
 
 /* With one chain for all these tags, every insert and unlink changes what the reads walk. */
@@ -226,6 +238,12 @@ static void overlapping_commands_keep_their_order(void **state)
     (void)state;
     run_race(&(struct race){.script = {READ(FAR, 4), WRITE_FUA(0, 12), READ(4, 12)},
                             .intruder = {WRITE(2, 4), READ(0, 8)},
+                            .evidence = COUNT_OVERLAP_WAITS});
+    /* The write is held behind the read, and the intruder finds the old data cached. */
+    run_race(&(struct race){.settings = "prefetch.enabled=off",
+                            .before = {READ(0, PAGE)},
+                            .script = {READ(4, 2 * PAGE), WRITE(0, 12)},
+                            .intruder = {READ(0, 2)},
                             .evidence = COUNT_OVERLAP_WAITS});
 }
 
