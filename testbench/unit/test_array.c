@@ -8,7 +8,7 @@
 #define BLOCK UINT64_C(16) /* sectors */
 #define MS    UINT64_C(1000000)
 #define ARRAY "textbook array.disks=6 array.stripe=32KiB array.luns=3 array.drives=server-15k "
-#define QUIET ARRAY "prefetch.enabled=off "
+#define QUIET ARRAY "prefetch.enabled=off firmware.timed=off "
 #define TINY                                                                                       \
     "cache.pages=12 cache.page_size=4KiB array.stripe=8KiB array.block_sizes=8KiB,512,2KiB "
 
