@@ -124,6 +124,12 @@ static bool is_idle(const struct model *m)
            m->now >= m->free_queue.newest_usable;
 }
 
+static bool interrupts(const struct model *m)
+{
+    return queue_has_head(&m->event_queue, m->now) ||
+           (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
+}
+
 static void show_outputs(struct model *m)
 {
     struct core_outputs *out = &m->out;
@@ -143,8 +149,7 @@ static void show_outputs(struct model *m)
                      (uint64_t)due->probe_id << PROBE_ID_SHIFT |
                      (uint64_t)(due->answer.outcome == OUTCOME_DONE) << FOUND_HIT_SHIFT;
 
-    out->irq = queue_has_head(&m->event_queue, m->now) ||
-               (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
+    out->irq = interrupts(m);
     out->idle = is_idle(m);
 }
 
@@ -153,7 +158,8 @@ static void run_cycle(struct model *m, const struct core_inputs *in)
 {
     bool reads = m->out.ar_ready, writes = m->out.aw_ready, reports = m->step == STEP_REPORT;
 
-    begin_accesses(m, in);
+    if (in->ar_valid || in->aw_valid || m->out.r_valid || m->out.b_valid)
+        begin_accesses(m, in);
     use_table(m, in);
     if (writes) {
         bool known =
@@ -192,22 +198,25 @@ static void operate_at_once(struct model *m)
     m->now++;
 }
 
-bool model_access_at_once(struct model *m, bool write, uint8_t offset, uint32_t *value)
+bool model_access_at_once(struct model *m, bool write, uint8_t offset, uint32_t *value,
+                          struct core_outputs *out)
 {
-    if (m->step != STEP_IDLE || m->op_step != STEP_IDLE || m->issued != m->queued ||
-        m->probes_waiting || m->now < m->histogram_free || m->now < m->schedule.opens)
+    if (!m->out.idle || m->step != STEP_IDLE)
         return false;
 
-    m->now++;
     if (write) {
         registers_write(m, offset, *value);
     } else {
         registers_read(m, offset, value);
         registers_after_read(m, offset);
     }
-    m->now++;
-    /* A descriptor has to come out of the pins. */
+    m->now += 2;
+    /* A descriptor has to come out of the pins, so TRANSFER is left to the clock. */
     if (m->op_step == STEP_ASK && FIELD_GET(OP_CODE, m->op_word) != OP_TRANSFER)
         operate_at_once(m);
+
+    out->idle = m->out.idle = m->op_step == STEP_IDLE;
+    out->irq = m->out.irq = interrupts(m);
+    out->command_ready = m->out.command_ready = dispatch_has_room(m);
     return true;
 }

@@ -72,8 +72,8 @@ static inline bool shake_hands(struct bench *bench, bool *valid, const bool *rea
 static inline bool access_at_once(struct bench *bench, bool write, uint32_t offset, uint32_t *value)
 {
     struct clocked core = bench->core;
-    bench->out.idle = false; /* so that nothing trusts the outputs before the next tick */
-    return core.ops->access_at_once && core.ops->access_at_once(core.core, write, offset, value);
+    return core.ops->access_at_once &&
+           core.ops->access_at_once(core.core, write, offset, value, &bench->out);
 }
 
 static uint32_t read_register(void *context, uint32_t offset)

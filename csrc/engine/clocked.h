@@ -20,7 +20,8 @@ struct clocked_ops {
     void (*close)(void *core);
 
     /* As model_access_at_once. NULL if every access takes its cycles. */
-    bool (*access_at_once)(void *core, bool write, uint8_t offset, uint32_t *value);
+    bool (*access_at_once)(void *core, bool write, uint8_t offset, uint32_t *value,
+                           struct core_outputs *out);
 };
 
 struct clocked {

@@ -10,9 +10,10 @@ static void tick(void *core, const struct core_inputs *in, struct core_outputs *
     model_tick(core, in, out);
 }
 
-static bool access_at_once(void *core, bool write, uint8_t offset, uint32_t *value)
+static bool access_at_once(void *core, bool write, uint8_t offset, uint32_t *value,
+                           struct core_outputs *out)
 {
-    return model_access_at_once(core, write, offset, value);
+    return model_access_at_once(core, write, offset, value, out);
 }
 
 static uint32_t head(void *core, uint32_t chain)

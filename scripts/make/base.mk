@@ -44,10 +44,17 @@ $(SANITIZED_LIB): $(LIB_SOURCES:%.c=$(BUILD)/sanitized/%.o)
 $(LIB) $(SANITIZED_LIB):
 	@rm -f $@ && $(AR) qcs $@ $^
 
-$(PLATTER): $(CLI_SOURCES:%.c=$(BUILD)/obj/%.o) $(LIB)
+# The program is optimized whole. The library has plain objects, so that tests link quickly.
+WHOLE_PROGRAM := -O3 -flto=auto
+
+$(BUILD)/whole/%.o: %.c | $(BUILD)/.packages
+	@mkdir -p $(@D) && echo "cc $< (whole program)"
+	@$(CC) $(C_OPTIONS) $(WARNINGS) $(CFLAGS) $(WHOLE_PROGRAM) -MMD -MP -c $< -o $@
+
+$(PLATTER): $(CLI_SOURCES:%.c=$(BUILD)/obj/%.o) $(LIB_SOURCES:%.c=$(BUILD)/whole/%.o)
 	@echo "link $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -o $@
+	@$(CC) $(CFLAGS) $(WHOLE_PROGRAM) $(LDFLAGS) $^ $(LDLIBS) -o $@
 
 all: $(PLATTER)
 
--include $(shell find $(BUILD)/obj $(BUILD)/sanitized -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD)/obj $(BUILD)/whole $(BUILD)/sanitized -name '*.d' 2>/dev/null)

@@ -18,7 +18,7 @@ $(CORE_FOLDER)/%.so: | $(BUILD)/.packages
 
 all: $(CORES)
 
-CORE_LOADER := $(foreach kind,obj sanitized,$(BUILD)/$(kind)/csrc/engine/clocked_rtl.o) \
+CORE_LOADER := $(foreach kind,obj whole sanitized,$(BUILD)/$(kind)/csrc/engine/clocked_rtl.o) \
     $(BUILD)/tidy/csrc/engine/clocked_rtl.c.ok
 $(CORE_LOADER): $(CORE_SOURCES)
 %/clocked_rtl.o %/clocked_rtl.c.ok: C_OPTIONS += -DCORE_DIGEST='"$(CORE_DIGEST)"'
