@@ -50,6 +50,9 @@ $(BOARD_BUILD)/firmware.bin: $(BOARD_BUILD)/firmware.elf
 
 firmware: $(BOARD_BUILD)/firmware.bin ## Build the firmware image that platter loads into a ULX3S
 
+install: firmware
+INSTALLED_BUILT += $(BOARD_BUILD)/firmware.bin
+
 -include $(SOFT_OBJECTS:.o=.d)
 
 $(BUILD)/tidy/csrc/board/%.ok: TIDY_OPTIONS = -std=c11 -Icsrc --target=riscv32 -ffreestanding
@@ -57,15 +60,15 @@ $(BUILD)/tidy/csrc/board/%.ok: TIDY_OPTIONS = -std=c11 -Icsrc --target=riscv32 -
 # ---- Bitstreams
 
 $(BOARD_BUILD)/.ice40:
-	$(call need,yosys nextpnr-ice40 fpga-icestorm python3)
+	$(call need,yosys berkeley-abc nextpnr-ice40 fpga-icestorm python3)
 	@mkdir -p $(@D) && touch $@
 
 $(BOARD_BUILD)/.ecp5: $(VENV)/.ecp5
-	$(call need,yosys)
+	$(call need,yosys berkeley-abc)
 	@mkdir -p $(@D) && touch $@
 
 # $(call synthesize,COMMANDS) reads the rule's Verilog and writes its target.
-synthesize = @echo "yosys $@" && yosys -q -l $(basename $@).yosys.log \
+synthesize = @echo "yosys $@" && yosys -q -w 'support for tri-state' -l $(basename $@).yosys.log \
     -p 'read_verilog -defer -Irtl/core $(filter %.v,$^); $(1)'
 
 # Yosys puts memories this small in block RAM unless told otherwise.
@@ -82,9 +85,10 @@ $(BOARD_BUILD)/icebreaker.asc: $(BOARD_BUILD)/icebreaker.json rtl/boards/icebrea
 $(BOARD_BUILD)/icebreaker.bit: $(BOARD_BUILD)/icebreaker.asc
 	icepack $< $@
 
+# Debian's ABC aborts in its last, optional pass on this design.
 $(BOARD_BUILD)/ulx3s.json: rtl/boards/platter_ulx3s.v $(BOARD_RTL) $(BOARD_HEADERS) $(VEXRISCV) \
                            | $(BOARD_BUILD)/.ecp5
-	$(call synthesize,synth_ecp5 -abc9 -top platter_ulx3s -json $@)
+	$(call synthesize,scratchpad -set abc9.nomfs 1; synth_ecp5 -abc9 -top platter_ulx3s -json $@)
 
 ULX3S_CONFIGS := $(BOARD_BUILD)/ulx3s.config $(BOARD_BUILD)/ulx3s-25f.config
 
@@ -167,4 +171,12 @@ lint-boards: $(VEXRISCV) $(BOARD_BUILD)/.icarus | $(BUILD)/.linters
 	done
 	iverilog -g2005 -t null -Irtl/core $(BOARD_SEARCH) testbench/board/{icebreaker,ulx3s}_bench.v
 
-lint: lint-boards
+BOARD_SIM_TIDY := $(BUILD)/tidy/testbench/board/board_sim.cpp.ok
+
+$(BOARD_BUILD)/lint/Vbench.h: | $(BUILD)/.packages
+	@mkdir -p $(@D) && $(BOARD_VERILATOR) --cc --prefix Vbench --Mdir $(@D) icebreaker_bench.v
+
+$(BOARD_SIM_TIDY): $(BOARD_BUILD)/lint/Vbench.h
+$(BOARD_SIM_TIDY): TIDY_OPTIONS = $(VERILATED_OPTIONS) -isystem $(BOARD_BUILD)/lint -DCLOCK_MHZ=24
+
+lint: lint-boards $(BOARD_SIM_TIDY)

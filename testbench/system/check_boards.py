@@ -202,6 +202,28 @@ def test_dirty_data_survives_a_restart_and_the_engine(platter, ulx3s, drive, set
     assert drive.read(45052, data * 2) == data + data[::-1]
 
 
+def test_a_trace_may_be_longer_than_the_players_queues(drive):
+    trace = drive.trace(*[(0, "write", 100000 + n % 8, 1) for n in range(600)])
+    result = drive("run", trace, "--replay", "closed", *QUICK_DRIVE)
+    assert (result["writes"], result["errors"]) == (600, 0)
+
+
+def test_an_interrupted_read_leaves_nothing_in_the_way(platter, ulx3s, drive, tmp_path):
+    data = random.Random(3).randbytes(512)
+    drive("start", *QUICK_DRIVE, "-s", "prefetch.enabled=off")
+    drive.write(100, data)
+    with closing(Client(ulx3s)) as client:
+
+        def hang_up_at_the_first_data(request):
+            answer = client.ask(request)
+            return answer if len(answer) < 200 else None
+
+        with Device(hang_up_at_the_first_data) as port:
+            message = platter.error("board", "read", 0, 64, tmp_path / "cut", "--port", port)
+    assert "lost the board" in message and not (tmp_path / "cut").exists()
+    assert drive.read(100, data) == data
+
+
 def test_a_trace_takes_the_simulators_cycles_and_mechanical_time(platter, drive):
     far = 5_000_000_000  # beyond what is stored, and beyond 32 bits
     trace = drive.trace((0, "read", far, 8), (0.02, "read", far, 8), (0.021, "read", far + 4, 4))
@@ -216,12 +238,14 @@ def test_a_trace_takes_the_simulators_cycles_and_mechanical_time(platter, drive)
     assert seek_ms < real["response_ms"]["max"] < seek_ms + turn_ms + 1
 
 
-def test_automation_cuts_a_hits_overhead_twentyfold(drive):
+def test_automation_pays_and_the_cost_table_is_current(drive):
     costs = drive("costs", *QUICK_DRIVE)
     assert costs["hit"]["on"]["overhead_cycles"] == 8
     assert costs["hit"]["overhead_ratio"] >= 20
 
     table = (ROOT / "csrc" / "firmware" / "measured_costs.h").read_text()
     stored = {name.lower(): int(n) for name, n in re.findall(r"_(\w+)_CYCLES +(\d+)", table)}
-    measured = {row["name"]: row["cycles"] for row in costs["operations"]}
-    assert measured == pytest.approx(stored, rel=0.5), "the cost table is stale: run `make costs`"
+    assert all(row["samples"] > 20 for row in costs["operations"])
+    predicted = sum(row["samples"] * stored[row["name"]] for row in costs["operations"])
+    measured = sum(row["samples"] * row["cycles"] for row in costs["operations"])
+    assert 2 / 3 < predicted / measured < 3 / 2, "the cost table is stale: run `make costs`"

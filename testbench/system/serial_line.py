@@ -54,11 +54,12 @@ class Client:
         return self.frames.add(os.read(self.fd, 4096))
 
     def ask(self, line):
-        """Returns the one frame that comes back, or nothing after a long silence."""
+        """Returns the frame that comes back."""
         self.send(line)
-        while (answers := self.answers(3)) == []:
+        while (answers := self.answers(30)) == []:
             pass
-        return b"".join(answers or [])
+        assert answers, "the board is silent"
+        return b"".join(answers)
 
     def close(self):
         os.close(self.fd)
