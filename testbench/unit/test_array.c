@@ -187,8 +187,8 @@ static void under_stress_mirrors_are_equal_after_a_flush(void **state)
         "textbook cache.automation=off",
         "conventional segments.count=4",
         "conventional cache.organization=circular",
-        "default flush.mode=adaptive flush.interval=10ms cleaning.enabled=on "
-        "cleaning.interval=10ms",
+        "default flush.mode=adaptive flush.interval=10ms",
+        "default cleaning.enabled=on cleaning.interval=10ms",
         "default array.drives=flash,laptop-5400 array.disk_channel_rate=5MB/s"};
     for (unsigned i = 0; i < sizeof cases / sizeof *cases; i++) {
         struct host *host = host_open(ENGINE_MODEL, ARRAY "%s " TINY, cases[i]);
