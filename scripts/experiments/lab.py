@@ -21,6 +21,7 @@ REAL_TRACES = [
     "financial1.trace",
     "websearch-ns.trace",
 ]
+TIME_UNITS = {"websearch-ns.trace": "ns"}  # where the file cannot show it
 SYNTHETIC_WORKLOADS = ["desktop", "zipf", "sequential"]
 PACED = ["--replay=paced", "--queue-depth=4"]
 
@@ -41,7 +42,17 @@ class Lab:
         """Traces by name."""
         if self.data is None:
             return {f"synthetic {name}": self.synthetic(name) for name in SYNTHETIC_WORKLOADS}
-        return {name.split(".")[0]: str(self.data / "traces" / name) for name in REAL_TRACES}
+        return {name.split(".")[0]: self.real(self.data / "traces" / name) for name in REAL_TRACES}
+
+    def real(self, trace: Path) -> str:
+        """A sweep reads all its traces alike, so one that needs a unit is converted first."""
+        if trace.name not in TIME_UNITS:
+            return str(trace)
+        copy = self.folder / f"{trace.stem}.csv"
+        if not copy.exists():
+            unit = f"--time-unit={TIME_UNITS[trace.name]}"
+            self.platter("trace", str(trace), unit, "--to=csv", f"--output={copy}")
+        return str(copy)
 
     @property
     def source(self) -> str:

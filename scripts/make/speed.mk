@@ -1,0 +1,8 @@
+# The simulator's own cost.
+
+.PHONY: bench-speed
+bench-speed: all ## Count a simulated request's instructions, and the peak memory
+	$(call need,python3 valgrind time)
+	python3 -B scripts/bench/speed.py $(PLATTER)
+
+bench: bench-speed
