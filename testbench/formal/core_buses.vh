@@ -36,10 +36,11 @@ always @(posedge clk) begin
 end
 
 wire at_rest = idle && !(rst || awvalid || wvalid || arvalid || command_valid || probe_valid || done_valid);
-wire [4*32+1:0] shown = {
-    irq, command_ready, dut.read_hits, dut.cached_writes, dut.handovers, dut.probe_cycles
+wire [5*32+1:0] shown = {
+    irq, command_ready, dut.read_hits, dut.cached_writes, dut.handovers, dut.probe_cycles,
+    dut.dispatch_cycles
 };
-reg [4*32+1:0] last_shown;
+reg [5*32+1:0] last_shown;
 
 always @(posedge clk) {was_at_rest, last_shown} <= {at_rest, shown};
 

@@ -1,0 +1,69 @@
+# How strong the tests are: a four-state simulator, coverage and mutants. All three replay the
+# co-simulation's stimulus through testbench/cosim/replay.v. docs/verification.md has the figures.
+
+RECORD := $(BUILD)/record
+REPLAY := testbench/cosim/replay.v
+REPLAY_MAIN := $(abspath testbench/cosim/replay.cpp)
+VERILATE_REPLAY = verilator --cc --exe --build -Wno-fatal -Wno-lint -Wno-style --top-module replay \
+    --Mdir $(@D) -o $(@F) -MAKEFLAGS "-s VM_PARALLEL_BUILDS=0"
+
+# Pages, index bits, hash bits and mixing hash, as values and as parameters.
+LONG_CHAINS := 40 3 3 1
+parameters = $(join PAGES= INDEX_BITS= HASH_BITS= HASH_MIX=,$(1))
+
+$(RECORD): $(addprefix $(BUILD)/obj/testbench/cosim/,record.o stimulus.o) $(LIB)
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -o $@
+
+$(BUILD)/replay.vvp: $(REPLAY) $(CORE_RTL) | $(BUILD)/.packages
+	$(call need,iverilog)
+	@iverilog -g2012 -Irtl/core -yrtl/core $(addprefix -Preplay.,$(call parameters,$(LONG_CHAINS))) -o $@ $<
+
+.PHONY: test-icarus coverage mutate lint-replay
+test-icarus: $(RECORD) $(BUILD)/replay.vvp
+	@$(RECORD) 5000 $(SEED) $(LONG_CHAINS) | vvp -n $(BUILD)/replay.vvp | tee $(BUILD)/replay.log
+	@grep -q '[1-9][0-9]* cycles agree' $(BUILD)/replay.log
+
+# The C is measured in a build of its own, which shares the Verilated cores.
+COVERAGE := $(BUILD)/coverage
+COVERAGE_TESTS := array containers engines model oracle policy races tiers \
+    $(filter firmware% behaviour%,$(patsubst testbench/unit/test_%.c,%,$(wildcard testbench/unit/test_*.c)))
+
+$(COVERAGE)/rtl/replay: $(REPLAY) $(REPLAY_MAIN) $(CORE_RTL) | $(BUILD)/.packages
+	@mkdir -p $(@D)
+	+@$(VERILATE_REPLAY) --coverage-line --coverage-toggle -y rtl/core $(REPLAY) $(REPLAY_MAIN) >/dev/null
+
+$(COVERAGE)/rtl.dat: $(COVERAGE)/rtl/replay $(RECORD)
+	@$(RECORD) 200000 $(SEED) 512 5 11 1 | $< $@ | grep ' [1-9][0-9]* cycles agree'
+
+coverage: $(COVERAGE)/rtl.dat all ## Measure what the tests reach in the core, firmware and model
+	$(call need,python3)
+	@ln -sfn ../cores $(COVERAGE)/cores && find $(COVERAGE) -name '*.gcda' -delete
+	@$(MAKE) BUILD=$(COVERAGE) CFLAGS='-O0 --coverage' $(COVERAGE)/record $(COVERAGE_TESTS:%=unit-%) \
+	    >$(COVERAGE)/tests.log 2>&1 || { tail -n 40 $(COVERAGE)/tests.log; exit 1; }
+	@$(COVERAGE)/record 200000 $(SEED) $(LONG_CHAINS) >/dev/null
+	@/usr/bin/python3 -B scripts/coverage_report.py $(COVERAGE)
+
+# All the mutants are in one netlist, and an input chooses among them.
+MUTANTS := $(BUILD)/mutants
+
+$(MUTANTS)/core.v: $(CORE_RTL) $(BUILD)/.provers
+	@mkdir -p $(@D)
+	@yosys -q -p "read_verilog -sv -defer $(filter %.v,$^); hierarchy -top platter_core \
+	    $(subst =, ,$(addprefix -chparam=,$(call parameters,$(LONG_CHAINS)))); \
+	    prep -flatten; rename -top platter_core; \
+	    mutate -list 120 -seed 1 -ctrl mutant_i 16 1 -o $(@D)/list.ys t:* t:\$$mem* %d; \
+	    script $(@D)/list.ys; opt_clean; write_verilog -noattr $@"
+
+$(MUTANTS)/obj/replay: $(REPLAY) $(MUTANTS)/core.v $(REPLAY_MAIN)
+	+@$(VERILATE_REPLAY) -O3 -Wno-UNOPTFLAT -DMUTANTS $^ >/dev/null
+
+mutate: $(MUTANTS)/obj/replay $(RECORD) ## Put faults in the core, and see the co-simulation catch them
+	@$(RECORD) 100000 $(SEED) $(LONG_CHAINS) >$(MUTANTS)/pins
+	@/usr/bin/python3 -B scripts/mutants.py $(MUTANTS)
+
+lint-replay: $(BUILD)/.packages
+	$(LINT_CORE) $(REPLAY)
+
+test: test-icarus
+lint: lint-replay
+check-full: coverage mutate

@@ -1,0 +1,58 @@
+"""Replays the recorded pins on every mutant in the given folder, and fails if too many survive."""
+
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+SURVIVORS = Path("testbench/cosim/survivors.toml")
+TARGET_PERCENT = 95
+
+
+def survives(folder: Path, mutant: int) -> bool:
+    with (folder / "pins").open("rb") as pins:
+        command = [str(folder / "obj/replay"), f"+mutant={mutant}"]
+        output = subprocess.run(command, stdin=pins, capture_output=True, text=True).stdout
+    if not re.search(r" [1-9]\d* cycles agree|differs", output):
+        sys.exit(f"mutate: mutant {mutant} gave no verdict: {output}")
+    return "cycles agree" in output
+
+
+def describe(command: str) -> str:
+    """Names the fault that a Yosys `mutate` command makes: the cell, its pin and what is done."""
+    option = dict(re.findall(r"-(mode|cell|port|portbit|ctrlbit) (\S+)", command))
+    cell = re.sub(r"^\$flatten|rtl/core/|\\|\$\d+$", "", option["cell"])
+    by = f" by bit {option['ctrlbit']}" if "ctrlbit" in option else ""
+    return f"{cell} {option['port']}[{option['portbit']}] {option['mode']}{by}"
+
+
+def main() -> None:
+    folder = Path(sys.argv[1])
+    faults = [describe(line) for line in (folder / "list.ys").read_text().splitlines()]
+    if not survives(folder, 0):
+        sys.exit("mutate: the netlist differs from the model with no fault in it")
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        alive = list(pool.map(partial(survives, folder), range(1, len(faults) + 1)))
+
+    known = tomllib.loads(SURVIVORS.read_text())
+    harmless, missed = known["harmless"], known["missed"]
+    survivors = [fault for fault, lives in zip(faults, alive, strict=True) if lives]
+    for fault in survivors:
+        verdict = "harmless" if fault in harmless else "missed"
+        print(f"{verdict}: {fault}\n    {(harmless | missed).get(fault, 'not explained yet')}")
+
+    caught = len(faults) - len(survivors)
+    harmful = len(faults) - sum(fault in harmless for fault in survivors)
+    percent = 100 * caught / harmful
+    print(f"mutate: {len(faults)} faults, {harmful} change behaviour, {caught} are caught", end="")
+    print(f" ({percent:.1f}%; target {TARGET_PERCENT}%)")
+    if percent < TARGET_PERCENT:
+        sys.exit(f"mutate: strengthen the stimulus, or show in {SURVIVORS} that they are harmless")
+
+
+if __name__ == "__main__":
+    main()
