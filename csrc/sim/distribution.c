@@ -73,7 +73,8 @@ void distribution_report_buckets(const struct distribution *distribution, cJSON 
         count += distribution->buckets[next - 1];
         if (!count || next % REPORTED_BUCKETS)
             continue;
-        result_append(upper_ms, fmin(lowest_ns(next) - 1, (double)distribution->max_ns) / NS_PER_MS);
+        result_append(upper_ms,
+                      fmin(lowest_ns(next) - 1, (double)distribution->max_ns) / NS_PER_MS);
         result_append(counts, (double)count);
         count = 0;
     }

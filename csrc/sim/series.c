@@ -24,7 +24,8 @@ static void double_the_interval(struct series *series)
 
 static void integrate(struct series *series, uint64_t to_ns)
 {
-    series->points[series->point].dirty_ns += series->dirty_ratio * (double)(to_ns - series->now_ns);
+    series->points[series->point].dirty_ns +=
+        series->dirty_ratio * (double)(to_ns - series->now_ns);
     series->now_ns = to_ns;
 }
 
@@ -68,7 +69,8 @@ void series_report(struct series *series, uint64_t end_ns, cJSON *result)
         uint64_t unused_ns = i == series->point ? series->point_end_ns - series->now_ns : 0;
         result_append(reads, (double)point->reads);
         result_append(hits, (double)point->read_hits);
-        result_append(dirty, result_ratio(point->dirty_ns, (double)(series->interval_ns - unused_ns)));
+        result_append(dirty,
+                      result_ratio(point->dirty_ns, (double)(series->interval_ns - unused_ns)));
         total_dirty_ns += point->dirty_ns;
     }
     result_number(result, "dirty_ratio.mean", result_ratio(total_dirty_ns, (double)series->now_ns));

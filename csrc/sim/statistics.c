@@ -76,7 +76,8 @@ static void report_times(const struct statistics *statistics, cJSON *result)
     free(all);
 
     for (int part = 0; part < TIME_PARTS; part++)
-        result_ms(result_object(result, "time_ms"), time_part_names[part], statistics->time_ns[part]);
+        result_ms(result_object(result, "time_ms"), time_part_names[part],
+                  statistics->time_ns[part]);
 }
 
 static void report_hit_cycles(const struct statistics *statistics, cJSON *result)
