@@ -13,10 +13,11 @@ VARIANTS = {
 }
 
 
-def row(name: str, results: list[Result]) -> list[str]:
+def row(name: str, results: list[Result], untimed: list[Result]) -> list[str]:
     return [
         name,
         f"{overall_ms(results):.2f}",
+        f"{overall_ms(untimed):.2f}",
         f"{fmean(result['read_hit_ratio'] for result in results):.1%}",
         f"{fmean(result['cache']['utilization'] for result in results):.1%}",
         f"{fmean(result['cache']['duplicated_sectors'] for result in results):.0f}",
@@ -29,12 +30,14 @@ def percentages(results: list[Result], bases: list[Result]) -> list[float]:
 
 def run(lab: Lab) -> str:
     results = lab.compare(VARIANTS, "--preset=textbook", *PACED)
+    untimed = lab.compare(VARIANTS, "--preset=textbook", "--set=firmware.timed=off", *PACED)
     chart = bars(
         f"The organizations, on {lab.source}",
         "Mean response time (% of segmented)",
         lab.workloads,
         {name: percentages(each, results["Segmented"]) for name, each in results.items()},
     )
-    header = ["Organization", "Response (ms)", "Read hits", "Space in use", "Duplicated sectors"]
-    rows = [row(name, each) for name, each in results.items()]
+    header = ["Organization", "Response (ms)", "With untimed firmware"]
+    header += ["Read hits", "Space in use", "Duplicated sectors"]
+    rows = [row(name, each, untimed[name]) for name, each in results.items()]
     return f"{lab.draw('organizations', chart)}\n\n{table(header, rows)}"

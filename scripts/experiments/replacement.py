@@ -4,7 +4,7 @@ from itertools import product
 from statistics import fmean, geometric_mean
 
 from figures import Axis, Chart, Series, signed_percent, table
-from lab import Lab
+from lab import Lab, as_options
 
 POLICIES = ["lru", "lfu", "atca", "fac"]
 PAGES = [128, 512, 2048, 8192]
@@ -21,7 +21,7 @@ def measure(lab: Lab) -> Times:
         "replacement",
         *lab.workloads.values(),
         *["--preset=textbook", "--replay=closed", "--queue-depth=32"],
-        "--set=prefetch.enabled=off",
+        *as_options(["prefetch.enabled=off", "firmware.timed=off"]),
         f"--vary=cache.pages={','.join(map(str, PAGES))}",
         f"--vary=cache.policy={','.join(POLICIES)}",
     )
