@@ -6,11 +6,13 @@
 /* A search for candidates looks at no more units than this, in each direction. */
 #define SEARCH_UNITS 256u
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_EACH_JOB(run, firmware)                                                                \
     for (struct destage_job *run = (firmware)->destage.jobs,                                       \
                             *past = run + (firmware)->world.medium.arms;                           \
          run < past; run++)                                                                        \
         if (run->active)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 bool destage_create(struct firmware *firmware, struct arena *arena)
 {

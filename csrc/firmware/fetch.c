@@ -7,11 +7,13 @@
 /* A job is not lengthened past this, so its counts of sectors cannot overflow. */
 #define LONGEST_JOB_SECTORS (1u << 30)
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_EACH_FETCH(fetch, firmware)                                                            \
     for (struct fetch *fetch = (firmware)->fetches.slots,                                          \
                       *past = fetch + (firmware)->fetches.count;                                   \
          fetch < past; fetch++)                                                                    \
         if (fetch->active)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 bool fetch_create(struct firmware *firmware, struct arena *arena)
 {
