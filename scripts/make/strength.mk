@@ -9,6 +9,7 @@ VERILATE_REPLAY = verilator --cc --exe --build -Wno-fatal -Wno-lint -Wno-style -
 
 # Pages, index bits, hash bits and mixing hash, as values and as parameters.
 LONG_CHAINS := 40 3 3 1
+LARGEST := 65536 5 18 1
 parameters = $(join PAGES= INDEX_BITS= HASH_BITS= HASH_MIX=,$(1))
 
 $(RECORD): $(addprefix $(BUILD)/obj/testbench/cosim/,record.o stimulus.o) $(LIB)
@@ -28,12 +29,14 @@ COVERAGE := $(BUILD)/coverage
 COVERAGE_TESTS := array containers engines model oracle policy races tiers \
     $(filter firmware% behaviour%,$(patsubst testbench/unit/test_%.c,%,$(wildcard testbench/unit/test_*.c)))
 
+# Only the largest geometry has a use for every bit of the page numbers and cycle counts.
 $(COVERAGE)/rtl/replay: $(REPLAY) $(REPLAY_MAIN) $(CORE_RTL) | $(BUILD)/.packages
 	@mkdir -p $(@D)
-	+@$(VERILATE_REPLAY) --coverage-line --coverage-toggle -y rtl/core $(REPLAY) $(REPLAY_MAIN) >/dev/null
+	+@$(VERILATE_REPLAY) --coverage-line --coverage-toggle -y rtl/core $(REPLAY) $(REPLAY_MAIN) \
+	    $(addprefix -G,$(call parameters,$(LARGEST))) >/dev/null
 
 $(COVERAGE)/rtl.dat: $(COVERAGE)/rtl/replay $(RECORD)
-	@$(RECORD) 200000 $(SEED) 512 5 11 1 | $< $@ | grep ' [1-9][0-9]* cycles agree'
+	@$(RECORD) 200000 $(SEED) $(LARGEST) | $< $@ | grep ' [1-9][0-9]* cycles agree'
 
 coverage: $(COVERAGE)/rtl.dat all ## Measure what the tests reach in the core, firmware and model
 	$(call need,python3)
