@@ -9,10 +9,12 @@
 /* A circular segment takes at most this part of the ring. */
 #define LARGEST_SHARE 4
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): an argument is a name to declare */
 #define FOR_EACH_ROW(row, segments)                                                                \
     for (uint32_t row = list_first(&(segments)->used), next;                                       \
          row != NO_INDEX && (next = list_next(&(segments)->used, (segments)->links, row), true);   \
          row = next)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 uint32_t segments_rows(const struct firmware_config *config)
 {
