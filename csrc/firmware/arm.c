@@ -20,8 +20,8 @@ void arm_start(struct firmware *firmware, struct medium_job *job)
 static bool has_idle_arm(const struct firmware *firmware)
 {
     uint32_t running = firmware->destage.active;
-    for (uint32_t i = 0; i < firmware->fetches.count && firmware->fetches.active; i++)
-        running += firmware->fetches.slots[i].active && !firmware->fetches.slots[i].job.done;
+    FOR_EACH_FETCH(fetch, firmware)
+        running += !fetch->job.done;
     return running < firmware->world.medium.arms;
 }
 
@@ -52,8 +52,8 @@ bool arm_is_overdue(const struct firmware *firmware)
 
 static bool is_fetch_starved(const struct firmware *firmware)
 {
-    for (uint32_t i = 0; i < firmware->fetches.count && firmware->fetches.active; i++)
-        if (firmware->fetches.slots[i].active && firmware->fetches.slots[i].starved)
+    FOR_EACH_FETCH(fetch, firmware)
+        if (fetch->starved)
             return true;
     return false;
 }
@@ -169,7 +169,7 @@ void arm_schedule(struct firmware *firmware)
     do {
         while (start_demanded(firmware))
             continue;
-    } while (firmware->fetches.active && fetch_steer(firmware));
+    } while (fetch_steer(firmware));
     while (!firmware->arm.contended && start_background(firmware))
         continue;
 }

@@ -8,10 +8,7 @@
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_EACH_JOB(run, firmware)                                                                \
-    for (struct destage_job *run = (firmware)->destage.jobs,                                       \
-                            *past = run + (firmware)->world.medium.arms;                           \
-         run < past; run++)                                                                        \
-        if (run->active)
+    for (struct destage_job *run = (firmware)->destage.first; run; run = run->next)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 bool destage_create(struct firmware *firmware, struct arena *arena)
@@ -58,11 +55,12 @@ static struct destage_job *start_run(struct firmware *firmware, uint32_t first, 
                                      uint32_t *most_units)
 {
     struct dirty_set *dirty = &firmware->dirty;
-    struct destage_job *run = firmware->destage.jobs;
-    while (run->active)
-        run++;
+    struct destage_job *run = firmware->destage.jobs, **link = &firmware->destage.first;
+    while (*link == run)
+        link = &run++->next;
     firmware->destage.active++;
-    *run = (struct destage_job){.since = UINT64_MAX, .first_unit = first, .active = true};
+    *run = (struct destage_job){.since = UINT64_MAX, .first_unit = first, .next = *link};
+    *link = run;
 
     struct unit *unit;
     for (uint32_t index = first; index != NO_INDEX; index = unit->next_in_job) {
@@ -238,8 +236,8 @@ static bool concerns(const struct destage_job *run, const struct task *task)
 bool destage_is_pending(const struct firmware *firmware, const struct task *task)
 {
     FOR_EACH_JOB(run, firmware)
-    if (concerns(run, task))
-        return true;
+        if (concerns(run, task))
+            return true;
     if (task->op != COMMAND_FLUSH)
         return first_unsettled(firmware, task, true) != NO_INDEX;
     uint32_t oldest = list_first(&firmware->dirty.by_age);
@@ -292,6 +290,16 @@ static void fail_waiters(struct firmware *firmware, const struct destage_job *ru
     }
 }
 
+/* Its `next` stands, so a loop may go on from it. */
+static void free_slot(struct destage *destage, const struct destage_job *run)
+{
+    struct destage_job **link = &destage->first;
+    while (*link != run)
+        link = &(*link)->next;
+    *link = run->next;
+    destage->active--;
+}
+
 static void end_job(struct firmware *firmware, struct destage_job *run)
 {
     struct dirty_set *dirty = &firmware->dirty;
@@ -314,8 +322,7 @@ static void end_job(struct firmware *firmware, struct destage_job *run)
         firmware->destage.stalled |= core_regions(run->job.lba, job_end(run));
     tally(firmware, COUNT_RETRIES, run->job.retried);
     periodic_note_job(firmware, firmware->clock_ns - run->started_ns, run->owner != NULL);
-    run->active = false;
-    firmware->destage.active--;
+    free_slot(&firmware->destage, run);
 }
 
 void destage_progress(struct firmware *firmware)
@@ -324,8 +331,7 @@ void destage_progress(struct firmware *firmware)
     destage->regions = destage->stalled;
     if (firmware->core.retired)
         destage->stalled = 0;
-    FOR_EACH_JOB(run, firmware)
-    {
+    FOR_EACH_JOB(run, firmware) {
         if (run->unclaimed)
             claim_units(firmware, run);
         medium_poll_if_due(firmware, &run->job);
@@ -343,8 +349,7 @@ void destage_tidy(struct firmware *firmware)
     uint32_t regions = destage->stalled;
     if (destage->stalled)
         await_retirement(firmware);
-    FOR_EACH_JOB(run, firmware)
-    {
+    FOR_EACH_JOB(run, firmware) {
         if (run->unclaimed)
             regions |= core_regions(run->job.lba, job_end(run));
         if (run->job.done)

@@ -15,16 +15,17 @@ struct task;
  */
 struct destage_job {
     struct medium_job job;
+    struct destage_job *next; /* the active one in a later slot */
     uint64_t started_ns;
     uint64_t since;     /* the earliest of its units' */
     struct task *owner; /* the task that is billed for it, or NULL */
     uint32_t first_unit;
     uint32_t unclaimed;
-    bool active;
 };
 
 struct destage {
-    struct destage_job *jobs; /* one to an arm */
+    struct destage_job *jobs;  /* one to an arm */
+    struct destage_job *first; /* of those that are active */
     uint32_t active;
     uint32_t epoch;   /* goes up at each sync */
     uint32_t regions; /* guarded against writes, so that a claim can go through */

@@ -7,14 +7,6 @@
 /* A job is not lengthened past this, so its counts of sectors cannot overflow. */
 #define LONGEST_JOB_SECTORS (1u << 30)
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
-#define FOR_EACH_FETCH(fetch, firmware)                                                            \
-    for (struct fetch *fetch = (firmware)->fetches.slots,                                          \
-                      *past = fetch + (firmware)->fetches.count;                                   \
-         fetch < past; fetch++)                                                                    \
-        if (fetch->active)
-/* NOLINTEND(bugprone-macro-parentheses) */
-
 bool fetch_create(struct firmware *firmware, struct arena *arena)
 {
     firmware->fetches.count = SLOTS_PER_ARM * firmware->world.medium.arms;
@@ -69,9 +61,9 @@ static uint64_t next_watch(struct firmware *firmware, const struct fetch *fetch)
 static struct fetch *new_fetch(struct firmware *firmware, const struct plan *plan, uint64_t lba,
                                uint64_t end)
 {
-    struct fetch *fetch = firmware->fetches.slots;
-    while (fetch->active)
-        fetch++;
+    struct fetch *fetch = firmware->fetches.slots, **link = &firmware->fetches.first;
+    while (*link == fetch)
+        link = &fetch++->next;
     firmware->fetches.active++;
     *fetch = (struct fetch){
         .job = {.lba = lba,
@@ -85,8 +77,9 @@ static struct fetch *new_fetch(struct firmware *firmware, const struct plan *pla
         .filled = lba,
         .asked_end = end,
         .limit = end,
-        .active = true,
+        .next = *link,
     };
+    *link = fetch;
     return fetch;
 }
 
@@ -180,11 +173,11 @@ static bool join(struct firmware *firmware, struct fetch *fetch, struct task *ta
 
 bool fetch_join(struct firmware *firmware, struct task *task)
 {
-    if (task->alone || !firmware->fetches.active)
+    if (task->alone)
         return false;
     FOR_EACH_FETCH(fetch, firmware)
-    if (join(firmware, fetch, task))
-        return true;
+        if (join(firmware, fetch, task))
+            return true;
     return false;
 }
 
@@ -203,8 +196,7 @@ void fetch_leave(struct task *task)
 
 bool fetch_extend(struct firmware *firmware, const struct plan *plan, uint64_t end)
 {
-    FOR_EACH_FETCH(fetch, firmware)
-    {
+    FOR_EACH_FETCH(fetch, firmware) {
         if (fetch->job.done || fetch->stopped || !within(end - 1, fetch->plan.lba, fetch->limit))
             continue;
         uint64_t limit = fetch->limit;
@@ -394,8 +386,7 @@ static void close_fetch(struct firmware *firmware, struct fetch *fetch)
 
 void fetch_progress(struct firmware *firmware)
 {
-    FOR_EACH_FETCH(fetch, firmware)
-    {
+    FOR_EACH_FETCH(fetch, firmware) {
         medium_poll_if_due(firmware, &fetch->job);
         observe(firmware, fetch);
         take_arrivals(firmware, fetch);
@@ -417,9 +408,9 @@ static bool is_wanted_behind(const struct firmware *firmware, const struct fetch
 void fetch_serve_behind(struct firmware *firmware)
 {
     FOR_EACH_FETCH(fetch, firmware)
-    if (!fetch->behind_taken && fetch->job.first < fetch->job.lba &&
-        is_wanted_behind(firmware, fetch))
-        take_behind(firmware, fetch);
+        if (!fetch->behind_taken && fetch->job.first < fetch->job.lba &&
+            is_wanted_behind(firmware, fetch))
+            take_behind(firmware, fetch);
 }
 
 static void steer(struct firmware *firmware, struct fetch *fetch)
@@ -451,8 +442,7 @@ static void steer(struct firmware *firmware, struct fetch *fetch)
 bool fetch_steer(struct firmware *firmware)
 {
     bool ended = false;
-    FOR_EACH_FETCH(fetch, firmware)
-    {
+    FOR_EACH_FETCH(fetch, firmware) {
         if (fetch->job.done || fetch->stopped)
             continue;
         steer(firmware, fetch);
@@ -471,20 +461,27 @@ static bool has_work(struct firmware *firmware, const struct fetch *fetch)
     return fetch->job.done || fetch->tasks || !firmware->cache->contiguous;
 }
 
+/* Its `next` stands, so a loop may go on from it. */
+static void free_slot(struct firmware *firmware, const struct fetch *fetch)
+{
+    struct fetch **link = &firmware->fetches.first;
+    while (*link != fetch)
+        link = &(*link)->next;
+    *link = fetch->next;
+    firmware->again |= !fetch_has_room(firmware);
+    firmware->fetches.active--;
+}
+
 void fetch_tidy(struct firmware *firmware)
 {
-    FOR_EACH_FETCH(fetch, firmware)
-    {
+    FOR_EACH_FETCH(fetch, firmware) {
         if (fetch->job.behind)
             take_behind(firmware, fetch);
-        if (fetch->closed) {
-            firmware->again |= !fetch_has_room(firmware);
-            fetch->active = false;
-            firmware->fetches.active--;
-        } else if (has_work(firmware, fetch)) {
+        if (fetch->closed)
+            free_slot(firmware, fetch);
+        else if (has_work(firmware, fetch))
             firmware->again = true;
-        } else if (!fetch->job.done) {
+        else if (!fetch->job.done)
             wake_at(firmware, fetch->job.wake_ns);
-        }
     }
 }

@@ -12,6 +12,7 @@ struct task;
 
 struct fetch {
     struct medium_job job;
+    struct fetch *next; /* the active one in a later slot */
     struct plan plan;
     uint64_t started_ns;
     uint64_t filled;    /* the cache has taken the sectors from `job.lba` up to here */
@@ -20,7 +21,6 @@ struct fetch {
     uint64_t limit;     /* and this far if none does */
     struct task *owner; /* the task that it was started for, while that waits for it */
     uint32_t tasks;     /* all that wait for it, by id */
-    bool active;
     bool behind_taken;
     bool observed;      /* the policy has been told how long it took */
     bool stopped;       /* the medium has been told to stop */
@@ -34,8 +34,14 @@ struct fetch {
 /* There are two to an arm, so that one can drain into the cache while the next runs. */
 struct fetches {
     struct fetch *slots;
+    struct fetch *first; /* of those that are active */
     uint32_t count, active;
 };
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
+#define FOR_EACH_FETCH(fetch, firmware)                                                            \
+    for (struct fetch *fetch = (firmware)->fetches.first; fetch; fetch = fetch->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 bool fetch_create(struct firmware *firmware, struct arena *arena);
 

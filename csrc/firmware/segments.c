@@ -190,8 +190,7 @@ void segments_close(struct firmware *firmware, uint32_t row)
 
 static bool evict_row(struct firmware *firmware, uint32_t spared, bool only_writing)
 {
-    FOR_EACH_ROW(row, &firmware->segments)
-    {
+    FOR_EACH_ROW(row, &firmware->segments) {
         if (row == spared || (only_writing && !firmware->segments.rows[row].writing) ||
             !segments_is_idle(firmware, row))
             continue;
@@ -240,8 +239,8 @@ static uint32_t open_segment(struct firmware *firmware, uint64_t lba, uint64_t e
 static enum cache_result lack_of_room(struct firmware *firmware)
 {
     FOR_EACH_ROW(row, &firmware->segments)
-    if (!is_busy(firmware, row) && is_pinned(firmware, row))
-        return await_retirement(firmware);
+        if (!is_busy(firmware, row) && is_pinned(firmware, row))
+            return await_retirement(firmware);
     return CACHE_FULL;
 }
 
@@ -250,8 +249,7 @@ static uint32_t find(const struct firmware *firmware, uint64_t lba)
 {
     const struct segments *segments = &firmware->segments;
     uint32_t best = NO_INDEX;
-    FOR_EACH_ROW(row, segments)
-    {
+    FOR_EACH_ROW(row, segments) {
         const struct segment *segment = &segments->rows[row];
         if (within(lba, segment->lba, segment->end) && is_readable(firmware, row) &&
             (best == NO_INDEX || segment->end > segments->rows[best].end))
@@ -294,8 +292,8 @@ static uint64_t next_busy(const struct firmware *firmware, uint64_t lba, uint64_
     if (!firmware->dirty.busy)
         return end;
     FOR_EACH_ROW(row, &firmware->segments)
-    if (is_busy(firmware, row) && within(firmware->segments.rows[row].lba, lba + 1, end))
-        end = firmware->segments.rows[row].lba;
+        if (is_busy(firmware, row) && within(firmware->segments.rows[row].lba, lba + 1, end))
+            end = firmware->segments.rows[row].lba;
     return end;
 }
 
@@ -341,8 +339,7 @@ static uint32_t row_for_fill(struct firmware *firmware, const struct fill *fill)
 {
     struct segments *segments = &firmware->segments;
     uint32_t found = NO_INDEX;
-    FOR_EACH_ROW(row, segments)
-    {
+    FOR_EACH_ROW(row, segments) {
         const struct segment *segment = &segments->rows[row];
         if (segment->writing) {
             if (within(fill->lba, segment->lba, segment->end) && is_busy(firmware, row))
@@ -429,8 +426,7 @@ static bool cut_out(struct firmware *firmware, uint32_t row, uint64_t lba, uint6
 static enum cache_result cut_copies(struct firmware *firmware, uint64_t lba, uint64_t end,
                                     uint32_t spared)
 {
-    FOR_EACH_ROW(row, &firmware->segments)
-    {
+    FOR_EACH_ROW(row, &firmware->segments) {
         const struct segment *segment = &firmware->segments.rows[row];
         if (row == spared || !overlap(lba, end, segment->lba, segment->end))
             continue;
@@ -453,8 +449,7 @@ static uint32_t row_for_write(struct firmware *firmware, uint64_t lba, uint64_t 
 {
     struct segments *segments = &firmware->segments;
     uint32_t found = NO_INDEX;
-    FOR_EACH_ROW(row, segments)
-    {
+    FOR_EACH_ROW(row, segments) {
         const struct segment *segment = &segments->rows[row];
         if (!segment->writing || !within(lba, segment->lba, segment->end + 1))
             continue;
@@ -558,8 +553,8 @@ static void segments_tend(struct firmware *firmware)
         return;
     segments->reserved = false;
     FOR_EACH_ROW(row, segments)
-    if (!segments->rows[row].writing && length_of(&segments->rows[row]))
-        segments->placement->shrink(firmware, row);
+        if (!segments->rows[row].writing && length_of(&segments->rows[row]))
+            segments->placement->shrink(firmware, row);
 }
 
 /* A sector is a second copy if it is also in a segment that begins earlier. */
