@@ -55,7 +55,7 @@ static void begin_accesses(struct model *m, const struct core_inputs *in)
     out->aw_ready = out->w_ready = in->aw_valid && in->w_valid && !out->b_valid && !held;
 }
 
-static void deliver(struct model *m, const struct promise *promise)
+void deliver_answer(struct model *m, const struct promise *promise)
 {
     if (promise->asker == ASKER_DISPATCH) {
         dispatch_hear(m, &promise->answer);
@@ -100,7 +100,7 @@ static void use_table(struct model *m, const struct core_inputs *in)
     if (in->probe_valid && m->out.probe_ready)
         start_probe(m, in->probe);
     if (due)
-        deliver(m, &answered);
+        deliver_answer(m, &answered);
 }
 
 static void move_descriptors(struct model *m, const struct core_inputs *in)
@@ -122,12 +122,6 @@ static bool is_idle(const struct model *m)
            m->now >= m->schedule.opens && m->now > m->schedule.last_due &&
            m->now >= m->histogram_free && m->now >= m->event_queue.newest_usable &&
            m->now >= m->free_queue.newest_usable;
-}
-
-static bool interrupts(const struct model *m)
-{
-    return queue_has_head(&m->event_queue, m->now) ||
-           (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
 }
 
 static void show_outputs(struct model *m)
@@ -184,39 +178,4 @@ void model_tick(struct model *m, const struct core_inputs *in, struct core_outpu
         run_cycle(m, in);
     show_outputs(m);
     *out = m->out;
-}
-
-static void operate_at_once(struct model *m)
-{
-    operation_start(m);
-    if (m->op_step != STEP_WAIT)
-        return;
-    if (m->schedule.walk_ends > m->now)
-        schedule_end_walk(m);
-    m->now = m->schedule.last_due;
-    deliver(m, schedule_answer(m));
-    m->now++;
-}
-
-bool model_access_at_once(struct model *m, bool write, uint8_t offset, uint32_t *value,
-                          struct core_outputs *out)
-{
-    if (!m->out.idle || m->step != STEP_IDLE)
-        return false;
-
-    if (write) {
-        registers_write(m, offset, *value);
-    } else {
-        registers_read(m, offset, value);
-        registers_after_read(m, offset);
-    }
-    m->now += 2;
-    /* A descriptor has to come out of the pins, so TRANSFER is left to the clock. */
-    if (m->op_step == STEP_ASK && FIELD_GET(OP_CODE, m->op_word) != OP_TRANSFER)
-        operate_at_once(m);
-
-    out->idle = m->out.idle = m->op_step == STEP_IDLE;
-    out->irq = m->out.irq = interrupts(m);
-    out->command_ready = m->out.command_ready = dispatch_has_room(m);
-    return true;
 }

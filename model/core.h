@@ -21,13 +21,6 @@ struct model *model_init(void *memory, const struct geometry *geometry);
 /* One clock edge: takes this cycle's inputs, and gives the next cycle's outputs. */
 void model_tick(struct model *model, const struct core_inputs *in, struct core_outputs *out);
 
-/*
- * A register access with no clock, for speed. It is possible only while the core is idle, when no
- * timing depends on it; otherwise it returns false, and changes nothing.
- */
-bool model_access_at_once(struct model *model, bool write, uint8_t offset, uint32_t *value,
-                          struct core_outputs *out);
-
 const struct model_table *model_tables(const struct model *model);
 
 #endif

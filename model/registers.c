@@ -100,7 +100,7 @@ bool registers_read(const struct model *m, uint8_t offset, uint32_t *value)
     return found >= 0;
 }
 
-void registers_after_read(struct model *m, uint8_t offset)
+bool registers_after_read(struct model *m, uint8_t offset)
 {
     if (offset == REG_STATUS)
         m->retired_since_status = false;
@@ -108,6 +108,7 @@ void registers_after_read(struct model *m, uint8_t offset)
         m->handovers_waiting -= oldest_event(m)->kind == KIND_HANDOVER;
         m->event_queue.out++;
     }
+    return offset == REG_STATUS || offset == REG_EVENT_SECTORS;
 }
 
 static void set_tag_half(const struct model *m, uint64_t *tag, bool high, uint64_t value)

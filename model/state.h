@@ -103,6 +103,15 @@ static inline uint32_t queue_push(struct queue *queue, uint64_t now)
     return queue->in++;
 }
 
+static inline bool interrupts(const struct model *m)
+{
+    return queue_has_head(&m->event_queue, m->now) ||
+           (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
+}
+
+/* core.c */
+void deliver_answer(struct model *m, const struct promise *promise);
+
 /* schedule.c: when the table takes a request, and when it answers. */
 static inline bool schedule_takes_lookup(const struct model *m)
 {
@@ -144,8 +153,9 @@ enum model_pin descriptors_pin(const struct model *m, uint32_t page);
 
 /* registers.c. Both accesses return false for SLVERR. */
 bool registers_read(const struct model *m, uint8_t offset, uint32_t *value);
-void registers_after_read(struct model *m, uint8_t offset);
 bool registers_write(struct model *m, uint8_t offset, uint32_t value);
+/* Returns whether reading this register can change anything. */
+bool registers_after_read(struct model *m, uint8_t offset);
 
 /* operation.c */
 void operation_start(struct model *m);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "engine/cores.h"
+#include "model/shortcuts.h"
 #include "sim/memory.h"
 
 #define QUEUE_PLACES 64
@@ -13,6 +14,7 @@
 struct bench {
     struct engine engine;
     struct clocked core;
+    struct model *model; /* the core, if it has shortcuts */
     const char *wave_path;
     struct core_inputs in;
     struct core_outputs out;
@@ -36,15 +38,24 @@ static void give_up(struct bench *bench)
     bench->engine.broken = true;
 }
 
+static void keep_transfer(struct bench *bench, uint32_t delay_cycles)
+{
+    uint32_t place = bench->transfers_in++ % QUEUE_PLACES;
+    bench->transfers[place].beat = bench->out.transfer;
+    bench->transfers[place].delay_cycles = delay_cycles;
+}
+
+static void keep_completion(struct bench *bench)
+{
+    bench->completions[bench->completions_in++ % QUEUE_PLACES] = bench->out.completion;
+}
+
 static inline void tick(struct bench *bench)
 {
-    if (bench->out.transfer_valid) {
-        uint32_t place = bench->transfers_in++ % QUEUE_PLACES;
-        bench->transfers[place].beat = bench->out.transfer;
-        bench->transfers[place].delay_cycles = bench->call_cycles;
-    }
+    if (bench->out.transfer_valid)
+        keep_transfer(bench, bench->call_cycles);
     if (bench->out.completion_valid)
-        bench->completions[bench->completions_in++ % QUEUE_PLACES] = bench->out.completion;
+        keep_completion(bench);
 
     bench->core.ops->tick(bench->core.core, &bench->in, &bench->out);
     if (++bench->call_cycles == PATIENCE_CYCLES || bench->engine.fault.check_failed)
@@ -69,28 +80,21 @@ static inline bool shake_hands(struct bench *bench, bool *valid, const bool *rea
     return !bench->engine.broken;
 }
 
-static inline bool access_at_once(struct bench *bench, bool write, uint32_t offset, uint32_t *value)
+static bool has_shortcuts(const struct bench *bench)
 {
-    struct clocked core = bench->core;
-    return core.ops->access_at_once &&
-           core.ops->access_at_once(core.core, write, offset, value, &bench->out);
+    return bench->model && model_is_at_rest(bench->model);
 }
 
-static uint32_t read_register(void *context, uint32_t offset)
+/* What runs the clock is kept out of line, so that the calls which need none save no registers. */
+__attribute__((noinline)) static uint32_t read_clocked(struct bench *bench, uint32_t offset)
 {
-    struct bench *bench = context;
-    uint32_t value;
-    if (access_at_once(bench, false, offset, &value))
-        return value;
     bench->in.read_address = offset;
     return shake_hands(bench, &bench->in.ar_valid, &bench->out.ar_ready) ? bench->out.read_data : 0;
 }
 
-static void write_register(void *context, uint32_t offset, uint32_t value)
+__attribute__((noinline)) static void write_clocked(struct bench *bench, uint32_t offset,
+                                                    uint32_t value)
 {
-    struct bench *bench = context;
-    if (access_at_once(bench, true, offset, &value))
-        return;
     bench->in.write_address = offset;
     bench->in.write_data = value;
     bench->in.w_valid = true;
@@ -98,11 +102,32 @@ static void write_register(void *context, uint32_t offset, uint32_t value)
     bench->in.w_valid = false;
 }
 
+__attribute__((noinline)) static bool settle_clocked(struct bench *bench)
+{
+    bench->call_cycles = 0;
+    return run_until(bench, &bench->out.idle) && bench->out.irq;
+}
+
+static uint32_t read_register(void *context, uint32_t offset)
+{
+    struct bench *bench = context;
+    return has_shortcuts(bench) ? model_read(bench->model, offset, &bench->out)
+                                : read_clocked(bench, offset);
+}
+
+static void write_register(void *context, uint32_t offset, uint32_t value)
+{
+    struct bench *bench = context;
+    if (!has_shortcuts(bench))
+        write_clocked(bench, offset, value);
+    else if (model_write(bench->model, offset, value, &bench->out))
+        keep_transfer(bench, MODEL_TRANSFER_CYCLES);
+}
+
 static bool settle(struct engine *engine)
 {
     struct bench *bench = (struct bench *)engine;
-    bench->call_cycles = 0;
-    return run_until(bench, &bench->out.idle) && bench->out.irq;
+    return bench->out.idle ? bench->out.irq && !engine->broken : settle_clocked(bench);
 }
 
 static bool submit(struct engine *engine, const struct command *command)
@@ -120,6 +145,11 @@ static void retire(struct engine *engine, bool bus_error)
 {
     struct bench *bench = (struct bench *)engine;
     settle(engine);
+    if (has_shortcuts(bench) && bench->out.done_ready) {
+        if (model_retire(bench->model, bus_error, &bench->out))
+            keep_completion(bench);
+        return;
+    }
     bench->in.done_error = bus_error;
     shake_hands(bench, &bench->in.done_valid, &bench->out.done_ready);
     run_until(bench, &bench->out.idle);
@@ -153,6 +183,7 @@ static void probe(struct engine *engine, const uint64_t *lbas, size_t count,
     unsigned busy_ids = 0;
 
     settle(engine);
+    bench->call_cycles = 0;
     while ((sent < count || busy_ids) && !engine->broken) {
         if (bench->out.found_valid) {
             uint64_t found = bench->out.found;
@@ -215,6 +246,7 @@ void bench_start(struct engine *engine, struct clocked core)
 {
     struct bench *bench = (struct bench *)engine;
     bench->core = core;
+    bench->model = clocked_as_model(core);
     bench->in = (struct core_inputs){
         .reset = true,
         .write_strobe = 0xf,

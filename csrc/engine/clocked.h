@@ -18,10 +18,6 @@ struct clocked_ops {
     void (*record)(void *core, const char *path, bool on);
 
     void (*close)(void *core);
-
-    /* As model_access_at_once. NULL if every access takes its cycles. */
-    bool (*access_at_once)(void *core, bool write, uint8_t offset, uint32_t *value,
-                           struct core_outputs *out);
 };
 
 struct clocked {

@@ -10,12 +10,6 @@ static void tick(void *core, const struct core_inputs *in, struct core_outputs *
     model_tick(core, in, out);
 }
 
-static bool access_at_once(void *core, bool write, uint8_t offset, uint32_t *value,
-                           struct core_outputs *out)
-{
-    return model_access_at_once(core, write, offset, value, out);
-}
-
 static uint32_t head(void *core, uint32_t chain)
 {
     return model_tables(core)->heads[chain];
@@ -26,8 +20,14 @@ static struct model_entry entry(void *core, uint32_t page)
     return model_tables(core)->entries[page];
 }
 
+static const struct clocked_ops ops = {tick, head, entry, NULL, free};
+
 struct clocked clocked_model(const struct geometry *geometry)
 {
-    static const struct clocked_ops ops = {tick, head, entry, NULL, free, access_at_once};
     return (struct clocked){&ops, model_init(must_allocate(1, model_bytes(geometry)), geometry)};
+}
+
+struct model *clocked_as_model(struct clocked clocked)
+{
+    return clocked.ops == &ops ? clocked.core : NULL;
 }

@@ -10,6 +10,9 @@
 
 struct clocked clocked_model(const struct geometry *geometry);
 
+/* NULL unless the core is the model alone. */
+struct model *clocked_as_model(struct clocked clocked);
+
 /* Loads the RTL built for this geometry, building it first if nobody has. */
 bool clocked_rtl(struct clocked *clocked, const struct geometry *geometry, bool waves, int seed,
                  struct error *error);
