@@ -194,7 +194,6 @@ const clocked_ops ops = {
         Verilated::threadContextp(&core_of(core).context);
         delete &core_of(core);
     },
-    nullptr,
 };
 
 } // namespace
