@@ -4,15 +4,14 @@ It is callgrind's count inside trace_next, as the difference between two lengths
 """
 
 import random
-import re
 import struct
-import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
 
-SHORT, LONG = 5_000, 15_000
+import callgrind
+
+LENGTHS = 5_000, 15_000
 
 # Each makes a record from its time in microseconds, its sector, and 1 for a read.
 FORMATS: dict[str, Callable[[int, int, int], str | bytes]] = {
@@ -32,26 +31,21 @@ FORMATS: dict[str, Callable[[int, int, int], str | bytes]] = {
 }
 
 
-def instructions(platter: str, name: str, requests: int) -> int:
+def make_trace(name: str, requests: int) -> bytes:
     rng = random.Random(1)
     records = (
         FORMATS[name](20_000 * index, 8 * rng.randrange(2_000_000), int(rng.random() < 2 / 3))
         for index in range(requests)
     )
-    with tempfile.TemporaryDirectory() as folder:
-        trace = Path(folder, "trace")
-        trace.write_bytes(b"".join(f"{r}\n".encode() if isinstance(r, str) else r for r in records))
-        command = ["valgrind", "--tool=callgrind", "--toggle-collect=trace_next"]
-        command += [f"--callgrind-out-file={folder}/counts", platter, "trace", str(trace)]
-        log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    return int(re.findall(r"Collected : (\d+)", log)[0])
+    return b"".join(f"{r}\n".encode() if isinstance(r, str) else r for r in records)
 
 
 def main() -> None:
     print(f"{'format':14}instructions a request")
+    command = [sys.argv[1], "trace"]
     for name in FORMATS:
-        short, long = (instructions(sys.argv[1], name, count) for count in (SHORT, LONG))
-        print(f"{name:14}{(long - short) // (LONG - SHORT):6}", flush=True)
+        count = callgrind.per_request(command, partial(make_trace, name), LENGTHS, "trace_next")
+        print(f"{name:14}{count:6}", flush=True)
 
 
 if __name__ == "__main__":

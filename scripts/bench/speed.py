@@ -5,13 +5,13 @@ Instructions are callgrind's, as the difference between two lengths of trace.
 
 import os
 import random
-import re
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
-SHORT, LONG = 20_000, 60_000
+import callgrind
+
+LENGTHS = 20_000, 60_000
 CHEETAH = "drives/cheetah9LP/cheetah9LP.diskspecs"
 
 
@@ -26,16 +26,8 @@ def random_trace(requests: int, gap_ms: float) -> str:
 
 
 def instructions(platter: str, options: list[str], gap_ms: float = 20) -> int:
-    counts = []
-    with tempfile.TemporaryDirectory() as folder:
-        trace = Path(folder, "trace")
-        for requests in SHORT, LONG:
-            trace.write_text(random_trace(requests, gap_ms))
-            command = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={folder}/counts"]
-            command += [platter, "run", str(trace), *options]
-            log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-            counts.append(int(re.findall(r"Collected : (\d+)", log)[0]))
-    return (counts[1] - counts[0]) // (LONG - SHORT)
+    command = [platter, "run", *options]
+    return callgrind.per_request(command, lambda requests: random_trace(requests, gap_ms), LENGTHS)
 
 
 def peak_megabytes(platter: str, engine: str, requests: int) -> float:
