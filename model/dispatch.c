@@ -1,7 +1,5 @@
 #include "model/state.h"
 
-#define REGION_SHIFT 11
-
 void dispatch_accept(struct model *m, struct command_beat beat)
 {
     m->progress = (struct event){.rest = command_from_beat(beat), .first = true};
@@ -13,7 +11,7 @@ static bool may_serve(const struct model *m, const struct command *rest)
 {
     if (rest->fua || rest->sectors == 0 || rest->lba >> m->table.geometry.index_bits >= m->limit)
         return false;
-    uint32_t region = 1u << (rest->lba >> REGION_SHIFT & 31);
+    uint32_t region = 1u << (rest->lba >> CORE_REGION_SHIFT & 31);
     if (rest->op == COMMAND_READ)
         return FIELD_GET(CONTROL_READS, m->control) && !(m->guard_reads & region);
     if (rest->op == COMMAND_WRITE)

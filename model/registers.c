@@ -1,8 +1,5 @@
 #include "model/state.h"
 
-#define MAGIC   0x504cu
-#define VERSION 1u
-
 #define ALL_OF(field) FIELD_PUT(field, UINT32_MAX)
 
 static const struct event *oldest_event(const struct model *m)
@@ -33,12 +30,13 @@ static int64_t value_at(const struct model *m, uint8_t offset)
 {
     switch (offset) {
     case REG_ID:
-        return FIELD_PUT(ID_MAGIC, MAGIC) | FIELD_PUT(ID_VERSION, VERSION);
+        return FIELD_PUT(ID_MAGIC, CORE_MAGIC) | FIELD_PUT(ID_VERSION, CORE_MAP_VERSION);
     case REG_GEOMETRY:
         return geometry_word(&m->table.geometry);
     case REG_DEPTHS:
         return FIELD_PUT(DEPTHS_EVENTS, MODEL_EVENTS) | FIELD_PUT(DEPTHS_FREE, MODEL_FREE) |
-               FIELD_PUT(DEPTHS_TRANSFERS, MODEL_TRANSFERS);
+               FIELD_PUT(DEPTHS_TRANSFERS, MODEL_TRANSFERS) |
+               FIELD_PUT(DEPTHS_CHAIN, m->table.geometry.chain_limit);
     case REG_CONTROL:
         return m->control;
     case REG_STATUS:

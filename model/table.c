@@ -14,6 +14,13 @@ uint32_t model_hash(const struct geometry *geometry, uint64_t tag)
     return (uint32_t)(tag & low_bits);
 }
 
+/* Both hashes are linear and leave low tags alone, so a tag XOR its hash is in chain 0. */
+uint64_t model_colliding_tag(const struct geometry *geometry, uint64_t n)
+{
+    uint64_t tag = n << geometry->hash_bits;
+    return tag ^ model_hash(geometry, tag);
+}
+
 uint32_t model_sector_bitmap(const struct geometry *geometry, uint32_t first, uint32_t count)
 {
     uint64_t whole_page = (UINT64_C(1) << (1u << geometry->index_bits)) - 1;
@@ -79,12 +86,24 @@ static void mark(struct model_entry *entry, const struct model_request *request)
         entry->locked = request->lock;
 }
 
-static struct model_answer insert(struct model_table *table, const struct model_request *request)
+static struct model_answer refuse_for_full_chain(const struct model_table *table, uint32_t page)
 {
+    while (table->entries[page].next != MODEL_NO_PAGE)
+        page = table->entries[page].next;
+    struct model_answer answer = model_table_describe(table, page);
+    answer.outcome = OUTCOME_REFUSED;
+    return answer;
+}
+
+static struct model_answer insert(struct model_table *table, const struct model_request *request,
+                                  struct model_walk walk)
+{
+    uint32_t *head = &table->heads[model_hash(&table->geometry, request->tag)];
+    if (walk.visits == table->geometry.chain_limit)
+        return refuse_for_full_chain(table, *head);
     if (request->page >= table->geometry.pages || table->entries[request->page].linked)
         return (struct model_answer){.outcome = OUTCOME_REFUSED};
 
-    uint32_t *head = &table->heads[model_hash(&table->geometry, request->tag)];
     struct model_entry *entry = &table->entries[request->page];
     *entry = (struct model_entry){.tag = request->tag, .next = *head, .linked = true};
     *head = request->page;
@@ -98,7 +117,7 @@ struct model_answer model_table_change(struct model_table *table,
 {
     struct model_answer answer = model_table_describe(table, *walk.link);
     if (answer.outcome == OUTCOME_ABSENT)
-        return request->op == OP_INSERT || request->op == OP_WRITE ? insert(table, request)
+        return request->op == OP_INSERT || request->op == OP_WRITE ? insert(table, request, walk)
                                                                    : answer;
 
     struct model_entry *entry = &table->entries[answer.page];

@@ -42,6 +42,7 @@ struct model_walk {
 enum model_pin { MODEL_UNPINNED, MODEL_PINNED_BY_READ, MODEL_PINNED_BY_WRITE };
 
 uint32_t model_hash(const struct geometry *geometry, uint64_t tag);
+uint64_t model_colliding_tag(const struct geometry *geometry, uint64_t n); /* the nth in chain 0 */
 uint32_t model_sector_bitmap(const struct geometry *geometry, uint32_t first, uint32_t count);
 
 void model_table_clear(struct model_table *table);

@@ -21,6 +21,9 @@ def verilog(description: Map) -> Iterator[str]:
     yield f"// {NOTICE}"
     yield "`ifndef PLATTER_REGISTERS_VH"
     yield "`define PLATTER_REGISTERS_VH"
+    yield ""
+    for name, constant in description["constants"].items():
+        yield f"`define PLATTER_{name} 'h{constant['value']:x}"
     for name, enum in description["enums"].items():
         yield ""
         for number, (value, _) in enumerate(enum["values"]):
@@ -43,6 +46,9 @@ def c_header(description: Map) -> Iterator[str]:
     yield "/* clang-format off */"
     yield "#define FIELD_GET(field, word) ((word) >> field##_SHIFT & field##_MASK)"
     yield "#define FIELD_PUT(field, value) (((value) & field##_MASK) << field##_SHIFT)"
+    yield ""
+    for name, constant in description["constants"].items():
+        yield f"#define CORE_{name} 0x{constant['value']:x}u /* {constant['doc']} */"
     for name, enum in description["enums"].items():
         yield ""
         yield f"enum core_{name.lower()} {{"
@@ -76,6 +82,10 @@ def manual(description: Map) -> Iterator[str]:
             bits = f"{low + width - 1}:{low}" if width > 1 else low
             yield f"| {lead} | {bits} | {field and f'`{field}`'} | {meaning} |"
             lead = " | | "
+    yield from ["", "## Constants", "", "| Name | Value | Meaning |", "|---|---|---|"]
+    for name, constant in description["constants"].items():
+        value = constant["value"]
+        yield f"| `{name}` | {hex(value) if value > 0xFF else value} | {constant['doc']} |"
     for enum in description["enums"].values():
         yield from ["", f"## {enum['doc']}", "", "| Value | Name | Meaning |", "|---|---|---|"]
         for number, (value, meaning) in enumerate(enum["values"]):

@@ -8,7 +8,7 @@
 
 #define DEEPEST_CHAIN 16
 #define LARGEST_READ  2048 /* sectors */
-#define STRIDED_PAGES 512  /* more would only make the worst strides slow to measure */
+#define CROWDED_PAGES 512  /* more would only make the longest chains slow to measure */
 
 struct lab {
     struct engine *engine;
@@ -23,12 +23,22 @@ static uint32_t at_most(uint32_t value, uint32_t limit)
     return value < limit ? value : limit;
 }
 
-/* Adds the figures for the first `measured` of `loaded` tags, and leaves the table empty. */
-static void try_tags(struct lab *lab, uint32_t loaded, uint32_t measured, struct latency *latency)
+/* Adds the figures for the first `measured` tags. Returns how many of the `offered` were held. */
+static uint32_t try_tags(struct lab *lab, uint32_t offered, uint32_t measured,
+                         struct latency *latency)
 {
-    latency_load(lab->engine, lab->tags, loaded);
-    latency_measure(lab->engine, lab->tags, measured, &lab->random, latency);
-    latency_unload(lab->engine, lab->tags, loaded);
+    uint32_t held = latency_load(lab->engine, lab->tags, offered);
+    latency_measure(lab->engine, lab->tags, at_most(measured, held), &lab->random, latency);
+    latency_unload(lab->engine, lab->tags, held);
+    return held;
+}
+
+/* Measures the first, which the others push to the end of the chain. */
+static uint32_t try_colliding_tags(struct lab *lab, uint32_t count, struct latency *latency)
+{
+    for (uint32_t page = 0; page < count; page++)
+        lab->tags[page] = model_colliding_tag(&lab->engine->geometry, page);
+    return try_tags(lab, count, 1, latency);
 }
 
 /* The page's number is in the upper bits, so that no two tags are equal. */
@@ -75,17 +85,27 @@ static void headline(struct lab *lab)
     put_range(result_object(lab->result, "hit_cycles"), &latency.hit);
 }
 
-/* Both hashes are linear and leave low tags alone, so a tag XOR its hash is in chain 0. */
+/* The lab is a copy, so that this uses up none of the tables' random numbers. */
+static void worst_case(struct lab lab)
+{
+    uint32_t offered = at_most(lab.engine->geometry.pages, CROWDED_PAGES);
+    struct latency latency = {0};
+    uint32_t held = try_colliding_tags(&lab, offered, &latency);
+    cJSON *worst = result_object(lab.result, "worst_case");
+    result_count(worst, "chain_limit", lab.engine->geometry.chain_limit);
+    result_count(worst, "colliding_tags", offered);
+    result_count(worst, "depth", held);
+    result_count(worst, "lookup_cycles", latency.lookup.max);
+    result_count(worst, "hit_cycles", latency.hit.max);
+}
+
 static void by_depth(struct lab *lab)
 {
     const struct geometry *geometry = &lab->engine->geometry;
     for (uint32_t depth = 1; depth <= at_most(geometry->pages, DEEPEST_CHAIN); depth *= 2) {
-        for (uint64_t page = 0; page < depth; page++) {
-            uint64_t tag = page << geometry->hash_bits;
-            lab->tags[page] = tag ^ model_hash(geometry, tag);
-        }
         struct latency latency = {0};
-        try_tags(lab, depth, 1, &latency);
+        if (try_colliding_tags(lab, depth, &latency) < depth)
+            break;
         cJSON *row = result_row(lab->result, "by_depth");
         result_count(row, "depth", depth);
         result_count(row, "lookup_cycles", latency.lookup.max);
@@ -117,7 +137,7 @@ static void by_hash_and_stride(struct lab *lab)
     put_means(row, &latency);
 
     for (uint64_t stride = 1; stride <= 4096; stride *= 4) {
-        uint32_t count = at_most(geometry->pages, STRIDED_PAGES);
+        uint32_t count = at_most(geometry->pages, CROWDED_PAGES);
         latency = (struct latency){0};
         choose_strided_tags(lab, count, stride);
         try_tags(lab, count, count, &latency);
@@ -133,7 +153,7 @@ static void by_size(struct lab *lab)
     const struct geometry *geometry = &lab->engine->geometry;
     uint32_t pages = at_most(geometry->pages, LARGEST_READ >> geometry->index_bits);
     choose_strided_tags(lab, pages, 1);
-    latency_load(lab->engine, lab->tags, pages);
+    pages = latency_load(lab->engine, lab->tags, pages);
     for (uint32_t sectors = 2; sectors <= pages << geometry->index_bits; sectors *= 4) {
         struct read_cycles cycles = latency_of_read(lab->engine, 0, sectors);
         cJSON *row = result_row(lab->result, "by_size");
@@ -144,29 +164,39 @@ static void by_size(struct lab *lab)
     latency_unload(lab->engine, lab->tags, pages);
 }
 
-static void everything(struct lab *lab)
+/* `other` has the other hash, or is NULL. One of the two has no limit, and shows every depth. */
+static void tabulate(struct lab *lab, struct engine *other)
 {
-    headline(lab);
+    struct engine *own = lab->engine;
+    lab->engine = other && own->geometry.chain_limit ? other : own;
     by_depth(lab);
+    lab->engine = own;
     by_load(lab);
     by_size(lab);
     by_hash_and_stride(lab);
+    lab->engine = other;
+    if (other)
+        by_hash_and_stride(lab);
 }
 
-static bool on_engine(struct lab *lab, const struct engine_options *options,
-                      void (*experiment)(struct lab *), struct error *error)
+static bool close_engine(struct engine *engine, struct error *error)
 {
-    lab->engine = engine_open(options, error);
-    if (!lab->engine)
-        return false;
-    lab->tags = must_allocate(lab->engine->geometry.pages, sizeof *lab->tags);
-    experiment(lab);
-    bool sound = !lab->engine->broken;
+    if (!engine)
+        return true;
+    bool sound = !engine->broken;
     if (!sound)
-        *error = lab->engine->fault;
-    free(lab->tags);
-    lab->engine->ops->close(lab->engine);
+        *error = engine->fault;
+    engine->ops->close(engine);
     return sound;
+}
+
+static struct engine *open_other_hash(struct engine_options options, struct error *error)
+{
+    struct geometry *geometry = &options.geometry;
+    geometry->hash_mix = !geometry->hash_mix;
+    geometry->chain_limit = geometry->any_limit ? geometry_default_chain_limit(geometry) : 0;
+    options.wave_path = NULL;
+    return engine_open(&options, error);
 }
 
 static bool run(const struct cli *cli, struct error *error)
@@ -177,14 +207,29 @@ static bool run(const struct cli *cli, struct error *error)
         return false;
 
     bool brief = cli_flag(cli, "brief");
-    struct engine_options other_hash = cli->engine;
-    other_hash.geometry.hash_mix = !other_hash.geometry.hash_mix;
-    bool has_other_hash = !brief && cli->engine.kind != ENGINE_BOARD;
+    struct engine *own = engine_open(&cli->engine, error), *other = NULL;
+    if (!own)
+        return false;
+    if (!brief && cli->engine.kind != ENGINE_BOARD) {
+        other = open_other_hash(cli->engine, error);
+        if (!other) {
+            own->ops->close(own);
+            return false;
+        }
+    }
 
+    lab.engine = own;
+    lab.tags = must_allocate(own->geometry.pages, sizeof *lab.tags);
     lab.result = result_new("latency");
     result_text(lab.result, "engine", engine_names[cli->engine.kind]);
-    if (!on_engine(&lab, &cli->engine, brief ? headline : everything, error) ||
-        (has_other_hash && !on_engine(&lab, &other_hash, by_hash_and_stride, error))) {
+    headline(&lab);
+    worst_case(lab);
+    if (!brief)
+        tabulate(&lab, other);
+    free(lab.tags);
+
+    bool other_sound = close_engine(other, error);
+    if (!close_engine(own, error) || !other_sound) {
         cJSON_Delete(lab.result);
         return false;
     }
@@ -205,7 +250,8 @@ const struct cli_command cmd_latency = {
     .summary = "Measure hits in clock cycles, against chain depth, load, size, hash and stride",
     .description = "Every page is resident, under a random tag. A lookup runs from accepted to\n"
                    "answered, and a hit from a one-page read accepted to its first descriptor.\n"
-                   "cycles_per_lookup and 'streamed' are for lookups sent back to back.",
+                   "cycles_per_lookup and 'streamed' are for lookups sent back to back.\n"
+                   "worst_case is for tags chosen to collide, which cache.chain_limit bounds.",
     .groups = CLI_SETTINGS | CLI_ENGINE | CLI_JSON,
     .options = options,
     .run = run,

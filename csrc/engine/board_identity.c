@@ -3,16 +3,17 @@
 #include "firmware/command.h"
 #include "firmware/registers.h"
 
-#define CORE_ID (0x504cu << ID_MAGIC_SHIFT | 1u << ID_VERSION_SHIFT)
+#define CORE_ID (FIELD_PUT(ID_MAGIC, CORE_MAGIC) | FIELD_PUT(ID_VERSION, CORE_MAP_VERSION))
 
 static bool identify(struct board *board, struct error *error)
 {
     static const char *const names[] = {[BOARD_ICEBREAKER] = "icebreaker", [BOARD_ULX3S] = "ulx3s"};
-    uint32_t identity, status, id, geometry;
+    uint32_t identity, status, id, geometry, depths;
     link_read_words(board->link, PORT_IDENTITY, LINK_MEMORY, &identity, 1);
     link_read_words(board->link, PORT_STATUS, LINK_MEMORY, &status, 1);
     link_read_words(board->link, BOARD_CORE + REG_ID, LINK_MEMORY, &id, 1);
     link_read_words(board->link, BOARD_CORE + REG_GEOMETRY, LINK_MEMORY, &geometry, 1);
+    link_read_words(board->link, BOARD_CORE + REG_DEPTHS, LINK_MEMORY, &depths, 1);
     if (!link_sync(board->link, error))
         return false;
 
@@ -31,6 +32,7 @@ static bool identify(struct board *board, struct error *error)
         .index_bits = FIELD_GET(GEOMETRY_INDEX_BITS, geometry),
         .hash_bits = FIELD_GET(GEOMETRY_HASH_BITS, geometry),
         .hash_mix = FIELD_GET(GEOMETRY_HASH_MIX, geometry),
+        .chain_limit = FIELD_GET(DEPTHS_CHAIN, depths),
     };
     return true;
 }
@@ -50,14 +52,13 @@ bool board_check_geometry(const struct board *board, const struct geometry *want
                           struct error *error)
 {
     const struct geometry *built = &board->geometry;
-    if (wanted->pages == built->pages && wanted->index_bits == built->index_bits &&
-        wanted->hash_bits == built->hash_bits && wanted->hash_mix == built->hash_mix)
+    if (geometry_fits(wanted, built))
         return true;
     return error_set(error,
                      "%s: the settings describe another core than this %s has; use "
                      "-s cache.pages=%u -s cache.page_size=%uKiB -s cache.hash=%s "
-                     "-s cache.hash_bits=%u",
+                     "-s cache.hash_bits=%u -s cache.chain_limit=%u",
                      link_port(board->link), board->name, built->pages,
                      (SECTOR_BYTES << built->index_bits) / 1024, built->hash_mix ? "mix" : "low",
-                     built->hash_bits);
+                     built->hash_bits, built->chain_limit);
 }

@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Builds the Verilated core as a shared library:
-#   build-core.sh FOLDER/core-PAGES-INDEX_BITS-HASH_BITS-HASH_MIX-{fast,waves}.so [VERILATOR FLAG...]
+#   build-core.sh FOLDER/core-PAGES-INDEX_BITS-HASH_BITS-HASH_MIX-CHAIN_LIMIT-{fast,waves}.so [VERILATOR FLAG...]
 # The rtl engine runs this when it meets a new geometry, so several may run at once.
 set -euo pipefail
 
 library=$1
 shift
 root=$(realpath "$(dirname "$0")/../..")
-IFS=- read -r _ pages index_bits hash_bits hash_mix kind <<<"$(basename "$library" .so)"
+IFS=- read -r _ pages index_bits hash_bits hash_mix chain_limit kind <<<"$(basename "$library" .so)"
 
 for tool in verilator g++; do
     command -v $tool >/dev/null || {
@@ -48,7 +48,7 @@ fi
 
 verilator --cc -O3 --x-assign fast --x-initial unique --inline-mult 0 --timescale 1ns/1ns \
     -GPAGES="$pages" -GINDEX_BITS="$index_bits" -GHASH_BITS="$hash_bits" -GHASH_MIX="$hash_mix" \
-    --Mdir . --top-module platter_core -y "$root/rtl/core" "$@" \
+    -GCHAIN_LIMIT="$chain_limit" --Mdir . --top-module platter_core -y "$root/rtl/core" "$@" \
     "$root/csrc/engine/verilated_core.vlt" platter_core.v
 
 # As one unit, the headers are read once and the compiler can inline across the whole design.

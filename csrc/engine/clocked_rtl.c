@@ -51,8 +51,8 @@ static bool find_or_build(const struct geometry *geometry, bool waves, char path
                           struct error *error)
 {
     char name[80], folder[PATH_MAX];
-    snprintf(name, sizeof name, CORE_DIGEST "/core-%u-%u-%u-%u-%s.so", geometry->pages,
-             geometry->index_bits, geometry->hash_bits, geometry->hash_mix,
+    snprintf(name, sizeof name, CORE_DIGEST "/core-%u-%u-%u-%u-%u-%s.so", geometry->pages,
+             geometry->index_bits, geometry->hash_bits, geometry->hash_mix, geometry->chain_limit,
              waves ? "waves" : "fast");
     if (path_of_built("cores", folder) && join(path, folder, "", name) && access(path, R_OK) == 0)
         return true;

@@ -2,9 +2,7 @@
 
 #include "firmware/lib/index.h"
 
-#define CORE_MAGIC   0x504cu
-#define REGION_SHIFT 11
-#define REGIONS      32u
+#define REGIONS 32u
 
 bool core_open(struct core *core, struct core_port port, uint32_t pages, uint8_t index_bits)
 {
@@ -134,10 +132,10 @@ uint32_t core_regions(uint64_t lba, uint64_t end)
 {
     if (end <= lba)
         return 0;
-    uint64_t count = ((end - 1) >> REGION_SHIFT) - (lba >> REGION_SHIFT) + 1;
+    uint64_t count = ((end - 1) >> CORE_REGION_SHIFT) - (lba >> CORE_REGION_SHIFT) + 1;
     if (count >= REGIONS)
         return UINT32_MAX;
-    uint32_t bits = (1u << count) - 1, first = (lba >> REGION_SHIFT) % REGIONS;
+    uint32_t bits = (1u << count) - 1, first = (lba >> CORE_REGION_SHIFT) % REGIONS;
     return bits << first | bits >> (REGIONS - first) % REGIONS;
 }
 

@@ -9,6 +9,7 @@
     X(SOFTWARE_LOOKUPS, "firmware.software_lookups")                                               \
     X(EVICTIONS, "cache.evictions")                                                                \
     X(EVICTIONS_REFUSED, "cache.evictions_refused")                                                \
+    X(CHAIN_EVICTIONS, "cache.chain_evictions")                                                    \
     X(ROOM_WAITS, "cache.room_waits")                                                              \
     X(BYPASSED_READS, "cache.bypassed_reads")                                                      \
     X(DROPPED_SECTORS, "cache.dropped_sectors")                                                    \

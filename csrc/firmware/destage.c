@@ -168,8 +168,11 @@ bool destage_nearby(struct firmware *firmware, uint64_t horizon, enum counter re
         return false;
     struct candidates candidates;
     candidates.count = 0;
-    propose(firmware, &candidates, run_start(firmware, oldest, horizon));
-    if (firmware->dirty.by_age.count > 1)
+    /* A full chain has room only once one particular page is clean. */
+    uint32_t leaving = reason == COUNT_DESTAGE_ROOM ? pages_to_destage(firmware) : NO_INDEX;
+    propose(firmware, &candidates,
+            run_start(firmware, leaving == NO_INDEX ? oldest : leaving, horizon));
+    if (leaving == NO_INDEX && firmware->dirty.by_age.count > 1)
         propose_nearby(firmware, &candidates, horizon);
     if (!candidates.count)
         return false;

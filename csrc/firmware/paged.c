@@ -137,11 +137,23 @@ static bool transfer(struct firmware *firmware, struct task *task, uint32_t page
     return true;
 }
 
+/* A command that would keep the page from leaving its full chain sees it out first. */
+static enum cache_result let_leave(struct firmware *firmware, uint64_t tag, bool write)
+{
+    struct pages *pages = &firmware->pages;
+    uint32_t page = pages->leaving - pages->notes;
+    if (pages->leaving->tag != tag || (!write && unit_is_busy(&firmware->dirty.units[page])))
+        return CACHE_DONE;
+    return pages_displace(firmware, page, true);
+}
+
 /* The guards keep the hardware from writing here, so the task's pages are all resident. */
 static enum cache_result paged_send(struct firmware *firmware, struct task *task)
 {
     while (task->lba < task->end) {
         struct piece piece = piece_of(firmware, task->lba, task->end);
+        if (firmware->pages.leaving && let_leave(firmware, piece.tag, false) != CACHE_DONE)
+            return CACHE_BUSY;
         struct found found = *pages_find(firmware, piece.tag);
         uint32_t cached = run_length(found.valid, piece.first);
         if (!cached)
@@ -162,13 +174,17 @@ static enum cache_result paged_receive(struct firmware *firmware, struct task *t
     struct pages *pages = &firmware->pages;
     while (task->lba < task->end) {
         struct piece piece = piece_of(firmware, task->lba, task->end);
+        enum cache_result result =
+            pages->leaving ? let_leave(firmware, piece.tag, true) : CACHE_DONE;
+        if (result != CACHE_DONE)
+            return result;
         if (firmware->dirty.busy >= pages->dirty_limit) {
             uint32_t page = pages_find(firmware, piece.tag)->page;
             if (page == NO_PAGE || !unit_is_busy(&firmware->dirty.units[page]))
                 return CACHE_FULL;
         }
-        enum cache_result result = pages_obtain(
-            firmware, &(struct page_access){.tag = piece.tag, .prefetch = true}, false);
+        result = pages_obtain(firmware, &(struct page_access){.tag = piece.tag, .prefetch = true},
+                              false, true);
         if (result != CACHE_DONE)
             return result;
 
@@ -240,7 +256,7 @@ static enum cache_result paged_fill(struct firmware *firmware, struct fill *fill
     medium_copy *load = firmware->world.medium.ops->load;
     struct piece piece = piece_of(firmware, fill->lba, fill->end);
     struct page_access access = {piece.tag, fill->access_ns, fill->stream, .prefetch = true};
-    enum cache_result result = pages_obtain(firmware, &access, load != NULL);
+    enum cache_result result = pages_obtain(firmware, &access, load != NULL, fill->needed);
     if (result != CACHE_DONE)
         return result;
 
@@ -278,8 +294,11 @@ static enum cache_result drop_piece(struct firmware *firmware, uint32_t page, st
     firmware->statistics.usage.valid_sectors -= dropped;
     notes->valid &= ~piece.sectors;
     notes->unused &= ~piece.sectors;
-    if (notes->dirty & piece.sectors)
+    if (notes->dirty & piece.sectors) {
         set_dirty(firmware, page, notes->dirty & ~piece.sectors);
+        /* Another task may be waiting for room, and no destage is left to bring on a pass. */
+        firmware->again |= !firmware->dirty.by_age.count && firmware->queue.count > 1;
+    }
     if (!notes->valid)
         policy_demote(firmware->pages.policy, page);
     return CACHE_DONE;

@@ -82,6 +82,8 @@ static void free_page(struct firmware *firmware, uint32_t page)
                        notes->valid);
     if (pages->last.tag == notes->tag)
         pages_forget_last(pages);
+    if (pages->leaving == notes)
+        pages->leaving = NULL;
     tally(firmware, COUNT_EVICTIONS, 1);
     tally(firmware, COUNT_PREFETCH_WASTED, bit_count(notes->unused));
     firmware->statistics.usage.valid_sectors -= bit_count(notes->valid);
@@ -89,7 +91,6 @@ static void free_page(struct firmware *firmware, uint32_t page)
     firmware->statistics.usage.allocated_sectors -= firmware->page_sectors;
     firmware->dirty.units[page].stored_epoch = 0;
     *notes = (struct page){0};
-    policy_evict(pages->policy, page);
     list_push_last(&pages->free, pages->links, page);
 }
 
@@ -118,11 +119,44 @@ bool pages_evict(struct firmware *firmware)
             notes->favoured = false;
             policy_use(pages->policy, page, &(struct page_access){.tag = notes->tag});
         } else if (unlink_page(firmware, page)) {
+            policy_evict(pages->policy, page);
             free_page(firmware, page);
             return true;
         }
     }
     return false;
+}
+
+enum cache_result pages_displace(struct firmware *firmware, uint32_t page, bool needed)
+{
+    struct pages *pages = &firmware->pages;
+    struct page *notes = &pages->notes[page];
+    if (!notes->resident)
+        return await_retirement(firmware); /* its event is still in the queue */
+    bool busy = unit_is_busy(&firmware->dirty.units[page]);
+    if (!busy && !notes->refused && unlink_page(firmware, page)) {
+        tally(firmware, COUNT_CHAIN_EVICTIONS, 1);
+        policy_forget(pages->policy, page);
+        free_page(firmware, page);
+        return CACHE_DONE;
+    }
+    if (needed && (!pages->leaving || pages->leaving == notes)) {
+        uint64_t lba = notes->tag << firmware->config.cache.index_bits;
+        pages->leaving = notes;
+        pages->leaving_regions = core_regions(lba, lba + 1);
+        pages->leaving_awaited = true;
+    }
+    return busy ? CACHE_FULL : await_retirement(firmware);
+}
+
+uint32_t pages_to_destage(const struct firmware *firmware)
+{
+    const struct pages *pages = &firmware->pages;
+    if (!pages->leaving)
+        return NO_PAGE;
+    uint32_t page = pages->leaving - pages->notes;
+    const struct unit *unit = &firmware->dirty.units[page];
+    return unit->state == UNIT_DIRTY && !unit->in_job ? page : NO_PAGE;
 }
 
 static void reclaim(struct firmware *firmware)
@@ -137,7 +171,7 @@ static void reclaim(struct firmware *firmware)
 }
 
 enum cache_result pages_obtain(struct firmware *firmware, const struct page_access *access,
-                               bool lock)
+                               bool lock, bool needed)
 {
     struct pages *pages = &firmware->pages;
     if (pages->last.tag == access->tag && pages->last.page != NO_PAGE) {
@@ -156,7 +190,14 @@ enum cache_result pages_obtain(struct firmware *firmware, const struct page_acce
                                     .tag = access->tag,
                                     .page = pages->free.first,
                                     .lock = lock};
-    struct table_result result = ask(firmware, request);
+    struct table_result result;
+    while ((result = ask(firmware, request)).outcome == OUTCOME_REFUSED) {
+        /* The page offered is free, so the tag's chain is full, and this is its oldest. */
+        pages_forget_last(pages);
+        enum cache_result room = pages_displace(firmware, result.page, needed);
+        if (room != CACHE_DONE)
+            return room;
+    }
     if (result.outcome == OUTCOME_INSERTED)
         pages_adopt(firmware, list_pop_first(&pages->free, pages->links), access);
     if (result.outcome != OUTCOME_ABSENT)
@@ -185,5 +226,12 @@ void pages_tend(struct firmware *firmware)
         uint32_t page = list_pop_first(&pages->refused, pages->links);
         pages->notes[page].refused = false;
         pages_update_hold(firmware, page);
+    }
+    if (pages->leaving_regions) {
+        if (!pages->leaving || !pages->leaving_awaited) {
+            pages->leaving = NULL;
+            pages->leaving_regions = 0;
+        }
+        pages->leaving_awaited = false;
     }
 }

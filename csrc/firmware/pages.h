@@ -35,14 +35,25 @@ struct pages {
     uint32_t offered, offer_target;
     uint32_t dirty_limit;
     struct found last; /* saves asking the table twice */
+
+    /*
+     * The page that a command needs out of its full chain, or NULL. Other commands are kept off it,
+     * or a busy page would never be clean and unpinned. It lapses after a pass in which none waits.
+     */
+    struct page *leaving;
+    uint32_t leaving_regions; /* its guard bits */
+    bool leaving_awaited;     /* in this pass */
 };
 
 bool pages_create(struct firmware *firmware, struct arena *arena);
 
-/* These two leave their answer in `last`. Obtaining a tag gives it a page, if it has none. */
+/*
+ * These two leave their answer in `last`. Obtaining a tag gives it a page, if it has none. It is
+ * `needed` if a command will wait for that.
+ */
 const struct found *pages_find(struct firmware *firmware, uint64_t tag);
 enum cache_result pages_obtain(struct firmware *firmware, const struct page_access *access,
-                               bool lock);
+                               bool lock, bool needed);
 void pages_forget_last(struct pages *pages);
 
 /* Takes in a page that now has the tag in the table. */
@@ -52,6 +63,12 @@ void pages_adopt(struct firmware *firmware, uint32_t page, const struct page_acc
 void pages_update_hold(struct firmware *firmware, uint32_t page);
 
 bool pages_evict(struct firmware *firmware);
+
+/* Evicts this page from a full chain, or says what stands in the way. */
+enum cache_result pages_displace(struct firmware *firmware, uint32_t page, bool needed);
+
+/* The page that is leaving, if it needs a destage to start; else NO_PAGE. */
+uint32_t pages_to_destage(const struct firmware *firmware);
 
 /* Keeps the hardware's free-page queue filled. */
 void pages_tend(struct firmware *firmware);

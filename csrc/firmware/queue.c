@@ -336,7 +336,7 @@ void queue_offer(struct firmware *firmware, uint64_t lba, uint64_t end)
 
 void queue_guard(struct firmware *firmware)
 {
-    uint32_t reads = 0, writes = firmware->destage.regions;
+    uint32_t reads = firmware->pages.leaving_regions, writes = reads | firmware->destage.regions;
     for (uint32_t i = 0; i < firmware->queue.count; i++) {
         const struct task *task = firmware->queue.by_age[i];
         writes |= task->regions;

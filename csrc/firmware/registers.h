@@ -6,6 +6,10 @@
 #define FIELD_GET(field, word) ((word) >> field##_SHIFT & field##_MASK)
 #define FIELD_PUT(field, value) (((value) & field##_MASK) << field##_SHIFT)
 
+#define CORE_MAGIC 0x504cu /* Marks a Platter core */
+#define CORE_MAP_VERSION 0x1u /* Of this register map */
+#define CORE_REGION_SHIFT 0xbu /* An LBA's guard region is its five bits from this one up */
+
 enum core_op {
     OP_LOOKUP, /* Find the tag */
     OP_INSERT, /* Find the tag, or link `PAGE` to it with empty bitmaps */
@@ -57,6 +61,8 @@ enum core_kind {
 #define DEPTHS_FREE_MASK 0xffu
 #define DEPTHS_TRANSFERS_SHIFT 16
 #define DEPTHS_TRANSFERS_MASK 0xffu
+#define DEPTHS_CHAIN_SHIFT 24
+#define DEPTHS_CHAIN_MASK 0xffu
 
 #define REG_CONTROL 0x0cu
 #define CONTROL_READS_SHIFT 0

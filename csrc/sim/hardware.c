@@ -1,11 +1,14 @@
 #include "sim/hardware.h"
 
+#include <strings.h>
+
 #include "firmware/command.h"
 
 struct keys {
     uint32_t pages, page_bytes;
     uint8_t hash_bits;
     bool hash_mix;
+    const char *chain_limit;
     struct hardware hardware;
 };
 
@@ -23,6 +26,9 @@ static const struct setting keys[] = {
      .meaning = "What selects a tag's chain: its low bits, or a hash that survives strides."},
     {"cache.hash_bits", SETTING_COUNT, FIELD(hash_bits), "0", 0, GEOMETRY_MAX_HASH_BITS,
      .meaning = "There are 2^this chain heads. 0 gives four to a page."},
+    {"cache.chain_limit", SETTING_TEXT, FIELD(chain_limit), "auto",
+     .meaning = "The most pages in a chain, which bounds a lookup: 2 to 255, off, or auto (8 by "
+                "default)."},
     {"core.clock", SETTING_FREQUENCY, FIELD(hardware.clock_hz), "100MHz", 1000000, 10000000000,
      .meaning = "The core's clock, which turns its cycles into time."},
     {"link.rate", SETTING_RATE, FIELD(hardware.link_bytes_per_s), "600MB/s", 0, 1000000000000,
@@ -34,6 +40,21 @@ static const struct setting keys[] = {
 };
 
 const struct setting_table hardware_settings = SETTING_TABLE(keys);
+
+static bool set_chain_limit(struct geometry *geometry, const char *text)
+{
+    if (strcasecmp(text, "auto") == 0) {
+        geometry->chain_limit = geometry_default_chain_limit(geometry);
+        geometry->any_limit = true;
+        return true;
+    }
+    uint64_t limit = 0;
+    if (strcasecmp(text, "off") != 0 &&
+        !units_parse(SETTING_COUNT, text, &limit, &(struct error){0}))
+        return false;
+    geometry->chain_limit = (uint8_t)limit;
+    return !limit || (limit >= GEOMETRY_MIN_CHAIN_LIMIT && limit <= GEOMETRY_MAX_CHAIN_LIMIT);
+}
 
 bool hardware_from_settings(const struct settings *settings, struct hardware *hardware,
                             struct error *error)
@@ -53,5 +74,7 @@ bool hardware_from_settings(const struct settings *settings, struct hardware *ha
         .hash_bits = set.hash_bits ? set.hash_bits : geometry_default_hash_bits(set.pages),
         .hash_mix = set.hash_mix,
     };
-    return true;
+    return set_chain_limit(&hardware->geometry, set.chain_limit) ||
+           settings_refuse(settings, "cache.chain_limit", NULL, error, "use auto, off, or %u to %u",
+                           GEOMETRY_MIN_CHAIN_LIMIT, GEOMETRY_MAX_CHAIN_LIMIT);
 }

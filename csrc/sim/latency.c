@@ -1,18 +1,8 @@
 #include "sim/latency.h"
 
-#include "firmware/registers.h"
+#include "firmware/core.h"
 
 #define STREAM_LOOKUPS 1024 /* as many as a board can send back to back */
-
-static uint32_t get(struct engine *engine, uint32_t offset)
-{
-    return engine->port.read(engine->port.context, offset);
-}
-
-static void put(struct engine *engine, uint32_t offset, uint32_t value)
-{
-    engine->port.write(engine->port.context, offset, value);
-}
 
 static void expect(struct engine *engine, bool holds, const char *what)
 {
@@ -20,32 +10,38 @@ static void expect(struct engine *engine, bool holds, const char *what)
         engine->broken = !error_check_failed(&engine->fault, "the core %s", what);
 }
 
-static void select_tag(struct engine *engine, uint64_t tag)
+/* The firmware's driver, told which tag the registers hold. */
+static struct core driver_of(const struct engine *engine)
 {
-    put(engine, REG_TAG_LOW, (uint32_t)tag);
-    put(engine, REG_TAG_HIGH, (uint32_t)(tag >> 32));
+    struct core core = {.port = engine->port, .index_bits = engine->geometry.index_bits};
+    core.tag = core_read(&core, REG_TAG_LOW);
+    core.tag |= (uint64_t)core_read(&core, REG_TAG_HIGH) << 32;
+    return core;
 }
 
-void latency_load(struct engine *engine, const uint64_t *tags, uint32_t count)
+uint32_t latency_load(struct engine *engine, uint64_t *tags, uint32_t count)
 {
-    uint32_t whole_page = FIELD_PUT(OP_COUNT, 1u << engine->geometry.index_bits);
-    put(engine, REG_CONTROL, FIELD_PUT(CONTROL_READS, 1u));
-    put(engine, REG_LIMIT_LOW, UINT32_MAX);
-    put(engine, REG_LIMIT_HIGH, UINT32_MAX);
-    for (uint32_t page = 0; page < count; page++) {
-        select_tag(engine, tags[page]);
-        put(engine, REG_OP, FIELD_PUT(OP_CODE, OP_INSERT) | FIELD_PUT(OP_PAGE, page));
-        put(engine, REG_OP, FIELD_PUT(OP_CODE, OP_FILL) | whole_page);
+    struct core core = driver_of(engine);
+    core_automate(&core, false, UINT64_MAX);
+    uint32_t held = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        core_operate(&core, OP_INSERT, tags[i], FIELD_PUT(OP_PAGE, held));
+        if (FIELD_GET(RESULT_OUTCOME, core_read(&core, REG_RESULT)) == OUTCOME_REFUSED)
+            continue;
+        core_operate(&core, OP_FILL, tags[i], FIELD_PUT(OP_COUNT, 1u << core.index_bits));
+        tags[held++] = tags[i];
     }
+    expect(engine, held == count || (held && engine->geometry.chain_limit),
+           "refused a tag that it had room for");
+    return held;
 }
 
 /* Newest first, so that each is at the head of its chain. */
 void latency_unload(struct engine *engine, const uint64_t *tags, uint32_t count)
 {
-    while (count--) {
-        select_tag(engine, tags[count]);
-        put(engine, REG_OP, FIELD_PUT(OP_CODE, OP_UNLINK));
-    }
+    struct core core = driver_of(engine);
+    while (count--)
+        core_operate(&core, OP_UNLINK, tags[count], 0);
 }
 
 static void add(struct cycles *cycles, uint32_t sample)
@@ -61,6 +57,7 @@ static void add(struct cycles *cycles, uint32_t sample)
 /* Plays the mover, and the firmware that takes the events. */
 static uint32_t serve_read(struct engine *engine, uint64_t lba, uint32_t sectors)
 {
+    const struct core core = {.port = engine->port};
     struct command command = {.lba = lba, .sectors = sectors, .op = COMMAND_READ};
     struct completion completion = {0};
     struct transfer transfer;
@@ -68,7 +65,7 @@ static uint32_t serve_read(struct engine *engine, uint64_t lba, uint32_t sectors
 
     engine->ops->submit(engine, &command);
     while (engine->ops->next_transfer(engine, &transfer, &delay_cycles)) {
-        get(engine, REG_EVENT_SECTORS);
+        core_read(&core, REG_EVENT_SECTORS);
         engine->ops->retire(engine, false);
     }
     engine->ops->next_completion(engine, &completion);
@@ -78,27 +75,30 @@ static uint32_t serve_read(struct engine *engine, uint64_t lba, uint32_t sectors
 
 struct read_cycles latency_of_read(struct engine *engine, uint64_t lba, uint32_t sectors)
 {
-    uint32_t before = get(engine, REG_DISPATCH_CYCLES);
+    const struct core core = {.port = engine->port};
+    uint32_t before = core_read(&core, REG_DISPATCH_CYCLES);
     uint32_t first = serve_read(engine, lba, sectors);
     /* Dispatch is busy from the cycle after it accepts until the one before the descriptor. */
-    return (struct read_cycles){first, get(engine, REG_DISPATCH_CYCLES) - before + 1};
+    return (struct read_cycles){first, core_read(&core, REG_DISPATCH_CYCLES) - before + 1};
 }
 
 /* Returns the cycles since `counter` was last brought up to date. */
 static uint32_t probe(struct engine *engine, const uint64_t *lbas, size_t count,
                       struct probe_result *results, uint32_t *counter)
 {
+    const struct core core = {.port = engine->port};
     uint32_t before = *counter;
     engine->ops->probe(engine, lbas, count, results);
-    *counter = get(engine, REG_PROBE_CYCLES);
+    *counter = core_read(&core, REG_PROBE_CYCLES);
     return *counter - before;
 }
 
 void latency_measure(struct engine *engine, const uint64_t *tags, uint32_t count,
                      struct random *random, struct latency *latency)
 {
+    const struct core core = {.port = engine->port};
     unsigned index_bits = engine->geometry.index_bits;
-    uint32_t counter = get(engine, REG_PROBE_CYCLES);
+    uint32_t counter = core_read(&core, REG_PROBE_CYCLES);
 
     for (uint32_t page = 0; page < count && !engine->broken; page++) {
         uint64_t lba = tags[page] << index_bits;

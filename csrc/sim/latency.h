@@ -20,8 +20,11 @@ struct read_cycles {
     uint32_t first, last; /* from accepted to those descriptors, if the mover keeps up */
 };
 
-/* Page i gets tags[i], all valid. A failure in any of these breaks the engine. */
-void latency_load(struct engine *engine, const uint64_t *tags, uint32_t count);
+/*
+ * Page i gets tags[i], all valid, once those that a full chain refuses are taken out of `tags`.
+ * Returns how many are left. A failure in any of these breaks the engine.
+ */
+uint32_t latency_load(struct engine *engine, uint64_t *tags, uint32_t count);
 void latency_unload(struct engine *engine, const uint64_t *tags, uint32_t count);
 
 /* Adds a lookup and a read of each tag, and streams of lookups of random ones among them. */

@@ -66,10 +66,11 @@ module platter_icebreaker (
     wire unused_address = ^address[23:12];
 
     platter_bus_core #(
-        .PAGES    (512),
-        .HASH_BITS(10),
-        .BOARD    (0),
-        .CLOCK_MHZ(CLOCK_MHZ)
+        .PAGES      (512),
+        .HASH_BITS  (10),
+        .CHAIN_LIMIT(10),
+        .BOARD      (0),
+        .CLOCK_MHZ  (CLOCK_MHZ)
     ) core (
         .clk_i             (clk),
         .rst_i             (rst),

@@ -71,7 +71,9 @@ module platter_ulx3s (
     assign sdram_cs_n_o = 0;
     assign sdram_dq_io  = sdram_drive ? sdram_data : 16'bz;
 
-    platter_system system (
+    platter_system #(
+        .CHAIN_LIMIT(8)
+    ) system (
         .clk_i          (clk),
         .rst_i          (rst),
         .rx_i           (rx_i),

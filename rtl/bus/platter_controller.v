@@ -14,7 +14,8 @@ module platter_controller #(
     parameter        DATA_BITS       = 32,   // of memory and the data streams: 8, 16, ... 1024
     parameter        ADDRESS_BITS    = 32,   // of memory: 12 to 64
     parameter [63:0] BASE_ADDRESS    = 0,    // of page 0: a multiple of 512
-    parameter        MAX_BURST_BEATS = 256   // 2, 4, ... 256; a burst is also at most a sector
+    parameter        MAX_BURST_BEATS = 256,  // 2, 4, ... 256; a burst is also at most a sector
+    parameter        CHAIN_LIMIT     = 0     // the most pages in a chain: 2 to 255, or 0 for any
 ) (
     input  wire clk_i,
     input  wire rst_i,
@@ -128,6 +129,7 @@ module platter_controller #(
         .INDEX_BITS   (INDEX_BITS),
         .HASH_BITS    (HASH_BITS),
         .HASH_MIX     (HASH_MIX),
+        .CHAIN_LIMIT  (CHAIN_LIMIT),
         .EVENT_BITS   (EVENT_BITS),
         .FREE_BITS    (FREE_BITS),
         .TRANSFER_BITS(TRANSFER_BITS)

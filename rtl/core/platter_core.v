@@ -18,7 +18,8 @@ module platter_core #(
     parameter HASH_MIX      = 1,    // 0 hashes by the tag's low bits
     parameter EVENT_BITS    = 5,    // the event queue has 2^this places,
     parameter FREE_BITS     = 5,    // and so on for the free-page queue
-    parameter TRANSFER_BITS = 2     // and the descriptor queue
+    parameter TRANSFER_BITS = 2,    // and the descriptor queue
+    parameter CHAIN_LIMIT   = 0     // a chain holds at most this many pages; 0 for any number
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -176,12 +177,13 @@ module platter_core #(
     wire push_write = serve ? is_write : op_write;
 
     platter_table #(
-        .PAGES     (PAGES),
-        .INDEX_BITS(INDEX_BITS),
-        .HASH_BITS (HASH_BITS),
-        .HASH_MIX  (HASH_MIX),
-        .ID_BITS   (9),
-        .PIN_BITS  (TRANSFER_BITS)
+        .PAGES      (PAGES),
+        .INDEX_BITS (INDEX_BITS),
+        .HASH_BITS  (HASH_BITS),
+        .HASH_MIX   (HASH_MIX),
+        .ID_BITS    (9),
+        .PIN_BITS   (TRANSFER_BITS),
+        .CHAIN_LIMIT(CHAIN_LIMIT)
     ) lookup (
         .clk_i      (clk_i),
         .rst_i      (rst_i),
@@ -417,7 +419,8 @@ module platter_core #(
         .HASH_MIX     (HASH_MIX),
         .EVENT_BITS   (EVENT_BITS),
         .FREE_BITS    (FREE_BITS),
-        .TRANSFER_BITS(TRANSFER_BITS)
+        .TRANSFER_BITS(TRANSFER_BITS),
+        .CHAIN_LIMIT  (CHAIN_LIMIT)
     ) registers (
         .clk_i            (clk_i),
         .rst_i            (rst_i),

@@ -70,7 +70,7 @@ module platter_dispatch #(
 
     wire [INDEX_BITS-1:0] index = lba_o[INDEX_BITS-1:0];
     wire [47-INDEX_BITS:0] tag = lba_o[47:INDEX_BITS];
-    wire [4:0] region = lba_o[15:11];
+    wire [4:0] region = lba_o[`PLATTER_REGION_SHIFT+:5];
 
     wire [INDEX_BITS:0] to_page_end = SECTORS - {1'b0, index};
     wire few = sectors_o[23:INDEX_BITS+1] == 0;

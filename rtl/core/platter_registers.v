@@ -9,7 +9,8 @@ module platter_registers #(
     parameter HASH_MIX      = 1,
     parameter EVENT_BITS    = 5,
     parameter FREE_BITS     = 5,
-    parameter TRANSFER_BITS = 2
+    parameter TRANSFER_BITS = 2,
+    parameter CHAIN_LIMIT   = 0
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -148,8 +149,8 @@ module platter_registers #(
         read_error_o = 0;
         case (read_address_i)
             `PLATTER_REG_ID: begin
-                read_data_o[`PLATTER_ID_MAGIC_BITS]   = 16'h504c;
-                read_data_o[`PLATTER_ID_VERSION_BITS] = 1;
+                read_data_o[`PLATTER_ID_MAGIC_BITS]   = `PLATTER_MAGIC;
+                read_data_o[`PLATTER_ID_VERSION_BITS] = `PLATTER_MAP_VERSION;
             end
             `PLATTER_REG_GEOMETRY: begin
                 read_data_o[`PLATTER_GEOMETRY_LAST_PAGE_BITS]  = LAST_PAGE[15:0];
@@ -161,6 +162,7 @@ module platter_registers #(
                 read_data_o[`PLATTER_DEPTHS_EVENTS_BITS]    = 8'd1 << EVENT_BITS;
                 read_data_o[`PLATTER_DEPTHS_FREE_BITS]      = 8'd1 << FREE_BITS;
                 read_data_o[`PLATTER_DEPTHS_TRANSFERS_BITS] = 8'd1 << TRANSFER_BITS;
+                read_data_o[`PLATTER_DEPTHS_CHAIN_BITS]     = CHAIN_LIMIT[7:0];
             end
             `PLATTER_REG_CONTROL: begin
                 read_data_o[`PLATTER_CONTROL_READS_BITS]  = reads_o;

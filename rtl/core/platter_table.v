@@ -7,16 +7,20 @@
 //
 // All but LOOKUP have the table to themselves, from request to answer. So no lookup can see half of
 // a change, and two inserts of one tag cannot both miss.
+//
+// With a CHAIN_LIMIT, d is never above it: an insert into a full chain is refused. The answer then
+// shows the chain's last page, where the walk ended, for the firmware to evict.
 `default_nettype none
 `include "platter_registers.vh"
 
 module platter_table #(
-    parameter PAGES      = 512,
-    parameter INDEX_BITS = 5,    // a page holds 2^this sectors
-    parameter HASH_BITS  = 11,   // there are 2^this chains
-    parameter HASH_MIX   = 1,    // 0 hashes by the tag's low bits
-    parameter ID_BITS    = 8,    // of the label that an answer carries back
-    parameter PIN_BITS   = 2     // there are at most 2^this pins
+    parameter PAGES       = 512,
+    parameter INDEX_BITS  = 5,    // a page holds 2^this sectors
+    parameter HASH_BITS   = 11,   // there are 2^this chains
+    parameter HASH_MIX    = 1,    // 0 hashes by the tag's low bits
+    parameter ID_BITS     = 8,    // of the label that an answer carries back
+    parameter PIN_BITS    = 2,    // there are at most 2^this pins
+    parameter CHAIN_LIMIT = 0     // a chain holds at most this many pages: 2 to 255, or 0 for any
 ) (
     input wire clk_i,
     input wire rst_i,  // empties the table, in as many cycles as it has chains or pages
@@ -32,7 +36,7 @@ module platter_table #(
     input  wire                       offer_i,    // `page_i` is given, and is below PAGES
     input  wire [  $clog2(PAGES)-1:0] page_i,
 
-    // Answers. The page means something if DONE or INSERTED, the rest if `found_o`.
+    // Answers. The page means something if INSERTED, and with the rest if `found_o`.
     output wire                       answer_o,
     output wire [        ID_BITS-1:0] id_o,       // a LOOKUP's; 0 for the others
     output wire [                1:0] outcome_o,
@@ -55,6 +59,16 @@ module platter_table #(
     localparam SECTORS = 1 << INDEX_BITS;
     localparam CLEAR_BITS = HASH_BITS > PAGE_BITS ? HASH_BITS : PAGE_BITS;
     localparam [31:0] LAST_PAGE = PAGES - 1;
+    localparam VISIT_BITS = CHAIN_LIMIT > 2 ? $clog2(CHAIN_LIMIT) : 1;
+    localparam [31:0] LAST_VISIT = CHAIN_LIMIT - 1;
+
+    // No such module exists: its name is the error message. An empty chain takes one visit too, so
+    // the count of visits could not enforce a limit of 1.
+    generate
+        if (CHAIN_LIMIT != 0 && (CHAIN_LIMIT < 2 || CHAIN_LIMIT > 255)) begin : bad_limit
+            CHAIN_LIMIT_must_be_0_or_from_2_to_255 stop ();
+        end
+    endgenerate
 
     // One-hot, since these bits steer wide registers.
     localparam CLEARING = 0, OPEN = 1, WALKING = 2, DECIDING = 3, SCANNING = 4, ANSWERING = 5;
@@ -65,6 +79,10 @@ module platter_table #(
     reg changes_valid_q, changes_dirty_q, sets_q, lock_q, offer_q;
     reg [SECTORS-1:0] sectors_q;
     reg [PAGE_BITS-1:0] page_q;
+
+    // The entries that its walk has visited, and whether a chain may have no more.
+    reg [VISIT_BITS-1:0] visits_q;
+    reg at_limit_q;
 
     // What was decided.
     reg found_q, link_q, unlink_q, update_q, refused_q;
@@ -89,7 +107,8 @@ module platter_table #(
 
     wire refuse_found = (writes_q && locked_o) || (cleans_q && being_written) ||
         (discards_q && pinned) || (unlinks_q && (any_dirty || pinned || locked_o));
-    wire can_link = !hit && inserts_q && offer_q;
+    wire chain_full = CHAIN_LIMIT != 0 && inserts_q && at_limit_q;
+    wire can_link = !hit && inserts_q && offer_q && !chain_full;
     wire can_change = hit && !refuse_found;
 
     always @(posedge clk_i) begin
@@ -123,6 +142,10 @@ module platter_table #(
         // The offered page's entry is read just before each of the walk's own.
         if (state_q[WALKING] && comparing && linked) offer_q <= 0;
 
+        if (state_q[OPEN]) visits_q <= 0;
+        else if (combining) visits_q <= visits_q + 1'b1;
+        if (combining) at_limit_q <= visits_q == LAST_VISIT[VISIT_BITS-1:0];
+
         scanned_q   <= 0;
         scan_seen_q <= 0;
         scan_last_q <= 0;
@@ -133,11 +156,11 @@ module platter_table #(
             scan_last_q <= {scan_last_q[0], &scanned_q || page_q == LAST_PAGE[PAGE_BITS-1:0] || !offer_q};
         end
 
-        found_q   <= state_q[SCANNING] ? scan_found : hit;
+        found_q   <= state_q[SCANNING] ? scan_found : hit || chain_full;
         link_q    <= state_q[DECIDING] && can_link;
         unlink_q  <= state_q[DECIDING] && can_change && unlinks_q;
         update_q  <= state_q[DECIDING] && (can_link || can_change);
-        refused_q <= state_q[DECIDING] && (hit ? refuse_found : inserts_q && !offer_q);
+        refused_q <= state_q[DECIDING] && (hit ? refuse_found : (inserts_q && !offer_q) || chain_full);
 
         if (rst_i) begin
             state_q  <= 1 << CLEARING;

@@ -6,10 +6,11 @@
 `default_nettype none
 
 module platter_bus_core #(
-    parameter       PAGES     = 512,  // at most 32768
-    parameter       HASH_BITS = 11,
-    parameter [7:0] BOARD     = 0,    // which board this is
-    parameter       CLOCK_MHZ = 24
+    parameter       PAGES       = 512,  // at most 32768
+    parameter       HASH_BITS   = 11,
+    parameter [7:0] BOARD       = 0,    // which board this is
+    parameter       CLOCK_MHZ   = 24,
+    parameter       CHAIN_LIMIT = 0
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -160,8 +161,9 @@ module platter_bus_core #(
     assign bus_ready_o = step_q[2] || bvalid || rvalid;
 
     platter_core #(
-        .PAGES    (PAGES),
-        .HASH_BITS(HASH_BITS)
+        .PAGES      (PAGES),
+        .HASH_BITS  (HASH_BITS),
+        .CHAIN_LIMIT(CHAIN_LIMIT)
     ) core (
         .clk_i              (clk_i),
         .rst_i              (reset_q),

@@ -9,7 +9,9 @@
 // It runs at 50 MHz. Until the PC sets CONTROL.ATTACH, the CPU, player and mover are held in reset.
 `default_nettype none
 
-module platter_system (
+module platter_system #(
+    parameter CHAIN_LIMIT = 0  // the core's
+) (
     input wire clk_i,
     input wire rst_i,
 
@@ -104,8 +106,9 @@ module platter_system (
     wire done_tvalid, done_tready, rdata_tvalid, rdata_tready, wdata_tvalid, wdata_tready;
 
     platter_bus_core #(
-        .BOARD    (1),
-        .CLOCK_MHZ(CLOCK_MHZ)
+        .BOARD      (1),
+        .CLOCK_MHZ  (CLOCK_MHZ),
+        .CHAIN_LIMIT(CHAIN_LIMIT)
     ) core (
         .clk_i             (clk_i),
         .rst_i             (rst_i),

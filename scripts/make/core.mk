@@ -9,8 +9,9 @@ CORE_SOURCES := $(sort $(CORE_RTL)) model/pins.h model/table.h csrc/firmware/com
 CORE_DIGEST := $(shell cat $(CORE_SOURCES) | sha256sum | cut -c1-12)
 CORE_FOLDER := $(BUILD)/cores/$(CORE_DIGEST)
 
-# The default geometry, and the same with the low-bits hash. The program builds others on demand.
-CORES := $(addprefix $(CORE_FOLDER)/core-512-5-11-,1-fast.so 1-waves.so 0-fast.so)
+# The default geometry, and the same with the low-bits hash and no chain limit. The program builds
+# others on demand.
+CORES := $(addprefix $(CORE_FOLDER)/core-512-5-11-,1-8-fast.so 1-8-waves.so 0-0-fast.so)
 
 $(CORE_FOLDER)/%.so: | $(BUILD)/.packages
 	@echo "verilate $@"
@@ -32,8 +33,8 @@ LINT_CORE := verilator --lint-only -Wall -y rtl/core
 lint-core: $(BUILD)/.packages
 	python3 scripts/registers.py --check
 	$(LINT_CORE) platter_core.v
-	$(LINT_CORE) platter_core.v -GPAGES=2 -GINDEX_BITS=1 -GHASH_BITS=2 -GHASH_MIX=0
-	$(LINT_CORE) platter_core.v -GPAGES=65536 -GHASH_BITS=18 -GEVENT_BITS=6 -GTRANSFER_BITS=1
+	$(LINT_CORE) platter_core.v -GPAGES=2 -GINDEX_BITS=1 -GHASH_BITS=2 -GHASH_MIX=0 -GCHAIN_LIMIT=2
+	$(LINT_CORE) platter_core.v -GPAGES=65536 -GHASH_BITS=18 -GEVENT_BITS=6 -GTRANSFER_BITS=1 -GCHAIN_LIMIT=255
 	$(LINT_CORE) scripts/synth/registered_table.v
 
 lint: lint-core

@@ -2,9 +2,10 @@
 
 COSIM := $(BUILD)/cosim
 
-# Pages, index bits, hash bits, mixing hash: always full, long chains, and the default with each hash.
-COSIM_GEOMETRIES := 3-1-2-0 40-3-3-1 512-5-11-1 512-5-11-0
-SOAK_GEOMETRIES := $(COSIM_GEOMETRIES) 2-5-2-1 33-2-8-1 1000-4-4-0 65536-5-18-1
+# Pages, index bits, hash bits, mixing hash, chain limit: always full, long chains with and without a
+# limit, and the default with each hash.
+COSIM_GEOMETRIES := 3-1-2-0-2 40-3-3-1-0 40-3-3-1-5 512-5-11-1-8 512-5-11-0-0
+SOAK_GEOMETRIES := $(COSIM_GEOMETRIES) 2-5-2-1-0 33-2-8-1-3 1000-4-4-0-0 1000-4-2-0-129 65536-5-18-1-8
 SOAK_OPERATIONS ?= 10000000
 SEED ?= 1
 

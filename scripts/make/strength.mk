@@ -7,10 +7,10 @@ REPLAY_MAIN := $(abspath testbench/cosim/replay.cpp)
 VERILATE_REPLAY = verilator --cc --exe --build -Wno-fatal -Wno-lint -Wno-style --top-module replay \
     --Mdir $(@D) -o $(@F) -MAKEFLAGS "-s VM_PARALLEL_BUILDS=0"
 
-# Pages, index bits, hash bits and mixing hash, as values and as parameters.
-LONG_CHAINS := 40 3 3 1
-LARGEST := 65536 5 18 1
-parameters = $(join PAGES= INDEX_BITS= HASH_BITS= HASH_MIX=,$(1))
+# Pages, index bits, hash bits, mixing hash and chain limit, as values and as parameters.
+LONG_CHAINS := 40 3 3 1 5
+LARGEST := 65536 5 18 1 8
+parameters = $(join PAGES= INDEX_BITS= HASH_BITS= HASH_MIX= CHAIN_LIMIT=,$(1))
 
 $(RECORD): $(addprefix $(BUILD)/obj/testbench/cosim/,record.o stimulus.o) $(LIB)
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -o $@

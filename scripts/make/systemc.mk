@@ -10,7 +10,7 @@ $(BUILD)/.systemc: | $(BUILD)/.packages
 # The model and Verilator's runtime are one unit, so that SystemC's headers are read once.
 $(BUILD)/systemc/all.cc: $(CORE_RTL) $(wildcard rtl/bus/*.v) | $(BUILD)/.systemc
 	@echo "verilate --sc platter_controller"
-	@rm -rf $(@D) && verilator --sc -O3 --trace-fst --trace-max-array 8 -GDATA_BITS=64 \
+	@rm -rf $(@D) && verilator --sc -O3 --trace-fst --trace-max-array 8 -GDATA_BITS=64 -GCHAIN_LIMIT=8 \
 	    --Mdir $(@D) -y rtl/core -y rtl/bus platter_controller.v
 	@cd $(@D) && printf '#include <%s>\n' verilated{,_threads,_fst_c}.cpp *.cpp > all.cc
 

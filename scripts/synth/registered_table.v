@@ -30,9 +30,10 @@ module registered_table #(
     end
 
     platter_table #(
-        .PAGES    (PAGES),
-        .HASH_BITS(HASH_BITS),
-        .ID_BITS  (4)
+        .PAGES      (PAGES),
+        .HASH_BITS  (HASH_BITS),
+        .ID_BITS    (4),
+        .CHAIN_LIMIT(8)
     ) lookup (
         .clk_i      (clk_i),
         .rst_i      (rst_q),

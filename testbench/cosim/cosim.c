@@ -1,7 +1,7 @@
 /*
  * Runs the RTL against the model on random inputs, from a random power-on state.
  *
- *   cosim OPERATIONS SEED [--waves] PAGES-INDEX_BITS-HASH_BITS-HASH_MIX...
+ *   cosim OPERATIONS SEED [--waves] PAGES-INDEX_BITS-HASH_BITS-HASH_MIX-CHAIN_LIMIT...
  *
  * Each geometry gets that many operations. With --waves, a difference leaves a waveform.
  */
@@ -16,12 +16,12 @@
 
 /* What the run reached. A run that reaches none of something proves too little, and fails. */
 struct tally {
-    uint64_t cycles, probe_hits, automated, from_firmware, resets, idle;
+    uint64_t cycles, probe_hits, automated, from_firmware, resets, idle, full_chains;
     uint64_t outcomes[OUTCOME_REFUSED + 1];
 };
 
 static void count(struct tally *tally, const struct core_inputs *in, const struct core_outputs *out,
-                  bool read_result)
+                  bool read_result, uint32_t op)
 {
     tally->cycles++;
     tally->resets += in->reset;
@@ -30,12 +30,20 @@ static void count(struct tally *tally, const struct core_inputs *in, const struc
     if (out->completion_valid && in->completion_ready)
         ++*(completion_from_beat(out->completion).automated ? &tally->automated
                                                             : &tally->from_firmware);
-    if (read_result)
-        tally->outcomes[FIELD_GET(RESULT_OUTCOME, out->read_data)]++;
+    if (!read_result)
+        return;
+    uint32_t outcome = FIELD_GET(RESULT_OUTCOME, out->read_data);
+    tally->outcomes[outcome]++;
+    /* Nothing else makes a refused INSERT name a page. */
+    tally->full_chains +=
+        op == OP_INSERT && outcome == OUTCOME_REFUSED && FIELD_GET(RESULT_PAGE, out->read_data);
 }
 
-static bool reached_everything(const struct tally *tally, struct error *error)
+static bool reached_everything(const struct tally *tally, bool limited, struct error *error)
 {
+    if (limited != (tally->full_chains != 0))
+        return error_check_failed(error, limited ? "no chain was ever full"
+                                                 : "a chain with no limit was full");
     bool reached = tally->probe_hits && tally->automated && tally->from_firmware && tally->idle;
     for (int outcome = 0; outcome <= OUTCOME_REFUSED; outcome++)
         reached = reached && tally->outcomes[outcome];
@@ -44,10 +52,10 @@ static bool reached_everything(const struct tally *tally, struct error *error)
 
 static bool parse_geometry(const char *text, struct geometry *geometry, struct error *error)
 {
-    unsigned pages, index_bits, hash_bits, hash_mix;
-    if (sscanf(text, "%u-%u-%u-%u", &pages, &index_bits, &hash_bits, &hash_mix) != 4)
-        return error_set(error, "not a geometry, such as 512-5-11-1");
-    *geometry = (struct geometry){pages, index_bits, hash_bits, hash_mix};
+    unsigned pages, index_bits, hash_bits, hash_mix, limit;
+    if (sscanf(text, "%u-%u-%u-%u-%u", &pages, &index_bits, &hash_bits, &hash_mix, &limit) != 5)
+        return error_set(error, "not a geometry, such as 512-5-11-1-8");
+    *geometry = (struct geometry){pages, index_bits, hash_bits, hash_mix, .chain_limit = limit};
     return true;
 }
 
@@ -65,20 +73,23 @@ static bool run(const char *name, uint64_t operations, int seed, bool waves, str
     struct stimulus *stimulus = stimulus_new(&geometry, seed);
     struct core_outputs out = {0};
     struct tally tally = {0};
+    uint32_t op = OP_LOOKUP;
     while (stimulus_operations(stimulus) < operations && !error->check_failed) {
         const struct core_inputs *in = stimulus_next(stimulus, &out);
         bool reads_result = out.ar_ready && in->read_address == REG_RESULT && !in->reset;
+        if (out.aw_ready && in->write_address == REG_OP && in->write_strobe == 0xf)
+            op = FIELD_GET(OP_CODE, in->write_data);
         pair.ops->tick(pair.core, in, &out);
-        count(&tally, in, &out, reads_result);
+        count(&tally, in, &out, reads_result, op);
     }
     pair.ops->close(pair.core);
     stimulus_free(stimulus);
 
-    printf("%-14s %" PRIu64 " cycles, %" PRIu64 " resets, %" PRIu64 " automated commands, %" PRIu64
-           " firmware inserts, %" PRIu64 " refusals\n",
+    printf("%-16s %" PRIu64 " cycles, %" PRIu64 " resets, %" PRIu64 " automated commands, %" PRIu64
+           " firmware inserts, %" PRIu64 " refusals, %" PRIu64 " for full chains\n",
            name, tally.cycles, tally.resets, tally.automated, tally.outcomes[OUTCOME_INSERTED],
-           tally.outcomes[OUTCOME_REFUSED]);
-    return !error->check_failed && reached_everything(&tally, error);
+           tally.outcomes[OUTCOME_REFUSED], tally.full_chains);
+    return !error->check_failed && reached_everything(&tally, geometry.chain_limit, error);
 }
 
 int main(int argc, char **argv)

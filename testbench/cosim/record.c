@@ -1,7 +1,7 @@
 /*
  * Writes the model's pins under the random stimulus to stdout, for replay.v to hold the RTL to.
  *
- *   record OPERATIONS SEED PAGES INDEX_BITS HASH_BITS HASH_MIX
+ *   record OPERATIONS SEED PAGES INDEX_BITS HASH_BITS HASH_MIX CHAIN_LIMIT
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -46,16 +46,18 @@ static void put_outputs(const struct core_outputs *out)
 
 int main(int argc, char **argv)
 {
-    enum { OPERATIONS = 1, SEED, PAGES, INDEX_BITS, HASH_BITS, HASH_MIX, ARGUMENTS };
+    enum { OPERATIONS = 1, SEED, PAGES, INDEX_BITS, HASH_BITS, HASH_MIX, CHAIN_LIMIT, ARGUMENTS };
     if (argc != ARGUMENTS) {
-        fprintf(stderr, "usage: record OPERATIONS SEED PAGES INDEX_BITS HASH_BITS HASH_MIX\n");
+        fprintf(stderr,
+                "usage: record OPERATIONS SEED PAGES INDEX_BITS HASH_BITS HASH_MIX CHAIN_LIMIT\n");
         return 2;
     }
     uint32_t given[ARGUMENTS];
     for (int i = 1; i < ARGUMENTS; i++)
         given[i] = strtoul(argv[i], NULL, 10);
 
-    struct geometry geometry = {given[PAGES], given[INDEX_BITS], given[HASH_BITS], given[HASH_MIX]};
+    struct geometry geometry = {given[PAGES], given[INDEX_BITS], given[HASH_BITS], given[HASH_MIX],
+                                .chain_limit = given[CHAIN_LIMIT]};
     struct clocked model = clocked_model(&geometry);
     struct stimulus *stimulus = stimulus_new(&geometry, given[SEED]);
     struct core_outputs out = {0};

@@ -3,10 +3,11 @@
 `default_nettype none
 
 module replay #(
-    parameter PAGES      = 512,
-    parameter INDEX_BITS = 5,
-    parameter HASH_BITS  = 11,
-    parameter HASH_MIX   = 1
+    parameter PAGES       = 512,
+    parameter INDEX_BITS  = 5,
+    parameter HASH_BITS   = 11,
+    parameter HASH_MIX    = 1,
+    parameter CHAIN_LIMIT = 0
 ) (
 `ifdef VERILATOR
     input wire clk
@@ -76,10 +77,11 @@ module replay #(
         .mutant_i           (mutant),
 `else
     platter_core #(
-        .PAGES     (PAGES),
-        .INDEX_BITS(INDEX_BITS),
-        .HASH_BITS (HASH_BITS),
-        .HASH_MIX  (HASH_MIX)
+        .PAGES      (PAGES),
+        .INDEX_BITS (INDEX_BITS),
+        .HASH_BITS  (HASH_BITS),
+        .HASH_MIX   (HASH_MIX),
+        .CHAIN_LIMIT(CHAIN_LIMIT)
     ) core (
 `endif
         .clk_i              (clk),

@@ -60,7 +60,10 @@ static uint32_t any_word(struct stimulus *s)
     return (uint32_t)random_next(&s->random);
 }
 
-/* Half the runs collide with an earlier one, some of them differing from it in few bits. */
+/*
+ * Half the runs collide with an earlier one, some of them differing from it in few bits. The first
+ * all collide, so as to overfill their chains.
+ */
 static void choose_tags(struct stimulus *s)
 {
     uint64_t tag_mask = LBA_MASK >> s->geometry.index_bits;
@@ -68,7 +71,7 @@ static void choose_tags(struct stimulus *s)
     s->tag_count = (wanted < MAX_TAGS ? wanted : MAX_TAGS) / RUN_PAGES * RUN_PAGES;
     for (uint32_t i = 0; i < s->tag_count; i += RUN_PAGES) {
         uint64_t tag = random_next(&s->random) & tag_mask;
-        if (i > 0 && chance(s, 60)) {
+        if (i > 0 && (i < 2 * RUN_PAGES * s->geometry.chain_limit || chance(s, 60))) {
             uint64_t other = s->tags[i - RUN_PAGES * (1 + below(s, i < 12 ? 1 : 3))];
             if (chance(s, 60))
                 tag = other ^ UINT64_C(1) << below(s, LBA_BITS - s->geometry.index_bits);

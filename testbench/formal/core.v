@@ -7,9 +7,10 @@
 `include "platter_registers.vh"
 
 module core #(
-    parameter PAGES    = 4,
-    parameter HASH_MIX = 0,
-    parameter NARROW   = 0   // leaves few choices, so that covers and faults are found quickly
+    parameter PAGES       = 4,
+    parameter HASH_MIX    = 0,
+    parameter CHAIN_LIMIT = 0,
+    parameter NARROW      = 0   // leaves few choices, so that covers and faults are found quickly
 ) (
     input wire clk,
     input wire reset,
@@ -54,7 +55,8 @@ module core #(
         .HASH_MIX     (HASH_MIX),
         .EVENT_BITS   (EVENT_BITS),
         .FREE_BITS    (FREE_BITS),
-        .TRANSFER_BITS(TRANSFER_BITS)
+        .TRANSFER_BITS(TRANSFER_BITS),
+        .CHAIN_LIMIT  (CHAIN_LIMIT)
     ) dut (
         .clk_i              (clk),
         .rst_i              (rst),

@@ -1,7 +1,7 @@
 // The shape of the table, read straight from its memories.
 
 localparam CHAINS = 1 << HASH_BITS, POINTER_BITS = PAGE_BITS + 1, PRESENT = PAGE_BITS;
-localparam ENTRY_BITS = 2 * SECTORS + 2;
+localparam ENTRY_BITS = 2 * SECTORS + 2, LONGEST_CHAIN = CHAIN_LIMIT ? CHAIN_LIMIT : PAGES;
 localparam CLEARING = 0, OPEN = 1, WALKING = 2, DECIDING = 3, SCANNING = 4, ANSWERING = 5;
 
 wire [5:0] table_state = dut.lookup.state_q;
@@ -54,10 +54,13 @@ end
 
 wire [HASH_BITS-1:0] chain_of[0:PAGES-1];
 wire [PAGE_BITS-1:0] depth_of[0:PAGES-1];  // 0 at the head
+wire [PAGES-1:0] too_deep, ends_our_full_chain;
 
 for (genvar p = 0; p < PAGES; p++) begin : place
     assign chain_of[p] = chains[p*HASH_BITS+:HASH_BITS];
     assign depth_of[p] = depths[p*PAGE_BITS+:PAGE_BITS];
+    assign too_deep[p] = depth_of[p] >= LONGEST_CHAIN;
+    assign ends_our_full_chain[p] = chain_of[p] == our_chain && depth_of[p] + 1 == CHAIN_LIMIT;
 end
 
 wire [PAGES-1:0] our_pages = linked & has_our_tag;
@@ -68,13 +71,14 @@ always @(posedge clk) had_to_stay <= cleared && !rst ? linked & (dirty | pinned 
 always @* if (cleared) begin
     chains_end_and_never_meet: assert (!tangled);
     chains_hold_the_linked_pages: assert (visited == linked);
+    chains_keep_their_limit: assert (too_deep == 0);
     a_tag_has_at_most_one_page: assert ($onehot0(our_pages));
     dirty_implies_valid: assert (invalid_but_dirty == 0);
     dirty_pinned_and_locked_pages_stay: assert ((had_to_stay & ~visited) == 0);
 
     assert ((dirty & ~linked) == 0);
 
-    all_pages_in_one_chain: cover (&linked && depth_of[0] == PAGES - 1);
+    the_longest_chain: cover (&linked && depth_of[0] == LONGEST_CHAIN - 1);
 end
 
 always @* if (started) begin

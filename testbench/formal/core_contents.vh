@@ -38,11 +38,12 @@ reg [SECTORS-1:0] stored_valid, stored_dirty;
 reg [1:0] was_pinned, was_written;  // an operation sees the pins two cycles before it answers
 
 wire can_take_offer = asked_offer && !linked[asked_page];
+wire meets_full_chain = !stored && inserts && ends_our_full_chain != 0;
 wire refused = writes && stored_lock || cleans && was_written[1] || discards && was_pinned[1] ||
     unlinks && (stored_dirty != 0 || was_pinned[1] || stored_lock);
 wire [1:0] due_outcome = stored ? (refused ? `PLATTER_OUTCOME_REFUSED : `PLATTER_OUTCOME_DONE) :
     !inserts ? `PLATTER_OUTCOME_ABSENT :
-    can_take_offer ? `PLATTER_OUTCOME_INSERTED : `PLATTER_OUTCOME_REFUSED;
+    can_take_offer && !meets_full_chain ? `PLATTER_OUTCOME_INSERTED : `PLATTER_OUTCOME_REFUSED;
 
 wire ours_answered = answered && asked_ours && !scans;
 wire ours_inserted = ours_answered && due_outcome == `PLATTER_OUTCOME_INSERTED;
@@ -88,11 +89,15 @@ always @* if (started) begin
             found[56] == stored && found[47:32] == stored_page && found[31:0] == stored_valid);
 
     if (ours_answered) begin
-        outcomes_are_as_specified: assert (outcome == due_outcome && dut.lookup.found_o == stored);
+        outcomes_are_as_specified: assert (
+            outcome == due_outcome && dut.lookup.found_o == (stored || meets_full_chain));
         if (ours_inserted) inserts_take_the_offered_page: assert (answer_page == asked_page);
         if (stored) operations_find_what_was_stored: assert (
             {answer_page, dut.lookup.valid_o, dut.lookup.dirty_o, dut.lookup.locked_o} ==
             {stored_page, stored_valid, stored_dirty, stored_lock});
+        if (meets_full_chain) a_full_chain_shows_its_last_page: assert (ends_our_full_chain[answer_page] &&
+            {dut.lookup.valid_o, dut.lookup.dirty_o, dut.lookup.locked_o} ==
+            {valid_of[answer_page], dirty_of[answer_page], locked[answer_page]});
     end
 
     if (answered && scans)
@@ -111,6 +116,7 @@ always @* if (started) begin
         probe_ours && depth_of[stored_page] != 0);
     unlinked_from_behind_the_head: cover (ours_done && unlinks && depth_of[stored_page] != 0);
     an_unlink_meets_a_pin: cover (ours_answered && unlinks && refused && !stored_lock && stored_dirty == 0);
+    an_insert_meets_a_full_chain: cover (ours_answered && meets_full_chain && can_take_offer);
     a_dirty_page_is_found: cover (answered && scans && dut.lookup.found_o && answer_page != asked_page);
 end
 

@@ -1,6 +1,6 @@
 // Invariants of the lookup ring: each walk is on the right chain, and has not passed its tag.
 
-localparam WALK_CYCLES = 4 * PAGES;
+localparam WALK_CYCLES = 4 * LONGEST_CHAIN, VISIT_BITS = $clog2(LONGEST_CHAIN);
 
 wire [4:1] walk = {dut.lookup.chains.again4_q || dut.lookup.chains.done_o, dut.lookup.chains.busy_q};
 wire [4:1] walk_ours = {
@@ -54,6 +54,7 @@ for (genvar stage = 1; stage <= 4; stage++) begin : ring
             assert (dut.lookup.chains.head_q == head_of[changed_chain]);
             if (walk_ours[stage]) assert (changed_chain == our_chain);
             if (points) assert (changed_chain == chain_of[at]);
+            else assert (!dut.lookup.chains.head_q[PRESENT]);
         end
         if (table_state[WALKING] && stage > 1) begin
             assert (previous[PRESENT] == (age > 4));
@@ -83,6 +84,10 @@ always @* if (started) begin
     assert ($countones(walk_probed) == probe_owed);
     assert ($countones(walk_is_probe) == dut.counters.probes_q);
     if (!table_state[OPEN]) assert (walk_is_probe == 0);
+    if (table_state[WALKING] && CHAIN_LIMIT) begin
+        assert (dut.lookup.visits_q == request_age[2+:VISIT_BITS]);
+        if (request_age >= 4) assert (dut.lookup.at_limit_q == (request_age >= WALK_CYCLES));
+    end
 
     four_walks_at_once: cover (&walk && dut.lookup.chains.again4_q);
 end

@@ -64,6 +64,14 @@ def test_another_geometry_is_answered_with_the_settings_to_use(platter):
     assert "-s cache.hash_bits=10" in message
 
 
+def test_a_board_keeps_its_own_chain_limit_unless_one_is_asked_for(platter):
+    args = ("latency", "--engine", "board", "-s", "cache.hash_bits=10")
+    with Device(board(ICEBREAKER, requests=8)) as port:
+        assert "was reset" in platter.error(*args, "--port", port)  # so it got past the settings
+    message = complaint(platter, board(ICEBREAKER), *args, "-s", "cache.chain_limit=10")
+    assert "-s cache.chain_limit=0" in message
+
+
 def test_a_board_without_a_cpu_points_to_the_engine(platter):
     assert "--engine board" in complaint(platter, board(ICEBREAKER), "board", "start")
 

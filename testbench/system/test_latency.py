@@ -36,6 +36,44 @@ def test_only_the_mixing_hash_survives_strides(latency):
     assert worst == {"mix": 4, "low": 4 * 512}
 
 
+def test_colliding_tags_meet_the_bound(latency):
+    assert latency["worst_case"] == {
+        "chain_limit": 8,
+        "colliding_tags": 512,
+        "depth": 8,
+        "lookup_cycles": 32,
+        "hit_cycles": 36,
+    }
+
+
+@pytest.mark.parametrize(
+    ("settings", "limit"),
+    [
+        ("pages=4096", 8),
+        ("hash_bits=10", 10),
+        ("hash_bits=9", 0),
+        ("hash=low", 0),
+        ("chain_limit=off", 0),
+        ("chain_limit=0", 0),
+        ("chain_limit=255", 255),
+        ("hash_bits=2 chain_limit=2", 2),
+    ],
+)
+def test_the_limit_follows_the_settings(platter, settings, limit):
+    flags = [word for setting in settings.split() for word in ("-s", f"cache.{setting}")]
+    result = platter.json("latency", "--trials", 1, "--engine", "model", *flags)
+    assert result["worst_case"]["chain_limit"] == limit
+    assert result["worst_case"]["lookup_cycles"] == 4 * (limit or 512)
+    assert result["by_depth"][-1]["lookup_cycles"] == 64
+
+
+@pytest.mark.parametrize("limit", ["1", "256", "258", "-8", "2.5", "many", ""])
+def test_an_impossible_limit_is_refused(platter, limit):
+    assert "use auto, off, or 2 to 255" in platter.error(
+        "latency", "-s", f"cache.chain_limit={limit}"
+    )
+
+
 def test_the_model_gives_the_same_figures(platter, latency):
     assert platter.json("latency", "--trials", 2, "--engine", "model") == latency | {
         "engine": "model"
@@ -55,6 +93,8 @@ def test_a_new_geometry_is_built_on_demand(platter):
         ("PAGES=65537", "PAGES_must_be"),
         ("INDEX_BITS=6", "INDEX_BITS_must_be"),
         ("HASH_BITS=19", "HASH_BITS_must_be"),
+        ("CHAIN_LIMIT=1", "CHAIN_LIMIT_must_be"),
+        ("CHAIN_LIMIT=256", "CHAIN_LIMIT_must_be"),
         ("FREE_BITS=7", "TRANSFER_BITS_must_be"),
     ],
 )

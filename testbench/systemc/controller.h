@@ -12,8 +12,8 @@ namespace platter
 class Controller : public sc_core::sc_module
 {
   public:
-    // The RTL's defaults, which is how it is Verilated.
-    static constexpr geometry GEOMETRY = {512, 5, 11, true};
+    // As it is Verilated, which is the settings' default.
+    static constexpr geometry GEOMETRY = {512, 5, 11, true, 8, false};
     static constexpr size_t CACHE_BYTES = (GEOMETRY.pages << GEOMETRY.index_bits) * SECTOR_BYTES;
 
     tlm::tlm_target_socket<> host{"host"};

@@ -24,11 +24,10 @@ struct PlatformConfig {
         hardware wanted{};
         if (!hardware_from_settings(values, &wanted, failure))
             return false;
-        const geometry &a = wanted.geometry, &b = Controller::GEOMETRY;
-        if (a.pages != b.pages || a.index_bits != b.index_bits || a.hash_bits != b.hash_bits ||
-            a.hash_mix != b.hash_mix)
-            return error_set(failure, "the platform is Verilated with the default cache.pages, "
-                                      "page_size, hash and hash_bits; leave them unset");
+        if (!geometry_fits(&wanted.geometry, &Controller::GEOMETRY))
+            return error_set(failure,
+                             "the platform is Verilated with the default cache.pages, "
+                             "page_size, hash, hash_bits and chain_limit; leave them unset");
         clock_period =
             sc_core::sc_time(1.0 / static_cast<double>(wanted.clock_hz), sc_core::SC_SEC);
         mechanics = drive_medium(spindle);

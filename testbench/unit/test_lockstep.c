@@ -9,7 +9,7 @@
 #include "engine/cores.h"
 #include "firmware/registers.h"
 
-static const struct engine_options options = {ENGINE_CHECK, .geometry = {512, 5, 11, true}};
+static const struct engine_options options = {ENGINE_CHECK, .geometry = {512, 5, 11, true, 8}};
 
 static struct clocked model;
 static uint8_t spoiled_register;

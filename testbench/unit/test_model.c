@@ -77,11 +77,12 @@ static struct completion retire_last(bool bus_error)
     return completion;
 }
 
+/* A test's state, if it has one, is the chain limit. */
 static int open_model(void **state)
 {
-    (void)state;
+    struct geometry geometry = {40, 3, 2, .chain_limit = *state ? *(uint8_t *)*state : 0};
     struct error error;
-    engine = engine_open(&(struct engine_options){ENGINE_MODEL, .geometry = {40, 3, 2}}, &error);
+    engine = engine_open(&(struct engine_options){ENGINE_MODEL, .geometry = geometry}, &error);
     put(REG_CONTROL, FIELD_PUT(CONTROL_READS, 1u) | FIELD_PUT(CONTROL_WRITES, 1u));
     put(REG_LIMIT_LOW, 100000);
     return 0;
@@ -236,6 +237,29 @@ static void a_full_event_queue_holds_commands_back(void **state)
     submit(COMMAND_READ, 0, 1);
 }
 
+static void a_full_chain_refuses_a_tag_and_shows_its_oldest_page(void **state)
+{
+    (void)state;
+    assert_int_equal(FIELD_GET(DEPTHS_CHAIN, get(REG_DEPTHS)), 3);
+    for (uint32_t i = 0; i < 3; i++)
+        cache_page(i * CHAINS, 10 + i);
+    assert_int_equal(operate(OP_WRITE, 0, span(1, 2)), OUTCOME_DONE);
+
+    assert_int_equal(operate(OP_INSERT, 3 * CHAINS, 13 | LOCK), OUTCOME_REFUSED);
+    assert_int_equal(result_page(), 10);
+    assert_int_equal(get(REG_RESULT_DIRTY), 0x6);
+    assert_int_equal(operate(OP_LOOKUP, 3 * CHAINS, 0), OUTCOME_ABSENT);
+    assert_int_equal(operate(OP_INSERT, 1, 13), OUTCOME_INSERTED);
+
+    put(REG_FREE, 14);
+    submit(COMMAND_WRITE, 3 * CHAINS * PAGE_SECTORS, 1);
+    expect_event(KIND_HANDOVER, 3 * CHAINS * PAGE_SECTORS, 1);
+    assert_int_equal(FIELD_GET(STATUS_FREE, get(REG_STATUS)), 1);
+
+    assert_int_equal(operate(OP_UNLINK, CHAINS, 0), OUTCOME_DONE);
+    assert_int_equal(operate(OP_INSERT, 3 * CHAINS, 11), OUTCOME_INSERTED);
+}
+
 static void the_mixing_hash_spreads_every_power_of_two_stride(void **state)
 {
     (void)state;
@@ -266,6 +290,9 @@ int main(void)
         ON_MODEL(the_search_for_dirty_pages_looks_at_32),
         ON_MODEL(guards_stay_shut_until_the_firmware_has_seen_the_handover),
         ON_MODEL(a_full_event_queue_holds_commands_back),
+        cmocka_unit_test_prestate_setup_teardown(
+            a_full_chain_refuses_a_tag_and_shows_its_oldest_page, open_model, close_model,
+            &(uint8_t){3}),
         cmocka_unit_test(the_mixing_hash_spreads_every_power_of_two_stride),
     };
     return cmocka_run_group_tests_name("model", tests, NULL, NULL);
