@@ -214,9 +214,21 @@ bool array_from_settings(const struct settings *settings, struct array_config *c
            measure_volume(settings, config, error) && place_luns(settings, config, error);
 }
 
+/* Adaptive flushing budgets for one arm, and every mirrored pair can write at once. */
+static bool flush_to_every_pair(struct settings *settings, const struct array_config *config,
+                                struct error *error)
+{
+    const char *key = "flush.aggressiveness";
+    char pairs[UNITS_TEXT_SIZE];
+    return settings_find(settings, key)->layer != LAYER_DEFAULT ||
+           settings_set(settings, LAYER_DRIVE, "array", key,
+                        units_format(SETTING_COUNT, config->stripe.members, pairs), error);
+}
+
 bool array_lay_settings(struct settings *settings, struct error *error)
 {
-    struct array_config config;
+    struct array_config config = {0};
     return settings_set(settings, LAYER_DRIVE, "array", "queue.write_answers_reads", "on", error) &&
-           array_from_settings(settings, &config, error);
+           array_from_settings(settings, &config, error) &&
+           flush_to_every_pair(settings, &config, error);
 }

@@ -10,6 +10,9 @@
 
 enum scsi_opcode {
     SCSI_TEST_UNIT_READY = 0x00,
+    SCSI_REQUEST_SENSE = 0x03,
+    SCSI_READ_6 = 0x08,
+    SCSI_WRITE_6 = 0x0a,
     SCSI_INQUIRY = 0x12,
     SCSI_MODE_SENSE_6 = 0x1a,
     SCSI_READ_CAPACITY_10 = 0x25,
@@ -19,6 +22,7 @@ enum scsi_opcode {
     SCSI_MODE_SENSE_10 = 0x5a,
     SCSI_READ_16 = 0x88,
     SCSI_WRITE_16 = 0x8a,
+    SCSI_SYNCHRONIZE_CACHE_16 = 0x91,
     SCSI_SERVICE_ACTION_IN_16 = 0x9e, /* with action 0x10, READ CAPACITY */
     SCSI_REPORT_LUNS = 0xa0,
 };
@@ -32,6 +36,7 @@ enum scsi_step {
 struct scsi_target {
     struct array_config array;
     bool write_cache, read_cache, prefetch;
+    uint32_t lookahead_sectors;
 };
 
 struct scsi_reply {
@@ -47,6 +52,9 @@ bool scsi_target_from_settings(const struct settings *settings, struct scsi_targ
  * LUN's blocks. */
 enum scsi_step scsi_execute(const struct scsi_target *target, uint32_t number,
                             const uint8_t cdb[SCSI_CDB_BYTES], struct scsi_reply *reply);
+
+/* Once the simulator has served the request: if that failed, `data` gets its sense. */
+void scsi_complete(struct scsi_reply *reply);
 
 /* A big-endian field. */
 uint64_t scsi_field(const uint8_t *bytes, unsigned width);

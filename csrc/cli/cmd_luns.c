@@ -10,7 +10,7 @@
 #include "sim/simulator.h"
 
 static const struct cli_option options[] = {
-    {"lun", "N", "the LUN that --block and --cdb are for (0)", 0},
+    {"lun", "N", "list only this LUN, or use it for --block and --cdb (0)", 0},
     {"block", "N", "show where this block of the LUN lies", 0},
     {"cdb", "HEX", "send one SCSI command, and show the reply", 0},
     {0},
@@ -45,11 +45,15 @@ static void list_luns(const struct scsi_target *target, cJSON *result)
         describe_lun(target, reply.data[at + 1], result_row(result, "luns"));
 }
 
+static bool has_lun(const struct array_config *array, uint64_t number, struct error *error)
+{
+    return number < array->lun_count ||
+           error_set(error, "--lun: the LUNs are numbered from 0 to %u", array->lun_count - 1);
+}
+
 static bool locate_block(const struct cli *cli, const struct array_config *array, uint64_t number,
                          cJSON *result, struct error *error)
 {
-    if (number >= array->lun_count)
-        return error_set(error, "--lun: the LUNs are numbered from 0 to %u", array->lun_count - 1);
     const struct lun *lun = &array->luns[number];
     uint64_t block = 0, blocks = lun->sectors / lun->block_sectors;
     if (!cli_number(cli, "block", SETTING_COUNT, 0, 0, &block, error))
@@ -80,14 +84,26 @@ static bool read_cdb(const char *text, uint8_t cdb[SCSI_CDB_BYTES], struct error
                      text);
 }
 
-static bool serve(const struct cli *cli, struct request *request, cJSON *result,
+static void report_bytes(const struct scsi_reply *reply, const char *name, cJSON *result)
+{
+    char hex[3 * SCSI_REPLY_BYTES + 1] = "";
+    for (size_t i = 0; i < reply->length; i++)
+        sprintf(hex + 3 * i, "%02x ", reply->data[i]);
+    result_text(result, name, trim_blanks(hex));
+}
+
+static bool serve(const struct cli *cli, struct scsi_reply *reply, cJSON *result,
                   struct error *error)
 {
+    struct request *request = &reply->request;
     struct simulator *simulator =
         simulator_open(cli->settings, &(struct simulator_options){.engine = cli->engine}, error);
     bool ok = simulator && simulator_serve(simulator, request, error);
     simulator_close(simulator);
+    scsi_complete(reply);
     result_text(result, "status", request->status == STATUS_OK ? "good" : "medium error");
+    if (reply->length)
+        report_bytes(reply, "sense", result);
     result_count(result, "bytes", request->sectors * SECTOR_BYTES);
     result_ms(result, "response_ms", (double)request->done_ns);
     return ok;
@@ -102,12 +118,9 @@ static bool send_cdb(const struct cli *cli, const struct scsi_target *target, ui
         return false;
     enum scsi_step step = scsi_execute(target, lun, cdb, &reply);
     if (step == SCSI_REQUEST)
-        return serve(cli, &reply.request, result, error);
-    char hex[3 * SCSI_REPLY_BYTES + 1] = "";
-    for (size_t i = 0; i < reply.length; i++)
-        sprintf(hex + 3 * i, "%02x ", reply.data[i]);
+        return serve(cli, &reply, result, error);
     result_text(result, "status", step == SCSI_ANSWERED ? "good" : "check condition");
-    result_text(result, step == SCSI_ANSWERED ? "data" : "sense", trim_blanks(hex));
+    report_bytes(&reply, step == SCSI_ANSWERED ? "data" : "sense", result);
     return true;
 }
 
@@ -121,8 +134,15 @@ static bool run(const struct cli *cli, struct error *error)
         !cli_number(cli, "lun", SETTING_COUNT, 0, ARRAY_MAX_LUNS - 1, &lun, error))
         return false;
 
+    /* A command may go to a LUN that is not there, and gets SCSI's own answer. */
+    if ((cli_flag(cli, "block") || !cli_flag(cli, "cdb")) && !has_lun(&target.array, lun, error))
+        return false;
+
     cJSON *result = result_new("luns");
-    if (!cli_flag(cli, "block") && !cli_flag(cli, "cdb"))
+    bool lists = !cli_flag(cli, "block") && !cli_flag(cli, "cdb");
+    if (lists && cli_flag(cli, "lun"))
+        describe_lun(&target, (uint32_t)lun, result_row(result, "luns"));
+    else if (lists)
         list_luns(&target, result);
     if ((cli_flag(cli, "block") && !locate_block(cli, &target.array, lun, result, error)) ||
         (cli_flag(cli, "cdb") && !send_cdb(cli, &target, (uint32_t)lun, result, error))) {

@@ -1,6 +1,8 @@
 """The array and the tiers, from their example files."""
 
 import collections
+import re
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -38,6 +40,52 @@ def test_luns(platter):
 
     read = platter.json("luns", *ARRAY, "--cdb", "28 00 000003e8 00 0003 00")
     assert (read["status"], read["bytes"]) == ("good", 24 * KIB)
+
+    assert platter.json("luns", *ARRAY, *sizes, "--lun", 1)["luns"] == [second]
+    assert "from 0 to 1" in platter.error("luns", *ARRAY, *sizes, "--lun", 2)
+
+
+INQUIRY = "sg_inq --inhex=-"
+VITAL_DATA = "sg_vpd --inhex=-"
+SENSE = "sg_decode_sense --file=-"
+MODES_6 = "sdparm --inhex=- --six --all --pdt=0"
+MODES_10 = "sdparm --inhex=- --all --pdt=0"
+
+
+@pytest.mark.parametrize(
+    ("options", "cdb", "decoder", "patterns"),
+    [
+        ("", "12 00 00 00ff", INQUIRY, ["SPC-3", "CmdQue=1", "type: disk", "Vendor.*: PLATTER"]),
+        ("--lun 99", "12 00 00 00ff", INQUIRY, ["PQual=3"]),
+        ("", "12 01 00 00ff", VITAL_DATA, ["Supported VPD pages", "Device identification"]),
+        ("--lun 7", "12 01 83 00ff", VITAL_DATA, ["logical unit:", "id: PLATTER", "LUN 0007"]),
+        ("", "1a 00 08 00 ff", MODES_6, ["WCE +1", "RCD +0", "DRA +0", "DPTL +-1"]),
+        ("-s prefetch.lookahead=40KiB", "5a 00 3f ff 000000 00ff", MODES_10, [r"MAPF +5\b"]),
+        ("-s cache.enabled=off", "5a 08 08 00 000000 00ff", MODES_10, ["WCE +0", "RCD +1"]),
+        ("-s prefetch.enabled=off", "1a 08 08 00 ff", MODES_6, ["DRA +1", "DPTL +0"]),
+        ("", "03 00 00 00 ff", SENSE, ["Fixed format, current", "No Sense"]),
+        ("--lun 99", "03 00 00 00 ff", SENSE, ["Logical unit not supported"]),
+        ("", "04", SENSE, ["Illegal Request", "Invalid command operation code"]),
+        ("", "12 00 01 00ff", SENSE, ["Illegal Request", "Invalid field in cdb"]),
+        ("", "1a 00 c8 00 ff", SENSE, ["Illegal Request", "Saving parameters not supported"]),
+        ("", "28 00 ffffffff 00 0001", SENSE, ["Illegal Request", "address out of range"]),
+        ("-s array.failures=0@0,3@0", "08 000000 01", SENSE, ["Medium Error", "Unrecovered read"]),
+        ("-s array.failures=0@0,3@0", "2a 08 00000000 00 0001", SENSE, ["Write error"]),
+    ],
+)
+def test_independent_decoders_read_the_scsi_replies(platter, options, cdb, decoder, patterns):
+    reply = platter.json("luns", *ARRAY, *options.split(), "--cdb", cdb)
+    hexadecimal = reply.get("data") or reply["sense"]
+    decoded = subprocess.check_output(decoder.split(), input=hexadecimal + "\n", text=True)
+    assert [pattern for pattern in patterns if not re.search(pattern, decoded)] == [], decoded
+
+
+def test_adaptive_flushing_counts_every_pair_unless_told(platter):
+    def aggressiveness(*options):
+        config = platter.json("config", "-s", "array.disks=8", *options)["config"]
+        return config["flush.aggressiveness"]
+
+    assert (aggressiveness(), aggressiveness("-s", "flush.aggressiveness=1")) == ("4", "1")
 
 
 @pytest.mark.parametrize(

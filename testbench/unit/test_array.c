@@ -246,15 +246,13 @@ struct bursts {
     double mean_dirty_ratio, p99_ms, periodic_destages;
 };
 
-/* The adaptive rule budgets for one arm, so it is told that three pairs write at once. Bursts of
- * 400 scattered writes in 100 ms, a second apart. The cache has 512 pages. */
+/* Bursts of 400 scattered writes in 100 ms, a second apart. The cache has 512 pages. */
 static struct bursts write_in_bursts(const char *mode)
 {
-    struct host *host =
-        host_open(ENGINE_MODEL,
-                  QUIET "destage.when_idle=off flush.mode=%s "
-                        "flush.interval=100ms flush.high=20%% flush.low=5%% flush.aggressiveness=3",
-                  mode);
+    struct host *host = host_open(ENGINE_MODEL,
+                                  QUIET "destage.when_idle=off flush.mode=%s "
+                                        "flush.interval=100ms flush.high=20%% flush.low=5%%",
+                                  mode);
     struct random random = {1};
     for (int i = 0; i < 4000; i++) {
         host_submit(host, (struct request){random_below(&random, 1000000) * 2 * BLOCK, 2 * BLOCK,
@@ -330,9 +328,11 @@ static void each_lun_answers_scsi_commands(void **state)
 {
     (void)state;
     struct scsi_reply reply;
-    assert_int_equal(send(0, CDB(SCSI_REPORT_LUNS, [9] = 255), &reply), SCSI_ANSWERED);
+    assert_int_equal(send(1, CDB(SCSI_REPORT_LUNS, [9] = 255), &reply), SCSI_ANSWERED);
     assert_int_equal(reply.length, 8 + 3 * 8);
     assert_int_equal(reply.data[8 + 2 * 8 + 1], 2);
+    assert_int_equal(send(0, CDB(SCSI_REPORT_LUNS, 0, 1, [9] = 255), &reply), SCSI_ANSWERED);
+    assert_int_equal(reply.length, 8); /* there are no well-known LUNs */
 
     assert_int_equal(send(2, CDB(SCSI_INQUIRY, [4] = 16), &reply), SCSI_ANSWERED);
     assert_int_equal(reply.length, 16);
@@ -353,18 +353,47 @@ static void each_lun_answers_scsi_commands(void **state)
     assert_int_equal(reply.request.lba, 1000 * BLOCK);
     assert_int_equal(reply.request.sectors, 3 * BLOCK);
     assert_true(reply.request.op == COMMAND_WRITE && reply.request.fua);
+
+    /* What would be FUA in a longer command is part of the address. */
+    assert_int_equal(send(1, CDB(SCSI_READ_6, 0x08, 0, 5, 0), &reply), SCSI_REQUEST);
+    assert_int_equal(reply.request.lba, 0x80005);
+    assert_int_equal(reply.request.sectors, 256);
+    assert_true(reply.request.op == COMMAND_READ && !reply.request.fua);
+
+    assert_int_equal(send(1, CDB(SCSI_SYNCHRONIZE_CACHE_16), &reply), SCSI_REQUEST);
+    assert_int_equal(reply.request.op, COMMAND_FLUSH);
 }
 
 static void a_bad_scsi_command_gets_its_sense_code(void **state)
 {
     (void)state;
     struct scsi_reply reply;
-    assert_int_equal(send(1, CDB(SCSI_REPORT_LUNS, [9] = 255), &reply), SCSI_REFUSED);
-    assert_int_equal(reply.data[12], 0x20);
-    assert_int_equal(send(0, CDB(SCSI_READ_16, [7] = 2, [13] = 1), &reply), SCSI_REFUSED);
-    assert_int_equal(reply.data[12], 0x21);
-    assert_int_equal(send(3, CDB(SCSI_READ_10, [8] = 1), &reply), SCSI_REFUSED);
-    assert_int_equal(reply.data[12], 0x25);
+    static const struct {
+        uint32_t lun;
+        uint8_t cdb[SCSI_CDB_BYTES], code;
+    } cases[] = {
+        {0, {0x04}, 0x20},
+        {0, {SCSI_READ_16, [7] = 2, [13] = 1}, 0x21},
+        {0, {SCSI_READ_16, [7] = 3}, 0x21},            /* no blocks, past the last */
+        {0, {SCSI_READ_6, 0x01, 0xff, 0x01, 0}, 0x21}, /* 0 stands for 256 */
+        {0, {SCSI_SYNCHRONIZE_CACHE_10, [3] = 2, [8] = 1}, 0x21},
+        {0, {SCSI_READ_10, 0x20, [8] = 1}, 0x24},       /* protection information */
+        {0, {SCSI_READ_10, [8] = 1, [9] = 0x01}, 0x24}, /* a linked command */
+        {0, {SCSI_TEST_UNIT_READY, [5] = 0x04}, 0x24},  /* NACA */
+        {0, {SCSI_READ_CAPACITY_10, [5] = 1}, 0x24},    /* an address without PMI */
+        {0, {SCSI_INQUIRY, 0, 0x83, 0, 255}, 0x24},     /* a page without EVPD */
+        {0, {SCSI_INQUIRY, 1, 0x80, 0, 255}, 0x24},
+        {0, {SCSI_MODE_SENSE_6, 0, 0x08, 1, 255}, 0x24}, /* a subpage */
+        {0, {SCSI_REPORT_LUNS, 0, 3, [9] = 255}, 0x24},
+        {0, {SCSI_REQUEST_SENSE, 1, [4] = 255}, 0x24},
+        {3, {SCSI_READ_10, [8] = 1}, 0x25},
+        {0, {SCSI_MODE_SENSE_6, 0, 0xc8, 0, 255}, 0x39},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        assert_int_equal(send(cases[i].lun, cases[i].cdb, &reply), SCSI_REFUSED);
+        assert_int_equal(reply.data[2], 0x05);
+        assert_int_equal(reply.data[12], cases[i].code);
+    }
     assert_int_equal(send(3, CDB(SCSI_INQUIRY, [4] = 36), &reply), SCSI_ANSWERED);
     assert_int_equal(reply.data[0], 0x7f);
 }
