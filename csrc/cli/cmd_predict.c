@@ -1,17 +1,12 @@
 /* platter predict: a host that guesses the device's hits from addresses and times alone. */
-#include "cli/cli.h"
+#include "cli/options.h"
 #include "host/predict.h"
 
 static bool predict(const struct cli *cli, struct trace *trace, cJSON *result, struct error *error)
 {
-    static const char *const fits[] = {"refuse", "wrap", "scale", NULL};
-    struct replay_options options = {
-        .engine = cli->engine,
-        .progress = cli_progress,
-        .note = cli_note,
-    };
+    struct replay_options options;
     struct profile profile;
-    if (!cli_choice(cli, "fit", fits, &options.fit, error) ||
+    if (!options_read_replay(cli, &options, error) ||
         !predict_monitor(cli->settings, &cli->engine, &profile, error))
         return false;
     if (!profile.has_pattern)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/cli.h"
+#include "cli/outputs.h"
 #include "report/files.h"
 #include "report/page.h"
 #include "report/text.h"
@@ -30,15 +30,11 @@ static bool apply_labels(const struct cli *cli, struct runs *runs, struct error 
     return true;
 }
 
-static bool read_runs(const struct cli *cli, const char *out, struct runs *runs,
-                      struct error *error)
+static bool read_runs(const struct cli *cli, struct runs *runs, struct error *error)
 {
-    for (int i = 0; i < cli->operand_count; i++) {
-        if (files_are_same(cli->operands[i], out))
-            return error_set(error, "the page would overwrite %s; name another --out", out);
+    for (int i = 0; i < cli->operand_count; i++)
         if (!runs_add(runs, cli->operands[i], cli->operand_count == 1, error))
             return false;
-    }
     runs_distinguish(runs);
     return apply_labels(cli, runs, error);
 }
@@ -78,7 +74,8 @@ static bool run(const struct cli *cli, struct error *error)
     const char *folder = cli_text(cli, "svg");
     struct runs runs = {0};
     struct chart charts[CHARTS] = {0};
-    bool ok = read_runs(cli, out, &runs, error) && charts_draw(&runs, charts, error) &&
+    bool ok = output_spares_inputs(cli, "out", out, error) && read_runs(cli, &runs, error) &&
+              charts_draw(&runs, charts, error) &&
               (!folder || write_figures(folder, charts, error)) &&
               write_page(cli, out, &runs, charts, error);
     charts_free(charts);

@@ -1,10 +1,9 @@
 /* platter run: replays a trace through the controller and the drive. */
+#include <fnmatch.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "cli/cli.h"
-#include "sim/replay.h"
+#include "cli/options.h"
+#include "cli/outputs.h"
 
 #define DEFAULT_WAVE_REQUESTS 100
 
@@ -12,7 +11,8 @@ static const struct cli_option options[] = {
     {"replay", "MODE", "timed (the default), paced or closed", 0},
     {"queue-depth", "N", "requests outstanding at most (32 if timed, else 4)", 0},
     {"fit", "HOW", "for addresses past the drive's end: refuse (the default), wrap or scale", 0},
-    {"requests", "FILE.csv", "write a row for each request", 0},
+    {"requests", "FILE.csv", "write a row for each request; - prints them in place of the result",
+     0},
     {"wave", "FILE.fst", "write the core's waveform", 0},
     {"wave-requests", "FIRST-LAST", "the requests in the waveform (1-100)", 0},
     {0},
@@ -40,58 +40,37 @@ static bool read_wave_range(const struct cli *cli, struct replay_options *replay
     return true;
 }
 
-static bool read_options(const struct cli *cli, struct replay_options *replay, struct error *error)
+static bool read_wave(const struct cli *cli, struct replay_options *replay, struct error *error)
 {
-    *replay = (struct replay_options){
-        .requests_path = cli_text(cli, "requests"),
-        .wave_first = 1,
-        .wave_last = DEFAULT_WAVE_REQUESTS,
-        .engine = cli->engine,
-        .progress = cli_progress,
-        .note = cli_note,
-    };
-    replay->engine.wave_path = cli_text(cli, "wave");
-    if (replay->engine.wave_path && cli->engine.kind != ENGINE_RTL &&
-        cli->engine.kind != ENGINE_CHECK)
+    const char *path = replay->engine.wave_path = cli_text(cli, "wave");
+    replay->wave_first = 1;
+    replay->wave_last = DEFAULT_WAVE_REQUESTS;
+    if (path && cli->engine.kind != ENGINE_RTL && cli->engine.kind != ENGINE_CHECK)
         return error_set(error, "--wave needs --engine rtl or --engine check");
-    if (!cli_choice(cli, "replay", replay_mode_names, &replay->mode, error) ||
-        !cli_choice(cli, "fit", address_fit_names, &replay->fit, error))
-        return false;
-    uint64_t depth = replay_default_depth(replay->mode);
-    if (!cli_number(cli, "queue-depth", SETTING_COUNT, 1, REPLAY_MAX_QUEUE_DEPTH, &depth, error))
-        return false;
-    replay->queue_depth = (uint32_t)depth;
+    if (path && fnmatch("*.vcd", path, FNM_CASEFOLD) == 0)
+        cli_note("warning: the waveform is FST whatever its name; fst2vcd converts it");
     return read_wave_range(cli, replay, error);
 }
 
-static bool is_same_file(const char *input, const char *output)
+static bool prints_rows(const struct replay_options *replay)
 {
-    struct stat in, out;
-    int status = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &in) : stat(input, &in);
-    return status == 0 && stat(output, &out) == 0 && S_ISREG(out.st_mode) &&
-           in.st_dev == out.st_dev && in.st_ino == out.st_ino;
+    return replay->requests_path && strcmp(replay->requests_path, "-") == 0;
 }
 
-static bool spares_inputs(const struct cli *cli, const char *option, struct error *error)
+static bool read_options(const struct cli *cli, struct replay_options *replay, struct error *error)
 {
-    const char *output = cli_text(cli, option);
-    if (!output)
-        return true;
-    bool clash = is_same_file(cli->operands[0], output);
-    for (int i = 0; i < cli->given_count; i++) {
-        const struct cli_given *given = &cli->given[i];
-        if (given->option->letter == 'c' || strcmp(given->option->name, "drive") == 0)
-            clash |= is_same_file(given->value, output);
-    }
-    return !clash ||
-           error_set(error, "--%s would overwrite the input %s; name another file", option, output);
+    if (!options_read_replay(cli, replay, error))
+        return false;
+    replay->requests_path = cli_text(cli, "requests");
+    if (prints_rows(replay) && cli_flag(cli, "json"))
+        return error_set(error, "--requests - and --json would both write to stdout; name a file");
+    return read_wave(cli, replay, error);
 }
 
 static bool run(const struct cli *cli, struct error *error)
 {
     struct replay_options replay;
-    if (!read_options(cli, &replay, error) || !spares_inputs(cli, "requests", error) ||
-        !spares_inputs(cli, "wave", error))
+    if (!read_options(cli, &replay, error) || !outputs_spare_all(cli, "requests", "wave", error))
         return false;
     struct trace *trace = trace_open(cli->operands[0], &cli->trace, error);
     if (!trace)
@@ -104,9 +83,9 @@ static bool run(const struct cli *cli, struct error *error)
     result_count(result, "queue_depth", replay.queue_depth);
     bool ok = replay_trace(trace, cli->settings, &replay, result, error);
     trace_close(trace);
-    if (!ok) {
+    if (!ok || prints_rows(&replay)) {
         cJSON_Delete(result);
-        return false;
+        return ok;
     }
     result_config(result, cli->settings);
     cli_print(cli, result);

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/cli.h"
 #include "cli/listener.h"
+#include "cli/outputs.h"
 #include "sim/memory.h"
 #include "sim/paths.h"
 
@@ -80,6 +80,8 @@ static bool run(const struct cli *cli, struct error *error)
     char plugin[PATH_MAX], beside[PATH_MAX];
     if (!path_of_built(PLUGIN, plugin))
         return error_set(error, "cannot find %s; run `make`", PLUGIN);
+    if (!output_spares_inputs(cli, "record", cli_text(cli, "record"), error))
+        return false;
 
     struct listener listener;
     const char *socket = cli_text(cli, "socket"), *address = cli_text(cli, "listen");

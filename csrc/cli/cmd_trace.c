@@ -5,8 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/cli.h"
-#include "report/files.h"
+#include "cli/outputs.h"
 #include "report/text.h"
 #include "trace/summary.h"
 #include "trace/writer.h"
@@ -46,8 +45,7 @@ static bool plan_conversion(const struct cli *cli, struct conversion *conversion
     if (conversion->target != TO_NOTHING && cli_flag(cli, "json") &&
         strcmp(conversion->path, "-") == 0)
         return error_set(error, "--to and --json would both write to stdout; add --output FILE");
-    return !path || !files_are_same(path, cli->operands[0]) ||
-           error_set(error, "%s: this is the trace being read; choose another --output", path);
+    return output_spares_inputs(cli, "output", path, error);
 }
 
 static bool cannot_write(const struct conversion *conversion, struct error *error)

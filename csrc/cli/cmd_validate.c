@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/cli.h"
+#include "cli/outputs.h"
 #include "report/files.h"
 #include "sim/drive/accuracy.h"
 
@@ -99,22 +99,12 @@ static bool report(const struct cli *cli, const struct measured *measured, struc
            (!plot || accuracy_plot(measured, basename(cli->operands[0]), plot, error));
 }
 
-static bool spares_the_inputs(const struct cli *cli, const char *option, struct error *error)
-{
-    const char *path = cli_text(cli, option);
-    for (int i = 0; path && i < cli->operand_count; i++)
-        if (files_are_same(path, cli->operands[i]))
-            return error_set(error, "--%s %s would overwrite an input; name another file", option,
-                             path);
-    return true;
-}
-
 static bool run(const struct cli *cli, struct error *error)
 {
     struct measured measured = {0};
-    bool ok = spares_the_inputs(cli, "plot", error) && spares_the_inputs(cli, "requests", error) &&
-              choose_drive(cli, error) && read_trace(cli, &measured, error) &&
-              replay(cli, &measured, error) && report(cli, &measured, error);
+    bool ok = outputs_spare_all(cli, "requests", "plot", error) && choose_drive(cli, error) &&
+              read_trace(cli, &measured, error) && replay(cli, &measured, error) &&
+              report(cli, &measured, error);
     free(measured.requests);
     return ok;
 }

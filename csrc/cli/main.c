@@ -71,7 +71,7 @@ static bool run_command(int argc, char **argv, struct error *error)
 
 static bool dispatch(int argc, char **argv, struct error *error)
 {
-    if (strcmp(argv[0], "--version") == 0)
+    if (strcmp(argv[0], "--version") == 0 || strcmp(argv[0], "version") == 0)
         return puts("platter " PLATTER_VERSION) >= 0;
     if (strcmp(argv[0], "--help") == 0 || strcmp(argv[0], "-h") == 0 ||
         strcmp(argv[0], "help") == 0)

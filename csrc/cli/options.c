@@ -23,9 +23,9 @@ static const struct shared_option {
     {CLI_ENGINE, {"engine", "NAME", "rtl (the default), model, check or board", 0}},
     {CLI_ENGINE, {"port", "DEVICE", "the serial port of --engine board", 0}},
     {CLI_TRACE, {"format", "NAME", "the trace's format, if it is not to be detected", 0}},
-    {CLI_TRACE, {"time-unit", "UNIT", "of the trace's times: s, ms, us or ns", 0}},
-    {CLI_TRACE, {"address-unit", "UNIT", "of the trace's addresses: sectors or bytes", 0}},
-    {CLI_TRACE, {"size-unit", "UNIT", "of the trace's sizes: sectors or bytes", 0}},
+    {CLI_TRACE, {"time-unit", "UNIT", "of the trace's times: s, ms, us, ns or ticks (100 ns)", 0}},
+    {CLI_TRACE, {"address-unit", "UNIT", "of the trace's addresses: sectors, bytes, KiB or 4K", 0}},
+    {CLI_TRACE, {"size-unit", "UNIT", "the same, of its sizes alone", 0}},
     {CLI_TRACE, {"decimal", "MARK", "of the trace's numbers: point or comma", 0}},
     {CLI_TRACE, {"device", "N", "keep only this device's requests", 0}},
     {CLI_TRACE, {"columns", "LIST", "what a CSV's columns hold, such as time,op,offset,size", 0}},
@@ -68,7 +68,7 @@ void options_print_help(const struct cli_command *command)
 
 /* The same options, as getopt_long wants them. */
 struct getopt_tables {
-    struct option longs[MAX_OPTIONS + 1];
+    struct option longs[MAX_OPTIONS + 2];
     char letters[2 * MAX_OPTIONS + 3];
 };
 
@@ -81,6 +81,10 @@ static struct getopt_tables getopt_tables_of(const struct option_list *list)
         tables.longs[i] =
             (struct option){option->name, option->value ? required_argument : no_argument, NULL,
                             FIRST_LONG_CODE + i};
+        if (option->letter == 'o') { /* commands differ in its long name, so each takes both */
+            tables.longs[list->count] = tables.longs[i];
+            tables.longs[list->count].name = strcmp(option->name, "out") == 0 ? "output" : "out";
+        }
         if (option->letter)
             *letter++ = option->letter;
         if (option->letter && option->value)
@@ -98,9 +102,9 @@ static const struct cli_option *option_with_code(const struct option_list *list,
 }
 
 /* getopt_long takes abbreviations, which a later release's new option could make ambiguous. */
-static bool is_abbreviated(const char *word, const struct cli_option *option)
+static bool is_abbreviated(const char *word, const char *name)
 {
-    return strncmp(word, "--", 2) == 0 && strcspn(word + 2, "=") != strlen(option->name);
+    return strncmp(word, "--", 2) == 0 && strcspn(word + 2, "=") != strlen(name);
 }
 
 static bool refuse_option(const struct cli_command *command, const struct option_list *list,
@@ -142,7 +146,7 @@ bool options_parse(const struct cli_command *command, int argc, char **argv, str
     for (;;) {
         const char *word = argv[optind];
         optopt = 0;
-        int code = getopt_long(argc, argv, tables.letters, tables.longs, NULL);
+        int matched = 0, code = getopt_long(argc, argv, tables.letters, tables.longs, &matched);
         if (code == -1)
             break;
         if (code == OPERAND_CODE) {
@@ -150,7 +154,7 @@ bool options_parse(const struct cli_command *command, int argc, char **argv, str
             continue;
         }
         const struct cli_option *option = option_with_code(&list, code);
-        if (!option || is_abbreviated(word, option))
+        if (!option || is_abbreviated(word, tables.longs[matched].name))
             return refuse_option(command, &list, word, error);
         cli->given = must_resize(cli->given, cli->given_count + 1, sizeof *cli->given);
         cli->given[cli->given_count++] = (struct cli_given){option, option->value ? optarg : ""};
@@ -213,6 +217,20 @@ bool options_apply(const struct cli_command *command, struct cli *cli, struct er
         return false;
     cli->engine.geometry = hardware.geometry;
     return true;
+}
+
+bool options_read_replay(const struct cli *cli, struct replay_options *replay, struct error *error)
+{
+    *replay =
+        (struct replay_options){.engine = cli->engine, .progress = cli_progress, .note = cli_note};
+    if (!cli_choice(cli, "replay", replay_mode_names, &replay->mode, error) ||
+        !cli_choice(cli, "fit", address_fit_names, &replay->fit, error))
+        return false;
+    uint64_t depth = replay_default_depth(replay->mode);
+    bool ok =
+        cli_number(cli, "queue-depth", SETTING_COUNT, 1, REPLAY_MAX_QUEUE_DEPTH, &depth, error);
+    replay->queue_depth = (uint32_t)depth;
+    return ok;
 }
 
 void options_free(struct cli *cli)

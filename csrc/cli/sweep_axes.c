@@ -5,16 +5,11 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "report/files.h"
+#include "cli/options.h"
+#include "cli/outputs.h"
 #include "sim/memory.h"
 
 #define SYNTHETIC "synthetic:"
-
-static bool spares(const struct plan *plan, const char *input, struct error *error)
-{
-    return !files_are_same(input, plan->csv_path) ||
-           error_set(error, "the table would overwrite the input %s; name another --out", input);
-}
 
 static bool check_trace(const char *name, struct error *error)
 {
@@ -38,7 +33,7 @@ static bool add_traces(const struct cli *cli, struct plan *plan, struct error *e
 {
     cJSON *values = plan_add_axis(plan, "trace", "");
     for (int i = 0; i < cli->operand_count; i++) {
-        if (!check_trace(cli->operands[i], error) || !spares(plan, cli->operands[i], error))
+        if (!check_trace(cli->operands[i], error))
             return false;
         cJSON_AddItemToArray(values, cJSON_CreateString(cli->operands[i]));
     }
@@ -55,6 +50,15 @@ static bool is_option(const char *name)
     return false;
 }
 
+static bool check_run_option(const char *name, const char *value, struct error *error)
+{
+    struct cli_given given = {&(struct cli_option){.name = name}, value};
+    struct cli cli = {.given = &given, .given_count = 1};
+    struct replay_options replay;
+    return options_read_replay(&cli, &replay, error) &&
+           cli_choice(&cli, "engine", engine_names, &cli.engine.kind, error);
+}
+
 /* Each value alone: a combination that cannot be fails its own point, and no other. */
 static bool check_value(const char *name, const char *value, struct error *error)
 {
@@ -66,7 +70,9 @@ static bool check_value(const char *name, const char *value, struct error *error
         ok = settings_apply_preset(settings, value, error);
     else if (strcmp(name, "config") == 0)
         ok = settings_read_file(settings, LAYER_USER, value, error);
-    else if (!is_option(name))
+    else if (is_option(name))
+        ok = check_run_option(name, value, error);
+    else
         ok = settings_set(settings, LAYER_USER, "--vary", name, value, error);
     settings_free(settings);
     return ok;
@@ -98,7 +104,7 @@ static bool add_axis(struct plan *plan, char *assignment, struct error *error)
     cJSON *values = plan_add_axis(plan, name, is_option(name) ? name : "set");
     while (list) {
         const char *value = next_value(&list);
-        if (!check_value(name, value, error) || !spares(plan, value, error))
+        if (!check_value(name, value, error) || !output_spares(value, "out", plan->csv_path, error))
             return false;
         cJSON_AddItemToArray(values, cJSON_CreateString(value));
     }
@@ -107,14 +113,15 @@ static bool add_axis(struct plan *plan, char *assignment, struct error *error)
 
 bool sweep_add_axes(const struct cli *cli, struct plan *plan, struct error *error)
 {
-    bool ok = add_traces(cli, plan, error);
+    bool ok =
+        output_spares_inputs(cli, "out", plan->csv_path, error) && add_traces(cli, plan, error);
     for (int i = 0; ok && i < cli->given_count; i++) {
         const char *option = cli->given[i].option->name;
         char *value = must_copy(cli->given[i].value);
         if (strcmp(option, "vary") == 0)
             ok = add_axis(plan, value, error);
-        else if (strcmp(option, "config") == 0 || strcmp(option, "drive") == 0)
-            ok = spares(plan, value, error);
+        else
+            ok = check_run_option(option, value, error);
         free(value);
     }
     return ok;

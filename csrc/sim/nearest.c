@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #define COMPARED_LENGTH 64
+#define SHORTEST_START  3
 
 /* Levenshtein's, ignoring case. */
 static unsigned edit_distance(const char *a, const char *b)
@@ -37,6 +38,10 @@ void nearest_consider(struct nearest *nearest, const char *name)
     /* A wrong or missing section counts as one slip, however long its name. */
     unsigned distance = MIN(edit_distance(nearest->typed, name),
                             edit_distance(after_section(nearest->typed), after_section(name)) + 1);
+    /* So does leaving off the end. */
+    size_t length = strlen(nearest->typed);
+    if (length >= SHORTEST_START && strncasecmp(nearest->typed, name, length) == 0)
+        distance = MIN(distance, 1);
     if (!nearest->name || distance < nearest->distance) {
         nearest->name = name;
         nearest->distance = distance;

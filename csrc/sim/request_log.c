@@ -13,7 +13,7 @@ static bool cannot_write(const char *path, struct error *error)
 
 FILE *request_log_open(const char *path, struct error *error)
 {
-    FILE *log = fopen(path, "w");
+    FILE *log = strcmp(path, "-") == 0 ? stdout : fopen(path, "w");
     if (!log) {
         cannot_write(path, error);
         return NULL;
@@ -47,6 +47,6 @@ void request_log_write(FILE *log, uint64_t number, const struct request *request
 bool request_log_close(FILE *log, const char *path, struct error *error)
 {
     bool failed = ferror(log);
-    failed |= fclose(log) != 0;
+    failed |= (log == stdout ? fflush(log) : fclose(log)) != 0;
     return !failed || cannot_write(path, error);
 }

@@ -52,7 +52,7 @@ def test_later_settings_win(platter, tmp_path):
         ("rnu", "did you mean run?"),
         ("run", "run needs TRACE"),
         ("run a b", "unexpected argument 'b'"),
-        ("run a --queue 4", "unknown option --queue"),
+        ("run a --queue 4", "unknown option --queue; did you mean --queue-depth?"),
         ("run a --repaly paced", "did you mean --replay?"),
         ("run a --replay", "needs a value"),
         ("run a --json=yes", "takes no value"),
@@ -61,6 +61,8 @@ def test_later_settings_win(platter, tmp_path):
         ("run a --engine board", "--port"),
         ("run a --engine model --wave w.fst", "--engine rtl"),
         ("run a --wave w.fst --wave-requests 9-3", "not a range"),
+        ("run a --requests - --json", "both write to stdout"),
+        ("run a --requests x.fst --wave x.fst", "name two files"),
         ("run missing.csv", "missing.csv: No such file"),
         ("config -c missing.ini", "missing.ini: No such file"),
         ("config --preset best", "conventional"),
@@ -74,3 +76,50 @@ def test_bad_input_gets_one_message(platter, tmp_path, arguments, words):
     message = platter.error(*arguments.split(), cwd=tmp_path)
     assert words in message
     assert message.count("\n") == 1
+
+
+READS = "synthetic:random,requests=5,span=1MiB --engine model"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        f"run {READS} -c mine --requests ./mine",
+        f"run {READS} -s drive.name=mine --requests mine",
+        f"run {READS} -s array.disks=2 -s array.drives=flash,mine --requests mine",
+        f"sweep {READS} -s drive.name=mine --out mine",
+        f"sweep {READS} --vary drive=flash,mine --out mine",
+        "run - --wave mine",
+        "trace - --output mine",
+        "report - --out mine",
+        "validate flash measured -c mine --plot mine",
+        "serve image -c mine --record mine",
+    ],
+)
+def test_no_output_replaces_an_input(platter, tmp_path, arguments):
+    text = "[drive]\ntype = flash\ncapacity = 1GB\nread_rate = 1GB/s\n"
+    mine = tmp_path / "mine"
+    mine.write_text(text)
+    with mine.open() as stdin:
+        assert "would overwrite" in platter.error(*arguments.split(), cwd=tmp_path, stdin=stdin)
+    assert mine.read_text() == text
+
+
+def test_requests_can_go_to_stdout(platter, tmp_path):
+    platter("run", *READS.split(), "--requests", "rows.csv", cwd=tmp_path)
+    printed = platter("run", *READS.split(), "--requests", "-", cwd=tmp_path).stdout
+    (written,) = tmp_path.iterdir()
+    assert printed == written.read_text()
+
+
+@pytest.mark.parametrize("option", ["-o", "--out", "--output"])
+@pytest.mark.parametrize("command", [f"sweep {READS}", "trace synthetic:random,requests=5"])
+def test_the_output_option_is_spelt_alike_everywhere(platter, tmp_path, command, option):
+    platter(*command.split(), option, "made.csv", cwd=tmp_path)
+    assert (tmp_path / "made.csv").exists()
+
+
+@pytest.mark.parametrize(("name", "warned"), [("w.vcd", True), ("w.fst", False)])
+def test_a_waveform_under_another_formats_name_gets_a_warning(platter, tmp_path, name, warned):
+    done = platter("run", "synthetic:random,requests=1", "--wave", tmp_path / name)
+    assert ("is FST" in done.stderr) == warned

@@ -298,7 +298,7 @@ def test_the_image_and_the_socket_are_one_servers(platter, image):
         (MIB, "disk.img --socket disk.img", "is no socket"),
         (MIB, "disk.img --socket absent/socket", "cannot listen there"),
         (MIB, f"disk.img --socket {'s' * 200}", "1 to 107 bytes"),
-        (MIB, "disk.img --record ./disk.img", "would overwrite the image"),
+        (MIB, "disk.img --record ./disk.img", "would overwrite"),
         (MIB, "disk.img --record absent/trace.csv", "No such file"),
         (MIB, "disk.img --listen 70000", "is not [HOST:]PORT"),
         (MIB, "disk.img --listen 0 --socket s", "not both"),
