@@ -24,7 +24,7 @@ Architecture: $architecture
 Maintainer: ${DEB_MAINTAINER:-Platter <platter@example.invalid>}
 Installed-Size: $(du -sk usr | cut -f1)
 Depends: ${libraries#shlibs:Depends=}, verilator, g++, zlib1g-dev
-Recommends: gnuplot-nox, nbdkit
+Recommends: gnuplot-nox | gnuplot, nbdkit
 Suggests: fio, gtkwave, parallel, pkgconf, slurm-client
 Section: electronics
 Priority: optional

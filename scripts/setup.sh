@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Installs those of the named Debian packages that are missing. Root is needed only then.
+# It never removes one, and waits its turn if another installation is under way.
 set -euo pipefail
 
 missing=()
@@ -37,4 +38,5 @@ fi
 echo "setup: installing, as root: ${missing[*]}" >&2
 "${as_root[@]}" apt-get update -qq
 "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    apt-get install -y -qq --no-install-recommends --no-remove -o DPkg::Lock::Timeout=300 \
+    "${missing[@]}" >/dev/null

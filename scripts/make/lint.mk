@@ -21,6 +21,7 @@ format: $(BUILD)/.linters $(VENV)/.lint ## Format the C, C++ and Python sources
 	$(VENV)/bin/ruff format -q .
 
 lint-format: $(BUILD)/.linters
+	$(if $(TIDY_SOURCES),,$(error git lists no sources here; lint in a clone of the repository))
 	@clang-format --dry-run -Werror $(call sources,'*.[ch]' '*.cpp')
 
 lint-tidy: $(TIDY_SOURCES:%=$(BUILD)/tidy/%.ok)

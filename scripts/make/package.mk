@@ -6,12 +6,9 @@ PREFIX ?= /usr/local
 prefix = $(if $(filter /% ~/%,$(firstword $(PREFIX))),,$(CURDIR)/)$(PREFIX:~/%=$(HOME)/%)
 root = $(DESTDIR)$(prefix)
 
-# The board's firmware takes a cross compiler, so it is installed only where it has been built.
-BUILT_IMAGE := $(wildcard $(BOARD_BUILD)/firmware.bin)
-
 # Areas add to these two: files of the checkout for share/platter, and of build/ for lib/platter.
 SHIPPED += $(CORE_SOURCES) platter.core $(shell find $(wildcard rtl waves csrc/disk/drives) -type f)
-INSTALLED_BUILT += $(CORES) $(NBD_PLUGIN) $(BUILT_IMAGE)
+INSTALLED_BUILT += $(CORES) $(NBD_PLUGIN)
 DOCUMENTS = $(wildcard README.md) $(shell find docs -type f)
 
 # $(call install_files,FILES,PART OF THEIR PATHS TO DROP,FOLDER)
@@ -26,7 +23,7 @@ OWN_FILES := bin/platter include/platter.h lib/libplatter.so lib/$(SONAME) lib/p
 remove_installed = rm -rf $(foreach path,$(OWN_FOLDERS) $(OWN_FILES),"$(root)/$(path)")
 
 .PHONY: install uninstall deb
-install: all $(BUILT_IMAGE) ## Install under PREFIX (/usr/local), and within DESTDIR if that is set
+install: all ## Install under PREFIX (/usr/local), and within DESTDIR if that is set
 	@$(remove_installed)
 	@install -D $(PLATTER) "$(root)/bin/platter"
 	@install -D -m 644 $(PUBLIC_HEADER) "$(root)/include/platter.h"
@@ -45,15 +42,15 @@ uninstall: ## Remove what `make install` put under PREFIX
 	@$(remove_installed)
 	@echo "removed Platter from $(root)"
 
-deb: all ## Make build/platter_VERSION_ARCHITECTURE.deb
+deb: all firmware ## Make build/platter_VERSION_ARCHITECTURE.deb
 	$(call need,dpkg-dev)
 	@rm -rf $(BUILD)/deb
 	@$(MAKE) -o all install DESTDIR="$(abspath $(BUILD)/deb)" PREFIX=/usr
 	@scripts/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)
 
 .PHONY: check-install
-check-install: deb $(VENV)/.test ## Run the program from the package, and from an installed clone
-	$(call need,git pkgconf man-db nbdkit libnbd-bin gnuplot-nox)
+check-install: deb $(VENV)/.test $(BUILD)/.gnuplot ## Run the program from the package, and from an installed clone
+	$(call need,git pkgconf man-db nbdkit libnbd-bin)
 	$(PYTEST) testbench/system/check_install.py
 
 check: check-install

@@ -1,7 +1,14 @@
-# What the tests of reports and sweeps need, and the test against a real Slurm.
+# What reports and sweeps need, and the test against a real Slurm.
 
-$(BUILD)/.report-tools: scripts/make/report.mk | $(BUILD)/.packages
-	$(call need,gnuplot-nox parallel)
+# Debian's builds of gnuplot conflict with one another, and any of them will do.
+$(BUILD)/.gnuplot: | $(BUILD)/.packages
+	$(if $(shell command -v gnuplot),,$(call need,gnuplot-nox))
+	@touch $@
+
+run: $(BUILD)/.gnuplot
+
+$(BUILD)/.report-tools: scripts/make/report.mk | $(BUILD)/.gnuplot
+	$(call need,parallel)
 	@touch $@
 
 test-system: $(BUILD)/.report-tools
