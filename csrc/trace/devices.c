@@ -83,7 +83,8 @@ static struct span compose(const struct devices *devices, const struct event *ev
 static uint32_t add(struct devices *devices, struct span name, struct span own)
 {
     struct device *device = &devices->all[devices->count];
-    *device = (struct device){must_allocate(name.length + 1, 1), name.length, NO_DEVICE, false};
+    *device = (struct device){
+        .name = must_allocate(name.length + 1, 1), .length = name.length, .number = NO_DEVICE};
     memcpy(device->name, name.text, name.length);
     device->selected = is_wanted(devices, device->name, own);
     return ++devices->count;

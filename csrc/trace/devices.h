@@ -10,7 +10,8 @@
 struct device {
     char *name; /* "3", "hm_0", "8,16" or a file's path */
     size_t length;
-    uint32_t number; /* the one that records carry, or NO_DEVICE until one has */
+    uint64_t end_sector; /* one past the highest that records have reached */
+    uint32_t number;     /* the one that records carry, or NO_DEVICE until one has */
     bool selected;
 };
 
@@ -28,6 +29,8 @@ struct devices {
 /* A short name packed into a word, which no other name gives; or 0 for a long one. */
 static inline uint64_t devices_key(const struct event *event)
 {
+    if (event->host.length == 0 && event->device.length <= 1) /* by far the commonest */
+        return event->device.length ? 1 << 8 | (uint8_t)*event->device.text : 1;
     if (event->host.length + event->device.length >= sizeof(uint64_t))
         return 0;
     uint64_t key = 1 + event->host.length;

@@ -240,7 +240,8 @@ static const char *parse_clock(struct span field, uint64_t *ns)
 
 const char *number_time(struct span field, char decimal, uint64_t unit_ns, uint64_t *ns)
 {
-    if (number_plain_time(field.text, decimal, unit_ns, ns) == field.text + field.length)
+    if (field.length > 0 &&
+        number_plain_time(field.text, decimal, unit_ns, ns) == field.text + field.length)
         return NULL;
     if (memchr(field.text, ':', field.length))
         return parse_clock(field, ns);

@@ -3,11 +3,12 @@
 #define PLATTER_TRACE_NUMBER_H
 
 #include "trace/reader.h"
+#include "trace/text.h"
 
 /*
  * Each returns NULL, or what is wrong with the field, in words that follow its name and text.
  * `decimal` is '.' or ','; the other mark, a space or an apostrophe may group thousands.
- * A field lies within a NUL-terminated line.
+ * A field that is not empty lies within a text_line.
  */
 
 /* The number, decimal or 0x hexadecimal, times `unit`. The product must be whole. */
@@ -21,14 +22,35 @@ const char *number_hex(struct span field, uint64_t *value);
 
 #define SAFE_DIGITS 19 /* any number of this many fits in 64 bits */
 
-/* Returns the end of a run of digits. More than SAFE_DIGITS leave the value meaningless. */
+/* Eight digits, one to a byte and the first in the lowest: joined into pairs, fours and one. */
+static inline uint64_t number_of_digit_bytes(uint64_t bytes)
+{
+    uint64_t pairs = bytes * (1 + (10 << 8)) >> 8 & 0x00ff00ff00ff00ff;
+    uint64_t fours = pairs * (1 + (100 << 16)) >> 16 & 0x0000ffff0000ffff;
+    return fours * (1 + (UINT64_C(10000) << 32)) >> 32;
+}
+
+/* Appends a run of digits to the value, and returns its end. It suits a short run. */
+static inline const char *number_more_digits(const char *next, uint64_t *value)
+{
+    for (uint64_t digit; (digit = (uint64_t)(unsigned char)*next - '0') <= 9; next++)
+        *value = *value * 10 + digit;
+    return next;
+}
+
+/* Returns the end of a run of digits. None, or over SAFE_DIGITS, leave the value meaningless. */
 static inline const char *number_digits(const char *next, uint64_t *value)
 {
-    uint64_t sum = 0;
-    for (uint64_t digit; (digit = (uint64_t)(unsigned char)*next - '0') <= 9; next++)
-        sum = sum * 10 + digit;
-    *value = sum;
-    return next;
+    const uint64_t each = 0x0101010101010101;
+    uint64_t bytes = text_word_at(next) ^ '0' * each;
+    uint64_t over_nine = (bytes | (bytes + (0x7f - 9) * each)) & 0x80 * each;
+    if (!over_nine) {
+        *value = number_of_digit_bytes(bytes);
+        return number_more_digits(next + sizeof bytes, value);
+    }
+    unsigned digit_bits = (unsigned)__builtin_ctzll(over_nine) - 7;
+    *value = number_of_digit_bytes(bytes << -digit_bits % 64);
+    return next + digit_bits / 8;
 }
 
 /* The common time: digits, and perhaps a fraction no finer than 1 ns. Returns its end, or NULL. */
@@ -45,7 +67,7 @@ static inline const char *number_plain_time(const char *start, char decimal, uin
         return mark;
     const char *end = number_digits(mark + 1, &fraction);
     size_t places = (size_t)(end - mark - 1);
-    return places <= 9 && powers[places] <= unit_ns &&
+    return places >= 1 && places <= 9 && powers[places] <= unit_ns &&
                    !__builtin_add_overflow(*ns, fraction * (unit_ns / powers[places]), ns)
                ? end
                : NULL;

@@ -108,7 +108,7 @@ static enum reading from_word(struct span field, struct event *event, struct err
     return field.length > 0 ? operation_from_letters(field, event, error) : READ_OTHER;
 }
 
-static enum reading from_any(struct span field, enum op_coding coding, struct event *event,
+enum reading operation_parse(struct span field, enum op_coding coding, struct event *event,
                              struct error *error)
 {
     if (coding == OP_WORD)
@@ -130,19 +130,4 @@ static enum reading from_any(struct span field, enum op_coding coding, struct ev
     if (coding == OP_SCSI && code <= UINT8_MAX)
         return operation_from_scsi((unsigned)code, event);
     return unknown(field, error);
-}
-
-enum reading operation_parse(struct span field, enum op_coding coding, struct event *event,
-                             struct error *error)
-{
-    /* The spellings of nearly every line. */
-    char first = field.length > 0 ? *field.text : '\0';
-    if (field.length == 1 && coding == OP_WORD && (first == 'R' || first == 'W'))
-        return found(event, first == 'R' ? COMMAND_READ : COMMAND_WRITE);
-    if (field.length == 1 && coding == OP_READ_BIT && (first == '0' || first == '1'))
-        return found(event, first == '1' ? COMMAND_READ : COMMAND_WRITE);
-    if (field.length == 2 && coding == OP_SCSI && first == '2' &&
-        (field.text[1] == '8' || field.text[1] == 'a'))
-        return found(event, field.text[1] == '8' ? COMMAND_READ : COMMAND_WRITE);
-    return from_any(field, coding, event, error);
 }

@@ -1,11 +1,19 @@
 #include "trace/plain_row.h"
 
+#include <stdio.h>
+
 #include "trace/number.h"
 
 void plain_row_plan(struct plain_row *plan, const struct layout *layout)
 {
     memset(plan->roles, ROLES, sizeof plan->roles);
     plan->layout = layout_has(layout, ROLE_TIME) ? layout : NULL;
+    /* A mark that is also the delimiter stands only between quotes. No run of digits ends at 0. */
+    plan->decimal = layout->decimal == layout->delimiter ? '0' : layout->decimal;
+    snprintf(plan->stops, sizeof plan->stops, "\r\n%c%s", layout->delimiter,
+             layout->delimiter == ' ' ? "\t" : "");
+    plan->ops[COMMAND_READ] = plan->ops[COMMAND_WRITE] =
+        (struct spelling){.bytes = 1}; /* fits none */
     enum role device = layout_has(layout, ROLE_DEVICE) ? ROLE_DEVICE : ROLE_FILE;
     enum role host = layout_has(layout, ROLE_HOST) ? ROLE_HOST : ROLE_MAJOR;
     for (enum role role = 0; role < ROLES; role++) {
@@ -21,13 +29,26 @@ void plain_row_plan(struct plain_row *plan, const struct layout *layout)
 
 /* Each of these returns where its field ends, or NULL if the field is not plain. */
 
-static inline const char *take_count(const char *start, uint64_t unit, uint64_t *value)
+static inline const char *scaled(const char *start, const char *end, uint64_t count, uint64_t unit,
+                                 uint64_t *value)
 {
-    uint64_t count;
-    const char *end = number_digits(start, &count);
     return (size_t)(end - start - 1) < SAFE_DIGITS && !__builtin_mul_overflow(count, unit, value)
                ? end
                : NULL;
+}
+
+static inline const char *take_offset(const char *start, uint64_t unit, uint64_t *bytes)
+{
+    uint64_t count;
+    const char *end = number_digits(start, &count);
+    return scaled(start, end, count, unit, bytes);
+}
+
+static inline const char *take_size(const char *start, uint64_t unit, uint64_t *bytes)
+{
+    uint64_t count = 0;
+    const char *end = number_more_digits(start, &count);
+    return scaled(start, end, count, unit, bytes);
 }
 
 static inline const char *take_word(const char *start, char delimiter, struct span *word)
@@ -51,64 +72,78 @@ static inline const char *take_device(const char *start, const struct layout *la
     return device->length == 1 || (device->length > 1 && *start != '0') ? end : NULL;
 }
 
-static inline const char *take_operation(const char *start, const struct layout *layout,
-                                         struct event *event)
+__attribute__((noinline)) static const char *
+take_new_operation(const char *start, struct plain_row *plan, struct event *event)
 {
     struct span word;
     struct error ignored;
-    const char *end = take_word(start, layout->delimiter, &word);
-    return end && operation_parse(word, layout->coding, event, &ignored) == READ_EVENT &&
-                   event->op != COMMAND_FLUSH
-               ? end
-               : NULL;
-}
-
-static inline const char *take_ignored(const char *start, char delimiter)
-{
-    if ((signed char)*start <= '#' || *start == delimiter)
+    const char *end = take_word(start, plan->layout->delimiter, &word);
+    if (!end || operation_parse(word, plan->layout->coding, event, &ignored) != READ_EVENT ||
+        event->op == COMMAND_FLUSH)
         return NULL;
-    return delimiter == ' ' ? start + strcspn(start, " \t") : strchrnul(start, delimiter);
+    bool bare = !event->fua && !event->flush_first && event->hint == HINT_CONCURRENCY;
+    if (bare && event->op <= COMMAND_WRITE && word.length < sizeof(uint64_t)) {
+        uint64_t mask = UINT64_MAX >> (56 - 8 * word.length);
+        plan->ops[event->op] = (struct spelling){text_word_at(start) & mask, mask, word.length};
+    }
+    return end;
 }
 
-static inline const char *take_field(const char *start, enum role role, const struct layout *layout,
+static inline const char *take_operation(const char *start, struct plain_row *plan,
+                                         struct event *event)
+{
+    for (unsigned op = COMMAND_READ; op <= COMMAND_WRITE; op++) {
+        if ((text_word_at(start) & plan->ops[op].mask) == plan->ops[op].bytes) {
+            event->op = (uint8_t)op;
+            return start + plan->ops[op].length;
+        }
+    }
+    return take_new_operation(start, plan, event);
+}
+
+static inline const char *take_ignored(const char *start, const struct plain_row *plan)
+{
+    if ((signed char)*start <= '#' || *start == plan->layout->delimiter)
+        return NULL;
+    return start + strcspn(start, plan->stops);
+}
+
+static inline const char *take_field(const char *start, enum role role, struct plain_row *plan,
                                      struct event *event)
 {
+    const struct layout *layout = plan->layout;
     switch (role) {
     case ROLE_TIME:
-        /* A decimal mark that is also the delimiter stands in a number only between quotes. */
-        return number_plain_time(start,
-                                 layout->decimal == layout->delimiter ? '\n' : layout->decimal,
-                                 layout->unit[ROLE_TIME], &event->time_ns);
+        return number_plain_time(start, plan->decimal, layout->unit[ROLE_TIME], &event->time_ns);
     case ROLE_OP:
-        return take_operation(start, layout, event);
+        return take_operation(start, plan, event);
     case ROLE_OFFSET:
-        return take_count(start, layout->unit[ROLE_OFFSET], &event->offset_bytes);
+        return take_offset(start, layout->unit[ROLE_OFFSET], &event->offset_bytes);
     case ROLE_SIZE:
-        return take_count(start, layout->unit[ROLE_SIZE], &event->bytes);
+        return take_size(start, layout->unit[ROLE_SIZE], &event->bytes);
     case ROLE_DEVICE:
         return take_device(start, layout, &event->device);
     case ROLE_HOST:
         return take_word(start, layout->delimiter, &event->host);
     default:
-        return take_ignored(start, layout->delimiter);
+        return take_ignored(start, plan);
     }
 }
 
-bool plain_row_parse(const struct plain_row *plan, const char *line, struct event *event)
+const char *plain_row_parse(struct plain_row *plan, const char *row, struct event *event)
 {
     const struct layout *layout = plan->layout;
-    if (!layout)
-        return false;
-    const char delimiter = layout->delimiter;
+    if (!layout || (!is_digit(*row) && line_is_idle(row)))
+        return NULL;
+    const char delimiter = layout->delimiter, *next = row;
     const uint8_t *role = plan->roles, *last = role + layout->columns - 1;
-    for (const char *next = line; (next = take_field(next, *role, layout, event)); role++) {
-        if (role == last)
-            return *next == '\0' ||
-                   (*next == delimiter && layout->open_ended && layout->elastic == NO_COLUMN);
-        if (*next++ != delimiter)
-            return false;
-        while (*next == ' ')
+    while ((next = take_field(next, *role, plan, event)) && *next == delimiter) {
+        if (role++ == last)
+            return layout->open_ended && layout->elastic == NO_COLUMN ? next + strcspn(next, "\r\n")
+                                                                      : NULL;
+        do
             next++;
+        while (*next == ' ');
     }
-    return false;
+    return role == last ? next : NULL;
 }

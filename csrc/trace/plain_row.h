@@ -8,15 +8,27 @@
 
 #include "trace/layout.h"
 
+/* A short field and the byte that ended it, as the first bytes of a word. */
+struct spelling {
+    uint64_t bytes, mask;
+    size_t length;
+};
+
 struct plain_row {
     const struct layout *layout; /* NULL if its rows are never plain */
     uint8_t roles[MAX_FIELDS];   /* by column; ROLES for one that is left out */
+    char decimal;
+    char stops[5];                          /* what ends a field that is left out */
+    struct spelling ops[COMMAND_WRITE + 1]; /* how the last bare read and write were spelled */
 };
 
 /* The layout must outlive the plan. */
 void plain_row_plan(struct plain_row *plan, const struct layout *layout);
 
-/* On false, the event may be partly written. */
-bool plain_row_parse(const struct plain_row *plan, const char *line, struct event *event);
+/*
+ * Reads a row from text_ahead. Returns where it stopped, which must be the line's end for the event
+ * to hold; or NULL. The event may be partly written either way.
+ */
+const char *plain_row_parse(struct plain_row *plan, const char *row, struct event *event);
 
 #endif

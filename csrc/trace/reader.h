@@ -2,6 +2,8 @@
 #ifndef PLATTER_TRACE_READER_H
 #define PLATTER_TRACE_READER_H
 
+#include <string.h>
+
 #include "trace/notes.h"
 #include "trace/source.h"
 #include "trace/trace.h"
@@ -20,13 +22,18 @@ struct event {
     uint64_t line;
     struct span host; /* or a major number; either qualifies the device. Both may be empty */
     struct span device;
-    char digits[21]; /* room for the device's number, if the reader has to respell it */
     uint8_t op;
     uint8_t hint;
     bool fua;
     bool flush_first;
     bool queued_only; /* it stands in for the request issued, in a file that records no issues */
+    char digits[21];  /* room for the device's number, if the reader has to respell it */
 };
+
+static inline void event_clear(struct event *event)
+{
+    memset(event, 0, offsetof(struct event, digits));
+}
 
 enum reading {
     READ_EVENT,

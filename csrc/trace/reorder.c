@@ -32,6 +32,6 @@ void reorder_take_straggler(struct reorder *reorder, struct trace_record *record
 
 void reorder_clear(struct reorder *reorder)
 {
-    reorder->first = reorder->in_ring = reorder->in_heap = 0;
+    reorder->put = reorder->taken = reorder->count = reorder->in_heap = 0;
     reorder->latest_ns = 0;
 }

@@ -17,45 +17,49 @@ struct straggler {
 };
 
 struct reorder {
-    uint32_t first, in_ring, in_heap;
+    uint32_t put, taken; /* the ring's ends; they wrap, as its size is a power of two */
+    uint32_t count, in_heap;
     uint64_t serial;
     uint64_t latest_ns;
     struct trace_record ring[REORDER_WINDOW];
     struct straggler heap[REORDER_WINDOW];
 };
 
-static inline uint32_t reorder_count(const struct reorder *reorder)
-{
-    return reorder->in_ring + reorder->in_heap;
-}
-
 void reorder_clear(struct reorder *reorder);
 void reorder_put_straggler(struct reorder *reorder, const struct trace_record *record);
 void reorder_take_straggler(struct reorder *reorder, struct trace_record *record);
 
-/* There must be room for it, and there must be one to take. */
-static inline void reorder_put(struct reorder *reorder, const struct trace_record *record)
+/* Where to write the next record, before reorder_put. There must be room for it. */
+static inline struct trace_record *reorder_slot(struct reorder *reorder)
 {
+    return &reorder->ring[reorder->put % REORDER_WINDOW];
+}
+
+static inline void reorder_put(struct reorder *reorder)
+{
+    const struct trace_record *record = reorder_slot(reorder);
+    reorder->count++;
     if (record->time_ns < reorder->latest_ns) {
         reorder_put_straggler(reorder, record);
         return;
     }
     reorder->latest_ns = record->time_ns;
-    reorder->ring[(reorder->first + reorder->in_ring++) % REORDER_WINDOW] = *record;
+    reorder->put++;
 }
 
+/* There must be one to take. */
 static inline void reorder_take(struct reorder *reorder, struct trace_record *record)
 {
     /* On a tie the ring's came first: none of that time can enter it after a straggler. */
-    const struct trace_record *oldest = &reorder->ring[reorder->first];
+    const struct trace_record *oldest = &reorder->ring[reorder->taken % REORDER_WINDOW];
+    reorder->count--;
     if (reorder->in_heap > 0 &&
-        (reorder->in_ring == 0 || reorder->heap[0].record.time_ns < oldest->time_ns)) {
+        (reorder->put == reorder->taken || reorder->heap[0].record.time_ns < oldest->time_ns)) {
         reorder_take_straggler(reorder, record);
         return;
     }
+    reorder->taken++;
     *record = *oldest;
-    reorder->first = (reorder->first + 1) % REORDER_WINDOW;
-    reorder->in_ring--;
 }
 
 #endif

@@ -4,6 +4,7 @@
 #include <archive_entry.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -19,6 +20,8 @@ struct source {
     int64_t file_bytes; /* 0 if unknown */
     bool regular;
     bool ended;
+    bool verbatim;       /* libarchive hands on what zlib gives it, unchanged */
+    uint64_t lent_bytes; /* if so, those that it has yet to hand on */
     size_t head_bytes;
     size_t head_taken;
     uint8_t head[SOURCE_PEEK_BYTES];
@@ -57,6 +60,8 @@ static bool finish(struct source *source, struct error *error)
 {
     bool another;
     source->ended = true;
+    if (source->verbatim)
+        return true;
     if (!next_member(source, &another, error))
         return false;
     return !another ||
@@ -64,11 +69,36 @@ static bool finish(struct source *source, struct error *error)
                      source->name);
 }
 
+/* libarchive would not test a gzip file's checksum. zlib does, and lets other files through. */
+static la_ssize_t read_file(struct source *source, void *buffer, size_t size)
+{
+    int bytes = gzread(source->file, buffer, size < INT_MAX ? size : INT_MAX), status;
+    const char *cause = gzerror(source->file, &status);
+    if (status == Z_OK)
+        return bytes;
+    const char *after_name = strchr(cause, ' ');
+    archive_set_error(source->archive, EIO, "%s", after_name ? after_name + 1 : cause);
+    return ARCHIVE_FATAL;
+}
+
+/* Where libarchive has nothing to undo, going round it saves a copy of every byte. */
+static la_ssize_t read_some(struct source *source, void *buffer, size_t size)
+{
+    if (!source->verbatim)
+        return archive_read_data(source->archive, buffer, size);
+    if (source->lent_bytes == 0)
+        return read_file(source, buffer, size);
+    la_ssize_t bytes = archive_read_data(source->archive, buffer,
+                                         size < source->lent_bytes ? size : source->lent_bytes);
+    source->lent_bytes -= bytes > 0 ? (uint64_t)bytes : 0;
+    return bytes;
+}
+
 static bool unpack(struct source *source, uint8_t *buffer, size_t size, size_t *got,
                    struct error *error)
 {
     while (*got < size && !source->ended) {
-        la_ssize_t bytes = archive_read_data(source->archive, buffer + *got, size - *got);
+        la_ssize_t bytes = read_some(source, buffer + *got, size - *got);
         if (bytes < 0)
             return damaged(source, error);
         if (bytes == 0)
@@ -108,24 +138,22 @@ static struct source *start(struct source *source, int open_status, struct error
     bool ok =
         open_status == ARCHIVE_OK ? next_member(source, &found, error) : damaged(source, error);
     source->ended = !found;
+    source->verbatim = found && source->file && archive_filter_count(source->archive) == 1 &&
+                       archive_format(source->archive) == ARCHIVE_FORMAT_RAW;
     if (ok && unpack(source, source->head, sizeof source->head, &source->head_bytes, error))
         return source;
     source_close(source);
     return NULL;
 }
 
-/* libarchive would not test a gzip file's checksum. zlib does, and lets other files through. */
 static la_ssize_t read_block(struct archive *archive, void *context, const void **block)
 {
+    (void)archive;
     struct source *source = context;
-    int bytes = gzread(source->file, source->block, sizeof source->block), status;
-    const char *cause = gzerror(source->file, &status);
+    la_ssize_t bytes = read_file(source, source->block, sizeof source->block);
     *block = source->block;
-    if (status == Z_OK)
-        return bytes;
-    const char *after_name = strchr(cause, ' ');
-    archive_set_error(archive, EIO, "%s", after_name ? after_name + 1 : cause);
-    return ARCHIVE_FATAL;
+    source->lent_bytes += bytes > 0 ? (uint64_t)bytes : 0;
+    return bytes;
 }
 
 static bool open_file(struct source *source, const char *path, struct error *error)

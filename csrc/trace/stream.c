@@ -23,8 +23,8 @@ static void count(struct tally *tally, uint64_t line)
 }
 
 /* Puts the file and line before the cause that the error holds, and the cure after it. */
-static bool locate(const struct stream *stream, uint64_t line, const char *cure,
-                   struct error *error)
+__attribute__((cold)) static bool locate(const struct stream *stream, uint64_t line,
+                                         const char *cure, struct error *error)
 {
     struct error cause = *error;
     return error_set(error, "%s:%" PRIu64 ": %.600s%s", stream->notes->name, line, cause.text,
@@ -43,13 +43,14 @@ static bool pass_bad_line(struct stream *stream, uint64_t line, struct error *er
 
 static bool is_within_limits(const struct event *event, struct error *error)
 {
-    if (event->op != COMMAND_DISCARD && event->bytes > TRACE_MAX_REQUEST_BYTES)
+    if (event->bytes > TRACE_MAX_REQUEST_BYTES && event->op != COMMAND_DISCARD)
         return error_set(error,
                          "a request of %" PRIu64 " bytes is over the limit of 4 GiB "
                          "(if its unit is wrong, see --size-unit)",
                          event->bytes);
-    if (event->offset_bytes > ADDRESS_LIMIT_BYTES ||
-        event->bytes > ADDRESS_LIMIT_BYTES - event->offset_bytes)
+    uint64_t end_bytes;
+    if (__builtin_add_overflow(event->offset_bytes, event->bytes, &end_bytes) ||
+        end_bytes > ADDRESS_LIMIT_BYTES)
         return error_set(error,
                          "the request ends past the limit of 2^%d sectors "
                          "(if its unit is wrong, see --address-unit)",
@@ -71,63 +72,73 @@ static bool is_taken(struct stream *stream, const struct event *event)
         return false;
     }
     reorder_clear(&stream->window);
-    stream->accepted = stream->empty.count = 0;
+    stream->empty.count = 0;
     stream->taking = TAKING_ISSUED;
     return true;
 }
 
-static void hold(struct stream *stream, const struct event *event, uint32_t device)
+static void hold_flush(struct stream *stream, const struct event *event, uint32_t device)
 {
-    struct trace_record record = {
+    *reorder_slot(&stream->window) = (struct trace_record){
         .time_ns = event->time_ns, .line = event->line, .device = device, .op = COMMAND_FLUSH};
-    bool flush = event->flush_first || event->op == COMMAND_FLUSH;
-    if (flush) {
-        reorder_put(&stream->window, &record);
-        stream->accepted++;
-    }
-    if (event->op == COMMAND_FLUSH || event->bytes == 0) {
-        if (!flush)
-            count(&stream->empty, event->line);
-        return;
-    }
+    reorder_put(&stream->window);
+}
+
+static void hold_transfer(struct stream *stream, const struct event *event, uint32_t device)
+{
+    struct trace_record *record = reorder_slot(&stream->window);
     uint64_t end_bytes = event->offset_bytes + event->bytes;
-    record.lba = event->offset_bytes / SECTOR_BYTES;
-    record.sectors = (end_bytes + SECTOR_BYTES - 1) / SECTOR_BYTES - record.lba;
-    record.bytes = event->bytes;
-    record.op = event->op;
-    record.hint = event->hint;
-    record.fua = event->fua && event->op == COMMAND_WRITE;
-    reorder_put(&stream->window, &record);
-    stream->accepted++;
+    record->time_ns = event->time_ns;
+    record->lba = event->offset_bytes / SECTOR_BYTES;
+    record->sectors = (end_bytes + SECTOR_BYTES - 1) / SECTOR_BYTES - record->lba;
+    record->bytes = event->bytes;
+    record->line = event->line;
+    record->device = device;
+    record->op = event->op;
+    record->hint = event->hint;
+    record->fua = event->fua && event->op == COMMAND_WRITE;
+    reorder_put(&stream->window);
 }
 
 static bool accept(struct stream *stream, const struct event *event, struct error *error)
 {
-    if (event->op != COMMAND_FLUSH && event->bytes > 0 && !is_within_limits(event, error))
+    bool has_extent = event->op != COMMAND_FLUSH && event->bytes > 0;
+    if (has_extent && !is_within_limits(event, error))
         return pass_bad_line(stream, event->line, error);
     uint32_t device = devices_find(&stream->devices, event, error);
     if (device == NO_DEVICE)
         return locate(stream, event->line, "", error);
-    if (stream->devices.all[device].selected && is_taken(stream, event))
-        hold(stream, event, device);
+    if (!stream->devices.all[device].selected || !is_taken(stream, event))
+        return true;
+    if (event->flush_first || event->op == COMMAND_FLUSH)
+        hold_flush(stream, event, device);
+    else if (!has_extent)
+        count(&stream->empty, event->line);
+    if (has_extent)
+        hold_transfer(stream, event, device);
     return true;
 }
 
 static bool fill_window(struct stream *stream, struct error *error)
 {
     uint32_t wanted = stream->low_water + BATCH;
-    while (!stream->read_all && reorder_count(&stream->window) < wanted) {
-        struct event event = {0};
+    while (stream->window.count < wanted) {
+        struct event event;
+        event_clear(&event);
         enum reading reading = stream->reader->next(stream->reader, &event, error);
-        if (reading == READ_FAILED || (reading == READ_EVENT && !accept(stream, &event, error)) ||
-            (reading == READ_BAD && !pass_bad_line(stream, event.line, error)))
-            return false;
-        if (reading == READ_OTHER && !event.queued_only)
+        if (reading == READ_EVENT) {
+            if (!accept(stream, &event, error))
+                return false;
+        } else if (reading == READ_END) {
+            stream->low_water = 0;
+            break;
+        } else if (reading == READ_OTHER && !event.queued_only) {
             count(&stream->other, event.line);
-        stream->read_all = reading == READ_END;
+        } else if (reading == READ_FAILED ||
+                   (reading == READ_BAD && !pass_bad_line(stream, event.line, error))) {
+            return false;
+        }
     }
-    if (stream->read_all)
-        stream->low_water = 0;
     return true;
 }
 
@@ -193,7 +204,7 @@ static bool complain_of_no_requests(const struct stream *stream, struct error *e
                      name, stream->reader->format);
 }
 
-static enum trace_step end(struct stream *stream, struct error *error)
+__attribute__((cold)) static enum trace_step end(struct stream *stream, struct error *error)
 {
     if (stream->requests == 0) {
         complain_of_no_requests(stream, error);
@@ -205,40 +216,60 @@ static enum trace_step end(struct stream *stream, struct error *error)
     return TRACE_END;
 }
 
-static uint32_t number_of(struct stream *stream, uint32_t index)
+__attribute__((cold, noinline)) static enum trace_step
+refuse_time(const struct stream *stream, uint64_t line, struct error *error)
 {
-    struct device *device = &stream->devices.all[index];
-    if (device->number == NO_DEVICE) {
-        device->number = stream->numbered++;
-        stream->by_number[device->number] = index;
-    }
-    return device->number;
+    error_set(error, "the time is over %d years after the first request's", MAX_YEARS);
+    locate(stream, line, "; correct it, or set --time-unit", error);
+    return TRACE_ERROR;
 }
 
-enum trace_step stream_next(struct stream *stream, struct trace_record *record, struct error *error)
+/* Gives a record from the window its time from the origin, and its device's number. */
+static inline enum trace_step deliver(struct stream *stream, struct trace_record *record,
+                                      struct error *error)
 {
-    if (reorder_count(&stream->window) < stream->low_water && !fill_window(stream, error))
-        return TRACE_ERROR;
-    if (reorder_count(&stream->window) == 0)
-        return end(stream, error);
-
-    reorder_take(&stream->window, record);
-    if (stream->delivered++ == 0)
-        stream->origin_ns = record->time_ns;
+    stream->delivered++;
     if (record->time_ns < stream->origin_ns + stream->now_ns)
         count(&stream->late, record->line);
     else
         stream->now_ns = record->time_ns - stream->origin_ns;
-    if (stream->now_ns > MAX_NS) {
-        error_set(error, "the time is over %d years after the first request's", MAX_YEARS);
-        locate(stream, record->line, "; correct it, or set --time-unit", error);
-        return TRACE_ERROR;
-    }
+    if (stream->now_ns > MAX_NS)
+        return refuse_time(stream, record->line, error);
     record->time_ns = stream->now_ns;
-    record->device = number_of(stream, record->device);
-    record->file = stream->reader->names_files ? record->device : TRACE_NO_FILE;
+
+    struct device *device = &stream->devices.all[record->device];
+    if (device->number == NO_DEVICE) {
+        device->number = stream->numbered++;
+        stream->by_number[device->number] = record->device;
+    }
+    if (record->lba + record->sectors > device->end_sector)
+        device->end_sector = record->lba + record->sectors;
+    record->device = device->number;
+    record->file = device->number | stream->no_file;
     stream->requests += record->op == COMMAND_READ || record->op == COMMAND_WRITE;
     return TRACE_RECORD;
+}
+
+__attribute__((noinline)) static enum trace_step
+next_in_any_case(struct stream *stream, struct trace_record *record, struct error *error)
+{
+    if (stream->window.count < stream->low_water && !fill_window(stream, error))
+        return TRACE_ERROR;
+    if (stream->window.count == 0)
+        return end(stream, error);
+    reorder_take(&stream->window, record);
+    if (stream->delivered == 0)
+        stream->origin_ns = record->time_ns;
+    return deliver(stream, record, error);
+}
+
+/* The usual case calls nothing, and so has no registers to save. */
+enum trace_step stream_next(struct stream *stream, struct trace_record *record, struct error *error)
+{
+    if (stream->window.count <= stream->low_water || stream->window.in_heap > 0)
+        return next_in_any_case(stream, record, error);
+    reorder_take(&stream->window, record);
+    return deliver(stream, record, error);
 }
 
 void stream_start(struct stream *stream, struct reader *reader, const struct trace_options *options,
@@ -248,6 +279,7 @@ void stream_start(struct stream *stream, struct reader *reader, const struct tra
     stream->notes = notes;
     /* One event may be two records: a flush, and a write. */
     stream->low_water = reader->sorted ? 1 : REORDER_WINDOW - BATCH - 1;
+    stream->no_file = reader->names_files ? 0 : TRACE_NO_FILE;
     stream->skip_bad = options->skip_bad;
     stream->devices.wanted = options->device;
     stream->devices.joint = reader->has_majors ? ',' : '_';

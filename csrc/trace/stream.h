@@ -15,21 +15,22 @@ struct stream {
     struct reader *reader;
     struct notes *notes;
     bool skip_bad;
-    bool read_all;
     bool ended;
 
     struct devices devices;
     uint32_t numbered;   /* the devices that records have carried */
     uint32_t *by_number; /* their indexes in `devices` */
+    uint32_t no_file;    /* all ones, unless the devices are files */
 
     /* Linux records a request when it is queued, and on most devices again when it is issued. */
     enum { TAKING_EITHER, TAKING_QUEUED, TAKING_ISSUED } taking;
 
-    uint64_t accepted, delivered, requests;
+    uint64_t delivered, requests;
     uint64_t origin_ns, now_ns;
     struct tally bad, other, empty, late, issued_late;
     struct error first_bad;
-    uint32_t low_water; /* with fewer records than this, the window needs more */
+    uint32_t
+        low_water; /* with fewer records than this, the window needs more; 0 once all is read */
     struct reorder window;
 };
 

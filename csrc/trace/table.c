@@ -11,6 +11,7 @@ struct table_reader {
     struct layout layout;
     struct plain_row plain;
     uint64_t clock_ns; /* where rows give gaps */
+    bool below_header;
     char header[];
 };
 
@@ -147,15 +148,27 @@ static enum reading parse_line(struct table_reader *table, const char *line, str
     return reading;
 }
 
+__attribute__((noinline)) static enum reading next_line(struct table_reader *table,
+                                                        struct event *event, struct error *error)
+{
+    struct text_line line;
+    event_clear(event);
+    enum reading reading = line_reader_next(&table->lines, &line, event, error);
+    if (reading != READ_EVENT)
+        return reading;
+    table->below_header = true;
+    return parse_line(table, line.text, event, error);
+}
+
 static enum reading next(struct reader *reader, struct event *event, struct error *error)
 {
     struct table_reader *table = (struct table_reader *)reader;
-    struct text_line line;
-    enum reading reading = line_reader_next(&table->lines, &line, event, error);
-    if (reading != READ_EVENT || plain_row_parse(&table->plain, line.text, event))
-        return reading;
-    *event = (struct event){.line = line.number};
-    return parse_line(table, line.text, event, error);
+    if (table->below_header) {
+        const char *stop = plain_row_parse(&table->plain, text_ahead(table->lines.text), event);
+        if (stop && (event->line = text_pass_line(table->lines.text, stop)))
+            return READ_EVENT;
+    }
+    return next_line(table, event, error);
 }
 
 struct reader *table_open(struct text *text, const struct table *table)

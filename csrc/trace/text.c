@@ -17,6 +17,7 @@ struct text {
     uint64_t lines;
     uint64_t passed_bytes; /* those that came before the buffer's */
     bool ended;            /* all that is left is in the buffer */
+    bool lf_only;          /* the buffer holds no CR */
 
     const char *encoding; /* NULL if the bytes need no converting */
     iconv_t converter;
@@ -24,8 +25,8 @@ struct text {
     char wide[WIDE_BYTES];
 
     char *next;
-    char *end; /* always at a NUL */
-    char buffer[TEXT_PREVIEW_BYTES + 1];
+    char *end;                                          /* always at a NUL */
+    char buffer[TEXT_PREVIEW_BYTES + sizeof(uint64_t)]; /* room for text_word_at the last NUL */
 };
 
 static bool starts_with(const uint8_t *bytes, size_t size, const char *mark, size_t mark_bytes)
@@ -94,7 +95,7 @@ static bool append_converted(struct text *text, struct error *error)
     return true;
 }
 
-static bool refill(struct text *text, struct error *error)
+__attribute__((cold)) static bool refill(struct text *text, struct error *error)
 {
     size_t kept = (size_t)(text->end - text->next);
     text->passed_bytes += (uint64_t)(text->next - text->buffer);
@@ -103,6 +104,7 @@ static bool refill(struct text *text, struct error *error)
     text->end = text->buffer + kept;
     bool ok = text->encoding ? append_converted(text, error) : append_plain(text, error);
     *text->end = '\0';
+    text->lf_only = !strchr(text->buffer, '\r');
     return ok;
 }
 
@@ -180,7 +182,8 @@ void text_close(struct text *text)
     free(text);
 }
 
-static enum text_step refuse(const struct text *text, size_t length, struct error *error)
+__attribute__((cold)) static enum text_step refuse(const struct text *text, size_t length,
+                                                   struct error *error)
 {
     if (length > TEXT_MAX_LINE_BYTES)
         error_set(error,
@@ -201,15 +204,15 @@ enum text_step text_next(struct text *text, struct text_line *line, struct error
     if (text->end - text->next < TEXT_MAX_LINE_BYTES + 2 && !text->ended && !refill(text, error))
         return TEXT_ERROR;
     char *start = text->next;
-    if (start == text->end || (*start == DOS_END_OF_FILE && start + 1 == text->end))
+    char *stop = text->lf_only ? strchrnul(start, '\n') : start + strcspn(start, "\r\n");
+    size_t length = (size_t)(stop - start);
+    if (*stop == '\0' && stop == text->end &&
+        (length == 0 || (length == 1 && *start == DOS_END_OF_FILE)))
         return TEXT_END;
-
-    size_t length = strcspn(start, "\r\n");
-    char *stop = start + length;
     text->lines++;
     if (length > TEXT_MAX_LINE_BYTES || (*stop == '\0' && stop != text->end))
         return refuse(text, length, error);
-    text->next = stop + (*stop != '\0') + (stop[0] == '\r' && stop[1] == '\n');
+    text->next = *stop == '\n' ? stop + 1 : *stop == '\0' ? stop : stop + 1 + (stop[1] == '\n');
     *stop = '\0';
 
     /* Files that were joined have a mark at the start of each part. */
@@ -217,6 +220,25 @@ enum text_step text_next(struct text *text, struct text_line *line, struct error
         start += strlen(UTF8_MARK);
     *line = (struct text_line){start, (size_t)(stop - start), text->lines};
     return TEXT_LINE;
+}
+
+const char *text_ahead(const struct text *text)
+{
+    return text->next;
+}
+
+uint64_t text_pass_line(struct text *text, const char *stop)
+{
+    size_t length = (size_t)(stop - text->next);
+    if (length > TEXT_MAX_LINE_BYTES)
+        return 0;
+    if (stop[0] == '\n')
+        text->next += length + 1;
+    else if (stop[0] == '\r' && stop[1] != '\0')
+        text->next += length + 1 + (stop[1] == '\n');
+    else
+        return 0;
+    return ++text->lines;
 }
 
 const char *text_name(const struct text *text)

@@ -6,6 +6,9 @@
 #ifndef PLATTER_TRACE_TEXT_H
 #define PLATTER_TRACE_TEXT_H
 
+#include <endian.h>
+#include <string.h>
+
 #include "trace/source.h"
 
 #ifndef TEXT_MAX_LINE_BYTES /* fuzzing sets a smaller one */
@@ -18,6 +21,14 @@ struct text_line {
     size_t length;
     uint64_t number; /* from 1 */
 };
+
+/* The eight bytes from any place in a line, the first in the lowest. They may run past its NUL. */
+static inline uint64_t text_word_at(const char *place)
+{
+    uint64_t word;
+    memcpy(&word, place, sizeof word);
+    return le64toh(word);
+}
 
 enum text_step { TEXT_LINE, TEXT_END, TEXT_ERROR };
 
@@ -32,6 +43,14 @@ void text_close(struct text *text);
 
 /* A line that is too long or holds a NUL is an error. Legacy code pages pass through as bytes. */
 enum text_step text_next(struct text *text, struct text_line *line, struct error *error);
+
+/*
+ * For a parser that finds a line's end as it goes. text_ahead gives the text from the next line on,
+ * which a NUL may cut anywhere. text_pass_line steps over that line and returns its number, if it
+ * is sure to end at `stop`; or else returns 0, and leaves the line to text_next.
+ */
+const char *text_ahead(const struct text *text);
+uint64_t text_pass_line(struct text *text, const char *stop);
 
 /*
  * A second reader, of the whole lines in the first TEXT_PREVIEW_BYTES, so that even a pipe can be

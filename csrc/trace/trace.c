@@ -21,11 +21,9 @@ struct trace {
     struct trace_options options;
     struct notes notes;
 
-    uint64_t ends[TRACE_MAX_DEVICES]; /* each device's highest sector + 1, so far */
-    uint64_t *starts;                 /* once the devices are laid out; the last is their end */
-    struct trace
-        *whole;  /* and the trace that was read to its end for that: a second, or this one */
-    FILE *spool; /* the records of a pipe that was read ahead */
+    uint64_t *starts;    /* once the devices are laid out; the last is their end */
+    struct trace *whole; /* the trace that was read to its end for that: a second, or this one */
+    FILE *spool;         /* the records of a pipe that was read ahead */
 
     struct stream stream;
 };
@@ -92,8 +90,8 @@ static bool spool_failed(const struct trace *trace, struct error *error)
                      trace_name(trace), strerror(errno));
 }
 
-static enum trace_step next_spooled(struct trace *trace, struct trace_record *record,
-                                    struct error *error)
+__attribute__((noinline)) static enum trace_step
+next_spooled(struct trace *trace, struct trace_record *record, struct error *error)
 {
     if (fread(record, sizeof *record, 1, trace->spool) == 1)
         return TRACE_RECORD;
@@ -102,12 +100,13 @@ static enum trace_step next_spooled(struct trace *trace, struct trace_record *re
 
 enum trace_step trace_next(struct trace *trace, struct trace_record *record, struct error *error)
 {
-    if (trace->spool)
-        return next_spooled(trace, record, error);
-    enum trace_step step = stream_next(&trace->stream, record, error);
-    if (step == TRACE_RECORD && record->lba + record->sectors > trace->ends[record->device])
-        trace->ends[record->device] = record->lba + record->sectors;
-    return step;
+    return trace->spool ? next_spooled(trace, record, error)
+                        : stream_next(&trace->stream, record, error);
+}
+
+static const struct device *device_numbered(const struct trace *trace, uint32_t number)
+{
+    return &trace->stream.devices.all[trace->stream.by_number[number]];
 }
 
 static bool lay_out(struct trace *trace, struct trace *whole, struct error *error)
@@ -117,7 +116,7 @@ static bool lay_out(struct trace *trace, struct trace *whole, struct error *erro
     for (uint32_t i = 0; i < devices && end <= UINT64_C(1) << LBA_BITS; i++) {
         starts[i] =
             (end + DEVICE_ALIGNMENT_SECTORS - 1) & ~(uint64_t)(DEVICE_ALIGNMENT_SECTORS - 1);
-        end = starts[i] + whole->ends[i];
+        end = starts[i] + device_numbered(whole, i)->end_sector;
     }
     if (end > UINT64_C(1) << LBA_BITS) {
         free(starts);
@@ -216,7 +215,7 @@ bool trace_find_file(const struct trace *trace, const char *name, uint64_t *lba,
     if (!device || device->number == NO_DEVICE)
         return false;
     *lba = trace->starts[device->number];
-    *sectors = whole->ends[device->number];
+    *sectors = device->end_sector;
     return true;
 }
 
@@ -237,7 +236,7 @@ uint32_t trace_devices(const struct trace *trace)
 
 const char *trace_device_name(const struct trace *trace, uint32_t device)
 {
-    return trace->stream.devices.all[trace->stream.by_number[device]].name;
+    return device_numbered(trace, device)->name;
 }
 
 uint64_t trace_skipped(const struct trace *trace)
@@ -252,7 +251,7 @@ double trace_progress(const struct trace *trace)
         return (double)ftell(trace->spool) / sizeof(struct trace_record) /
                (double)stream->delivered;
     return stream->reader->progress(stream->reader) * (double)(stream->delivered + 1) /
-           (double)(stream->accepted + 1);
+           (double)(stream->delivered + stream->window.count + 1);
 }
 
 const char *trace_notes(const struct trace *trace)

@@ -7,9 +7,9 @@
 #include "trace/formats.h"
 #include "trace/layout.h"
 
-#define MAX_RECORD_BYTES 40
-#define SECTOR_AT        16
-#define TIME_AT          24
+#define BUFFER_BYTES (32 * 40 * 48) /* whole records of either version */
+#define SECTOR_AT    16
+#define TIME_AT      24
 
 static const struct version {
     unsigned number; /* the high byte of the 16 bits after the opcode */
@@ -22,6 +22,8 @@ struct vscsi_reader {
     struct source *source;
     const struct version *version;
     uint64_t records;
+    const uint8_t *next, *end;
+    uint8_t buffer[BUFFER_BYTES];
 };
 
 static uint64_t little_endian(const uint8_t *bytes, size_t count)
@@ -55,21 +57,39 @@ bool vscsi_recognize(const struct source *source)
     return version_of(source);
 }
 
+/* Gives READ_EVENT if a whole record is at hand. */
+__attribute__((cold)) static enum reading refill(struct vscsi_reader *self, struct event *event,
+                                                 struct error *error)
+{
+    size_t left = (size_t)(self->end - self->next);
+    if (left == 0) {
+        if (!source_read(self->source, self->buffer, sizeof self->buffer, &left, error))
+            return READ_FAILED;
+        self->next = self->buffer;
+        self->end = self->buffer + left;
+    }
+    if (left == 0)
+        return READ_END;
+    if (left >= self->version->record_bytes)
+        return READ_EVENT;
+    self->next = self->end;
+    event->line = ++self->records;
+    error_set(error, "the file ends in the middle of this record");
+    return READ_BAD;
+}
+
 static enum reading next(struct reader *reader, struct event *event, struct error *error)
 {
     struct vscsi_reader *self = (struct vscsi_reader *)reader;
     const struct version *version = self->version;
-    uint8_t record[MAX_RECORD_BYTES];
-    size_t got;
-    if (!source_read(self->source, record, version->record_bytes, &got, error))
-        return READ_FAILED;
-    if (got == 0)
-        return READ_END;
-    event->line = ++self->records;
-    if (got < version->record_bytes) {
-        error_set(error, "the file ends in the middle of this record");
-        return READ_BAD;
+    if ((size_t)(self->end - self->next) < version->record_bytes) {
+        enum reading reading = refill(self, event, error);
+        if (reading != READ_EVENT)
+            return reading;
     }
+    const uint8_t *record = self->next;
+    self->next += version->record_bytes;
+    event->line = ++self->records;
     if (!is_record(version, record)) {
         error_set(error, "this is not a record of vscsi version %u", version->number);
         return READ_BAD;
@@ -90,7 +110,10 @@ static enum reading next(struct reader *reader, struct event *event, struct erro
 
 static double progress(const struct reader *reader)
 {
-    return source_progress(((const struct vscsi_reader *)reader)->source);
+    const struct vscsi_reader *self = (const struct vscsi_reader *)reader;
+    double taken = (double)self->records * (double)self->version->record_bytes;
+    double waiting = (double)(self->end - self->next);
+    return source_progress(self->source) * (taken + 1) / (taken + waiting + 1);
 }
 
 static void close_reader(struct reader *reader)
@@ -104,6 +127,7 @@ struct reader *vscsi_open(struct source *source, const struct choices *choices, 
     struct vscsi_reader *self = must_allocate(1, sizeof *self);
     const struct version *version = version_of(source);
     self->source = source;
+    self->next = self->end = self->buffer;
     self->version = version ? version : &versions[0];
     self->reader = (struct reader){
         .next = next,

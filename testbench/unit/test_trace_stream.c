@@ -9,6 +9,7 @@
 
 #include "sim/random.h"
 #include "trace/footprint.h"
+#include "trace/number.h"
 #include "trace/plain_row.h"
 #include "trace/reorder.h"
 #include "trace/table.h"
@@ -121,7 +122,8 @@ static bool same_span(struct span a, struct span b)
 static void the_short_cut_agrees_with_the_general_parser(void **state)
 {
     (void)state;
-    static const char noise[] = "0019 \t,;.\"#-xeRWF\xc2\xa0";
+    static const char noise[] = "0019 \t,;.\"#-xeRWF:/\n\xc2\xa0";
+    static const char *const ops[] = {"R", "W", "W", "WF", "RM", "D", "Write", "DiskWrite"};
     struct random random = {2};
     struct layout layout;
     struct plain_row plan;
@@ -129,30 +131,78 @@ static void the_short_cut_agrees_with_the_general_parser(void **state)
         layout_from_list("time_ms,host,device,-,op,lba,size_bytes,-", NULL, &layout, &error));
     unsigned taken = 0;
     for (unsigned round = 0; round < 50000; round++) {
-        char line[64], d = layout.delimiter = " \t,;"[random_below(&random, 4)];
-        layout.decimal = ".,"[random_below(&random, 2)];
-        layout.numbered = random_percent(&random, 50);
-        layout.open_ended = random_percent(&random, 50);
-        plain_row_plan(&plan, &layout);
-        int length = sprintf(line, "12%c25%chm%c10%cab%cW%c4096%c512%c77", layout.decimal, d, d, d,
-                             d, d, d, d);
+        if (round % 20 == 0) { /* a plan lasts, since it remembers spellings */
+            layout.delimiter = " \t,;"[random_below(&random, 4)];
+            layout.decimal = ".,"[random_below(&random, 2)];
+            layout.numbered = random_percent(&random, 50);
+            layout.open_ended = random_percent(&random, 50);
+            plain_row_plan(&plan, &layout);
+        }
+        char line[96] = "", d = layout.delimiter;
+        int length = sprintf(line, "12%c25%chm%c10%cab%c%s%c4096%c512%c77", layout.decimal, d, d, d,
+                             d, ops[random_below(&random, 8)], d, d, d);
         for (uint64_t changes = random_below(&random, 3); changes > 0; changes--)
             line[random_below(&random, (uint64_t)length)] =
                 noise[random_below(&random, sizeof noise)];
 
         struct event quick = {0}, slow = {0};
         struct fields row;
-        if (!plain_row_parse(&plan, line, &quick))
+        char *end = line + strcspn(line, "\n");
+        if (plain_row_parse(&plan, line, &quick) != end)
             continue;
         taken++;
+        *end = '\0';
         fields_split(line, d, &row);
         if (table_parse_row(&layout, &row, &slow, &error) != READ_EVENT ||
             quick.time_ns != slow.time_ns || quick.offset_bytes != slow.offset_bytes ||
-            quick.bytes != slow.bytes || quick.op != slow.op || !same_span(quick.host, slow.host) ||
+            quick.bytes != slow.bytes || quick.op != slow.op || quick.fua != slow.fua ||
+            quick.hint != slow.hint || !same_span(quick.host, slow.host) ||
             !same_span(quick.device, slow.device))
             fail_msg("they differ on '%s'", line);
     }
     assert_in_range(taken, 15000, 40000);
+}
+
+static void runs_of_digits_read_rightly_whatever_ends_them(void **state)
+{
+    (void)state;
+    struct random random = {3};
+    for (unsigned length = 1; length <= SAFE_DIGITS; length++) {
+        for (unsigned after = 0; after <= UINT8_MAX; after++) {
+            char line[32] = "";
+            for (unsigned i = 0; i < sizeof line - 1; i++)
+                line[i] = (char)('0' + random_below(&random, 10));
+            line[length] = is_digit((char)after) ? '\0' : (char)after;
+            uint64_t value;
+            assert_ptr_equal(number_digits(line, &value), line + length);
+            assert_int_equal(value, strtoull(line, NULL, 10));
+        }
+    }
+}
+
+/* The title moves the buffer's end through every place in a row, its line end included. */
+static void a_row_cut_by_the_buffers_end_reads_whole(void **state)
+{
+    (void)state;
+    static const char *const ends[] = {"\n", "\r\n", "\r"};
+    static const char row[] = "1,R,512,4096";
+    for (unsigned round = 0; round < 3 * (sizeof row + 1); round++) {
+        const char *end = ends[round % 3];
+        char *next = text + sprintf(text, "#%*s%stime,op,offset,size%s", round / 3, "", end, end);
+        uint64_t rows = 0;
+        for (; next < text + TEXT_PREVIEW_BYTES + 100; rows++)
+            next = stpcpy(stpcpy(next, row), end);
+        text_bytes = (size_t)(next - text);
+
+        struct trace *trace = open_rows();
+        struct trace_record record;
+        uint64_t count = 0;
+        while (trace_next(trace, &record, &error) == TRACE_RECORD && record.bytes == 4096 &&
+               record.line == count + 3)
+            count++;
+        assert_int_equal(count, rows);
+        trace_close(trace);
+    }
 }
 
 static void the_footprint_is_exact_and_then_close(void **state)
@@ -254,6 +304,8 @@ int main(void)
         cmocka_unit_test(devices_lie_end_to_end_even_from_a_pipe),
         cmocka_unit_test(the_device_limit_is_exact),
         cmocka_unit_test(the_short_cut_agrees_with_the_general_parser),
+        cmocka_unit_test(runs_of_digits_read_rightly_whatever_ends_them),
+        cmocka_unit_test(a_row_cut_by_the_buffers_end_reads_whole),
         cmocka_unit_test(the_footprint_is_exact_and_then_close),
         cmocka_unit_test(workloads_heed_their_seed_rate_and_span),
         cmocka_unit_test(zipf_follows_its_law),
