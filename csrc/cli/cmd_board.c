@@ -47,6 +47,7 @@ static bool info(struct job *job)
     result_count(job->result, "pages", geometry->pages);
     result_count(job->result, "page_bytes", SECTOR_BYTES << geometry->index_bits);
     result_count(job->result, "hash_bits", geometry->hash_bits);
+    result_count(job->result, "chain_limit", geometry->chain_limit);
     result_count(job->result, "stored_bytes", job->board.kind == BOARD_ULX3S ? STORED_BYTES : 0);
     result_flag(job->result, "running", job->board.running);
     return true;

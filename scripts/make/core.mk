@@ -26,11 +26,13 @@ $(CORE_LOADER): $(CORE_SOURCES)
 
 .PHONY: registers lint-core
 registers: ## Regenerate the Verilog, C and manual from rtl/core/registers.toml
+	$(call need,python3)
 	python3 scripts/registers.py
 
 LINT_CORE := verilator --lint-only -Wall -y rtl/core
 
 lint-core: $(BUILD)/.packages
+	$(call need,python3)
 	python3 scripts/registers.py --check
 	$(LINT_CORE) platter_core.v
 	$(LINT_CORE) platter_core.v -GPAGES=2 -GINDEX_BITS=1 -GHASH_BITS=2 -GHASH_MIX=0 -GCHAIN_LIMIT=2
