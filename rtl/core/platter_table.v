@@ -135,12 +135,12 @@ module platter_table #(
                 op_i == `PLATTER_OP_DISCARD;
             lock_q <= lock_i && op_i != `PLATTER_OP_WRITE && op_i != `PLATTER_OP_UNLINK;
             sectors_q <= sectors_i;
-            offer_q <= offer_i;
             page_q <= page_i;
         end
 
-        // The offered page's entry is read just before each of the walk's own.
-        if (state_q[WALKING] && comparing && linked) offer_q <= 0;
+        // The offered page's entry is read just before each of the walk's own. With an `if`, the
+        // block RAM would drive this flip-flop's clock enable, and that path would set the clock.
+        offer_q <= state_q[OPEN] ? offer_i : offer_q && !(state_q[WALKING] && comparing && linked);
 
         if (state_q[OPEN]) visits_q <= 0;
         else if (combining) visits_q <= visits_q + 1'b1;
