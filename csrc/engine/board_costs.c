@@ -24,6 +24,8 @@ static const char *const cost_names[] = {
     [COST_ALLOCATE] = "allocate",
     [COST_CANDIDATE] = "candidate",
     [COST_JOB] = "job",
+    [COST_PLAN] = "plan",
+    [COST_NOTE] = "note",
 };
 _Static_assert(sizeof cost_names / sizeof *cost_names == COSTS, "every cost needs its name here");
 
@@ -120,6 +122,14 @@ static bool queue_round(struct experiment *experiment)
            queue(experiment, COMMAND_READ, written, BLOCK_SECTORS, 0);
 }
 
+/* With the firmware at rest no guard is set, so the hardware serves these if it may. */
+static bool queue_quiet_round(struct experiment *experiment)
+{
+    uint64_t lba = random_block(experiment);
+    return queue(experiment, COMMAND_WRITE, lba, 32, SETTLE_NS) &&
+           queue(experiment, COMMAND_READ, lba, 32, SETTLE_NS);
+}
+
 static bool meter_mix(struct experiment *experiment, struct mailbox_orders orders,
                       enum organization organization, bool automation, struct mailbox_meter *sums)
 {
@@ -135,8 +145,12 @@ static bool meter_mix(struct experiment *experiment, struct mailbox_orders order
     for (int round = 0; round < MIX_ROUNDS; round++)
         if (!queue_round(experiment))
             return false;
-    if (!queue(experiment, COMMAND_FLUSH, 0, 0, 0) || !drain(experiment) ||
-        !board_read_meter(experiment->board, &after, experiment->error))
+    if (!queue(experiment, COMMAND_FLUSH, 0, 0, 0) || !drain(experiment))
+        return false;
+    for (int round = 0; round < MIX_ROUNDS && automation; round++)
+        if (!queue_quiet_round(experiment))
+            return false;
+    if (!drain(experiment) || !board_read_meter(experiment->board, &after, experiment->error))
         return false;
 
     for (int cost = 0; cost < COSTS; cost++) {

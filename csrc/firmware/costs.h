@@ -4,7 +4,7 @@
 
 enum cost {
     COST_WAKE,       /* one pass of the main loop */
-    COST_EVENT,      /* taking one event from the core, and the notes that follow from it */
+    COST_EVENT,      /* taking one event from the core */
     COST_COMMAND,    /* admitting a command that was handed over, and completing it */
     COST_TABLE,      /* one operation on the core's table */
     COST_LOOKUP,     /* one operation on the software table */
@@ -13,6 +13,8 @@ enum cost {
     COST_ALLOCATE,   /* choosing a page or segment to reuse */
     COST_CANDIDATE,  /* the scheduler's weighing of one candidate */
     COST_JOB,        /* starting a job on the medium */
+    COST_PLAN,       /* placing a read among the streams, and learning from it */
+    COST_NOTE,       /* noting what the hardware has done with one page */
     COSTS,
 };
 

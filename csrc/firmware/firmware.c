@@ -72,6 +72,7 @@ static void take_event(struct firmware *firmware, const struct event *event, uin
         queue_admit(firmware, event, &firmware->plan, firmware->clock_ns - began_ns);
         return;
     }
+    charge(firmware, COST_NOTE);
     paged_note_event(firmware, event, firmware->plan.use);
     uint64_t end = rest->lba + rest->sectors;
     if (event->kind == KIND_HIT && end <= firmware->core.next_lba)

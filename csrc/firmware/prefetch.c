@@ -32,6 +32,8 @@ static void adapt(struct firmware *firmware, const struct command *command, stru
 static void plan_read(struct firmware *firmware, const struct command *command, struct plan *plan)
 {
     const struct prefetch_config *config = &firmware->config.prefetch;
+    if (firmware->config.streams.count || (config->enabled && config->adaptive))
+        charge(firmware, COST_PLAN);
     const struct stream *stream = plan->stream =
         streams_note(firmware, command->lba, command->sectors);
     bool promised = plan->hint == HINT_STREAMING;

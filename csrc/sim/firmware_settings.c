@@ -185,6 +185,8 @@ static const struct setting keys[] = {
     COST(ALLOCATE, "allocate", "choosing a page or segment to reuse."),
     COST(CANDIDATE, "candidate", "weighing one candidate for the arm."),
     COST(JOB, "job", "starting a job on the medium."),
+    COST(PLAN, "plan", "placing a read among the streams, and learning from it."),
+    COST(NOTE, "note", "noting what the hardware has done with one page."),
 };
 
 const struct setting_table firmware_settings = SETTING_TABLE(keys);

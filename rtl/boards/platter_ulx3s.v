@@ -3,7 +3,9 @@
 // There is no reset button: the PC can reset all but the SDRAM, whose refresh must go on.
 `default_nettype none
 
-module platter_ulx3s (
+module platter_ulx3s #(
+    parameter FAST_KIB = 48  // of block RAM for the firmware: all that a 25F has left
+) (
     input  wire       clk_25mhz_i,
     input  wire       rx_i,
     output wire       tx_o,
@@ -72,7 +74,8 @@ module platter_ulx3s (
     assign sdram_dq_io  = sdram_drive ? sdram_data : 16'bz;
 
     platter_system #(
-        .CHAIN_LIMIT(8)
+        .CHAIN_LIMIT(8),
+        .FAST_KIB   (FAST_KIB)
     ) system (
         .clk_i          (clk),
         .rst_i          (rst),

@@ -10,7 +10,8 @@
 `default_nettype none
 
 module platter_system #(
-    parameter CHAIN_LIMIT = 0  // the core's
+    parameter CHAIN_LIMIT = 0,  // the core's
+    parameter FAST_KIB    = 48  // of block RAM, for the firmware and its state
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -260,7 +261,9 @@ module platter_system #(
         .rdata_i      (word_rdata)
     );
 
-    platter_memory memory (
+    platter_memory #(
+        .FAST_WORDS(256 * FAST_KIB)
+    ) memory (
         .clk_i          (clk_i),
         .rst_i          (rst_i),
         .bus_valid_i    (valid && to_memory),

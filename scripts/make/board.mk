@@ -17,7 +17,9 @@ $(error add BOARD=NAME, with one of: $(BOARDS))
 endif
 endif
 
-# Both sizes of ULX3S have the same design, and a CPU that needs its firmware.
+# The two sizes of ULX3S differ only in the block RAM that they have for the firmware.
+FAST_KIB_ulx3s := 256
+FAST_KIB_ulx3s-25f := 48
 DESIGN = $(BOARD:-25f=)
 DESIGN_FIRMWARE = $(if $(filter ulx3s,$(DESIGN)),firmware)
 
@@ -33,17 +35,21 @@ $(BOARD_BUILD)/.compiler:
 	$(call need,gcc-riscv64-unknown-elf binutils-riscv64-unknown-elf)
 	@mkdir -p $(@D) && touch $@
 
-SOFT_CC := riscv64-unknown-elf-gcc -march=rv32im -mabi=ilp32 -Os -g -ffreestanding -nostdlib \
+SOFT_CC := riscv64-unknown-elf-gcc -march=rv32im -mabi=ilp32 -O2 -g -ffreestanding -nostdlib \
     -ffunction-sections -fdata-sections
+SOFT_WHOLE := -flto -ffat-lto-objects
 SOFT_SOURCES := $(wildcard csrc/board/*.[cS] csrc/firmware/*.c csrc/firmware/*/*.c csrc/disk/*.c)
 SOFT_OBJECTS := $(SOFT_SOURCES:%=$(BOARD_BUILD)/obj/%.o)
 
 $(BOARD_BUILD)/obj/%.o: % | $(BOARD_BUILD)/.compiler
 	@mkdir -p $(@D) && echo "cc $< (rv32)"
-	@$(SOFT_CC) -std=c11 -Icsrc $(WARNINGS) -MMD -MP -c $< -o $@
+	@$(SOFT_CC) -std=c11 -Icsrc $(WARNINGS) $(SOFT_WHOLE) -MMD -MP -c $< -o $@
+
+# The compiler adds its calls of these functions after the optimizer has dropped what is unused.
+$(BOARD_BUILD)/obj/csrc/board/string.c.o: SOFT_WHOLE :=
 
 $(BOARD_BUILD)/firmware.elf: csrc/board/firmware.ld $(SOFT_OBJECTS)
-	@$(SOFT_CC) -Wl,--gc-sections -T $^ -lgcc -o $@
+	@$(SOFT_CC) -flto=auto -Wl,--gc-sections -T $^ -lgcc -o $@
 
 $(BOARD_BUILD)/firmware.bin: $(BOARD_BUILD)/firmware.elf
 	@riscv64-unknown-elf-objcopy -O binary $< $@ && echo "$@: $$(wc -c <$@) bytes"
@@ -85,14 +91,15 @@ $(BOARD_BUILD)/icebreaker.asc: $(BOARD_BUILD)/icebreaker.json rtl/boards/icebrea
 $(BOARD_BUILD)/icebreaker.bit: $(BOARD_BUILD)/icebreaker.asc
 	icepack $< $@
 
-# Debian's ABC aborts in its last, optional pass on this design.
-$(BOARD_BUILD)/ulx3s.json: rtl/boards/platter_ulx3s.v $(BOARD_RTL) $(BOARD_HEADERS) $(VEXRISCV) \
-                           | $(BOARD_BUILD)/.ecp5
-	$(call synthesize,scratchpad -set abc9.nomfs 1; synth_ecp5 -abc9 -top platter_ulx3s -json $@)
-
 ULX3S_CONFIGS := $(BOARD_BUILD)/ulx3s.config $(BOARD_BUILD)/ulx3s-25f.config
 
-$(ULX3S_CONFIGS): $(BOARD_BUILD)/ulx3s.json rtl/boards/ulx3s.lpf
+# Debian's ABC aborts in its last, optional pass on this design.
+$(ULX3S_CONFIGS:.config=.json): $(BOARD_BUILD)/%.json: rtl/boards/platter_ulx3s.v $(BOARD_RTL) \
+                                $(BOARD_HEADERS) $(VEXRISCV) | $(BOARD_BUILD)/.ecp5
+	$(call synthesize,chparam -set FAST_KIB $(FAST_KIB_$*) platter_ulx3s; \
+	    scratchpad -set abc9.nomfs 1; synth_ecp5 -abc9 -top platter_ulx3s -json $@)
+
+$(ULX3S_CONFIGS): %.config: %.json rtl/boards/ulx3s.lpf
 	$(call ecp5_tool,nextpnr-ecp5) -q $(if $(findstring 25f,$(@F)),--25k,--85k) \
 	    --package CABGA381 --speed 6 --freq 50 --json $< --lpf $(word 2,$^) --textcfg $@ \
 	    --report $(basename $@).report.json --log $(basename $@).nextpnr.log
@@ -122,6 +129,7 @@ BOARD_SIMS := $(BOARD_BUILD)/icebreaker-sim $(BOARD_BUILD)/ulx3s-sim
 
 $(BOARD_BUILD)/icebreaker-sim: CLOCK_MHZ := 24
 $(BOARD_BUILD)/ulx3s-sim: CLOCK_MHZ := 50
+$(BOARD_BUILD)/ulx3s-sim: PARAMETERS := -GFAST_KIB=$(FAST_KIB_ulx3s)
 $(BOARD_BUILD)/ulx3s-sim: $(VEXRISCV)
 
 $(BOARD_SIMS): $(BOARD_BUILD)/%-sim: rtl/boards/platter_%.v $(BOARD_RTL) $(BOARD_HEADERS) \
@@ -130,7 +138,7 @@ $(BOARD_SIMS): $(BOARD_BUILD)/%-sim: rtl/boards/platter_%.v $(BOARD_RTL) $(BOARD
 	@mkdir -p $(@D) && echo "verilate $@"
 	@MAKEFLAGS= $(BOARD_VERILATOR) --cc --exe --build -O3 --x-assign fast --prefix Vbench \
 	    --Mdir $@.obj -CFLAGS -DCLOCK_MHZ=$(CLOCK_MHZ) -MAKEFLAGS OPT_FAST=-O2 \
-	    -o $(abspath $@) $*_bench.v $(abspath testbench/board/board_sim.cpp) >$@.log
+	    $(PARAMETERS) -o $(abspath $@) $*_bench.v $(abspath testbench/board/board_sim.cpp) >$@.log
 
 board-sim: $(BOARD_BUILD)/$(DESIGN)-sim $(DESIGN_FIRMWARE) all ## Simulate BOARD, with its UART on a pseudo-terminal
 	@$<

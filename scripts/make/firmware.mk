@@ -6,7 +6,7 @@ FREESTANDING := $(filter $(BOARD_BUILD)/obj/csrc/firmware/% $(BOARD_BUILD)/obj/c
 # call in freestanding code. Any other symbol is libc or floating point; any data is a global.
 .PHONY: test-freestanding bench-cache
 test-freestanding: $(FREESTANDING)
-	@$(SOFT_CC) -r $^ -o $(BOARD_BUILD)/freestanding.o
+	@$(SOFT_CC) -fno-lto -r $^ -o $(BOARD_BUILD)/freestanding.o
 	@riscv64-unknown-elf-nm $(BOARD_BUILD)/freestanding.o | awk ' \
 	    $$1 == "U" && $$2 !~ /^(mem(cpy|set|move|cmp)|__[a-z]+[sd]i[23])$$/ || $$2 ~ /^[bBdDcCsSgG]$$/ \
 	        { print "not freestanding:", $$NF; bad = 1 } END { exit bad }'

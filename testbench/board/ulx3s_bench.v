@@ -1,7 +1,9 @@
 // The ULX3S, with its SDRAM, as its USB port sees it.
 `default_nettype none
 
-module ulx3s_bench (
+module ulx3s_bench #(
+    parameter FAST_KIB = 48
+) (
     input  wire clk_i,
     input  wire rx_i,
     output wire tx_o
@@ -13,7 +15,9 @@ module ulx3s_bench (
     wire [15:0] dq;
     wire [3:0] unused_leds;
 
-    platter_ulx3s fpga (
+    platter_ulx3s #(
+        .FAST_KIB(FAST_KIB)
+    ) fpga (
         .clk_25mhz_i  (clk_i),
         .rx_i         (rx_i),
         .tx_o         (tx_o),

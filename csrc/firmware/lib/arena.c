@@ -9,9 +9,8 @@ void *arena_take(struct arena *arena, size_t count, size_t item_bytes)
         arena->exhausted = true;
         return NULL;
     }
-    unsigned char *start = (unsigned char *)arena->memory + arena->used_bytes;
-    for (size_t i = 0; i < bytes; i++)
-        start[i] = 0;
+    void *start = (unsigned char *)arena->memory + arena->used_bytes;
+    __builtin_memset(start, 0, bytes);
     arena->used_bytes += (bytes + sizeof(uint64_t) - 1) & ~(sizeof(uint64_t) - 1);
     return start;
 }
