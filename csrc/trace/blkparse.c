@@ -1,4 +1,6 @@
 /* What blkparse prints: "8,0  3  17  0.000009435  1867  D  WS 763360912 + 16 [process]". */
+#include <ctype.h>
+
 #include "sim/units.h"
 #include "trace/formats.h"
 #include "trace/layout.h"
@@ -12,15 +14,22 @@ struct blkparse_reader {
     bool in_summary; /* of the statistics that end a run, or the text above the first event */
 };
 
+/* Cheaper than span_is, for the one-character fields of every line. `mark` is not in lower case. */
+static bool is_mark(struct span field, char mark)
+{
+    return field.length == 1 && (*field.text == mark || *field.text == tolower(mark));
+}
+
 static bool is_event(const struct fields *fields)
 {
     if (fields->filled == 0)
         return false;
     struct span device = fields->at[DEVICE];
-    size_t major = strspn(device.text, "0123456789");
-    return major > 0 && major + 1 < device.length &&
-           (device.text[major] == ',' || device.text[major] == ':') &&
-           major + 1 + strspn(device.text + major + 1, "0123456789") == device.length;
+    uint64_t ignored = 0;
+    const char *joint = number_more_digits(device.text, &ignored),
+               *end = device.text + device.length;
+    return joint > device.text && joint + 1 < end && (*joint == ',' || *joint == ':') &&
+           number_more_digits(joint + 1, &ignored) == end;
 }
 
 static bool is_whole_event(const struct fields *fields)
@@ -60,7 +69,7 @@ static bool begins_summary(const char *line)
 static enum reading parse_extent(const struct fields *fields, struct event *event,
                                  struct error *error)
 {
-    if (fields->filled > COUNT && span_is(fields->at[PLUS], "+")) {
+    if (fields->filled > COUNT && is_mark(fields->at[PLUS], '+')) {
         const char *problem =
             number_whole(fields->at[SECTOR], '.', SECTOR_BYTES, &event->offset_bytes);
         /* A flush may have the sector -1. */
@@ -76,14 +85,14 @@ static enum reading parse_extent(const struct fields *fields, struct event *even
 static enum reading parse_event(const struct fields *fields, uint64_t unit_ns, struct event *event,
                                 struct error *error)
 {
-    event->queued_only = span_is(fields->at[ACTION], "Q");
-    if (!event->queued_only && !span_is(fields->at[ACTION], "D"))
+    event->queued_only = is_mark(fields->at[ACTION], 'Q');
+    if (!event->queued_only && !is_mark(fields->at[ACTION], 'D'))
         return READ_NOTHING;
     /* Only its process name, or the start of that, shows that a line was not cut short. */
     unsigned last = fields->filled - 1;
     while (last > LETTERS && *fields->at[last].text != '[')
         last--;
-    if (last == LETTERS && !(fields->filled > COUNT && span_is(fields->at[PLUS], "+"))) {
+    if (last == LETTERS && !(fields->filled > COUNT && is_mark(fields->at[PLUS], '+'))) {
         error_set(error, "the event has neither 'sector + count' nor a process");
         return READ_BAD;
     }

@@ -38,15 +38,8 @@ static inline struct span trimmed(const char *start, const char *end)
 
 static inline const char *plain_field(const char *start, char delimiter, struct span *field)
 {
-    const char *end = start;
-    if (delimiter == ' ') {
-        while ((unsigned char)*end > ' ')
-            end++;
-        if (*end && *end != ' ')
-            end += strcspn(end, " \t");
-    } else {
-        end = strchrnul(start, delimiter);
-    }
+    const char *end =
+        delimiter == ' ' ? start + strcspn(start, " \t") : strchrnul(start, delimiter);
     *field = end > start && (signed char)end[-1] > ' ' ? (struct span){start, (size_t)(end - start)}
                                                        : trimmed(start, end);
     return end;
@@ -67,11 +60,29 @@ static const char *quoted_field(const char *start, char delimiter, struct span *
     return end;
 }
 
+/* Takes the leading fields that are ASCII words between spaces. Returns where the rest begins. */
+static const char *split_words(const char *next, struct fields *fields)
+{
+    struct span *field = fields->at;
+    for (const char *end; field < fields->at + MAX_FIELDS; next = end) {
+        while (*next == ' ')
+            next++;
+        for (end = next; (signed char)*end > '#';)
+            end++;
+        if (end == next || (*end != ' ' && *end != '\0'))
+            break;
+        *field++ = (struct span){next, (size_t)(end - next)};
+    }
+    fields->filled = (unsigned)(field - fields->at);
+    return next;
+}
+
 void fields_split(const char *line, char delimiter, struct fields *fields)
 {
-    unsigned count = 0;
     fields->filled = 0;
-    for (const char *next = line; count < MAX_FIELDS; next++) {
+    const char *next = delimiter == ' ' ? split_words(line, fields) : line;
+    unsigned count = fields->filled;
+    for (; count < MAX_FIELDS; next++) {
         next = skip_blanks(next, delimiter);
         if (delimiter == ' ' && (*next == '\0' || (*next == '#' && count > 0)))
             break;
