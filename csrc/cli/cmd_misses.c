@@ -9,6 +9,7 @@
 #define DEFAULT_PAGE_BYTES (16u << 10)
 #define MAX_PAGE_BYTES     (1u << 20)
 #define PROGRESS_RECORDS   4096
+#define BATCH_TAGS         1024
 
 struct question {
     const char *policy;
@@ -38,6 +39,8 @@ static bool feed(struct miss_counter *counter, struct trace *trace, uint64_t pag
                  struct error *error)
 {
     int index_bits = __builtin_ctzll(page_bytes / SECTOR_BYTES);
+    uint64_t tags[BATCH_TAGS];
+    size_t batched = 0;
     struct trace_record record;
     enum trace_step step;
     for (uint64_t count = 1; (step = trace_next(trace, &record, error)) == TRACE_RECORD; count++) {
@@ -47,11 +50,14 @@ static bool feed(struct miss_counter *counter, struct trace *trace, uint64_t pag
             continue;
         uint64_t first = record.lba >> index_bits;
         uint64_t last = (record.lba + record.sectors - 1) >> index_bits;
-        if (!miss_counter_feed(counter, (uint64_t)record.device << LBA_BITS | first,
-                               last - first + 1, error))
-            return false;
+        for (uint64_t page = first; page <= last; page++) {
+            tags[batched++] = (uint64_t)record.device << LBA_BITS | page;
+            if (batched == BATCH_TAGS && !miss_counter_feed(counter, tags, batched, error))
+                return false;
+            batched %= BATCH_TAGS;
+        }
     }
-    return step == TRACE_END;
+    return step == TRACE_END && miss_counter_feed(counter, tags, batched, error);
 }
 
 static void print(const struct cli *cli, const struct question *question,

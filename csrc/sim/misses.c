@@ -11,6 +11,14 @@
 #define ARENA_BYTES          (16u << 20)
 #define ARENA_BYTES_PER_PAGE 1024u
 
+/* In a sparse map a miss seldom meets a chain, so the processor predicts it. */
+#define CHAINS_PER_PAGE 32
+#define MAX_CHAINS      (4 * MAX_INDICES)
+
+/* A large map outgrows the processor's cache, so it is fetched this many references ahead. */
+#define LOOK_AHEAD  8
+#define LARGE_PAGES 4096
+
 #define BELADY_MAX_REFERENCES (1u << 28)
 
 struct miss_counter {
@@ -32,8 +40,8 @@ struct miss_counter *miss_counter_new(const struct policy_type *type, uint32_t p
         return counter;
     counter->arena.size_bytes = ARENA_BYTES + (size_t)ARENA_BYTES_PER_PAGE * pages;
     counter->arena.memory = must_allocate(counter->arena.size_bytes, 1);
-    /* In a sparse map a miss seldom meets a chain, so the processor predicts it. */
-    tagmap_init(&counter->resident, &counter->arena, MIN(16 * pages, MAX_INDICES));
+    tagmap_init_chains(&counter->resident, &counter->arena, pages,
+                       MIN(CHAINS_PER_PAGE * pages, MAX_CHAINS));
     counter->policy = policy_create(&counter->arena, type, &(struct policy_config){.pages = pages});
     if (counter->policy)
         return counter;
@@ -75,7 +83,17 @@ static bool reference(struct miss_counter *counter, uint64_t tag, struct error *
     return true;
 }
 
-static bool remember(struct miss_counter *counter, uint64_t first_tag, uint64_t count,
+/* A tag's chain is fetched in two steps: its head, and later the first page on it. */
+__attribute__((always_inline)) static inline void fetch_ahead(const struct tagmap *map,
+                                                              uint64_t near_tag, uint64_t far_tag)
+{
+    uint32_t link = *tagmap_head(map, near_tag), page = link - (link > 0);
+    __builtin_prefetch(&map->tags[page]);
+    __builtin_prefetch(&map->next[page]);
+    __builtin_prefetch(tagmap_head(map, far_tag));
+}
+
+static bool remember(struct miss_counter *counter, const uint64_t *tags, size_t count,
                      struct error *error)
 {
     if (count > BELADY_MAX_REFERENCES - counter->references)
@@ -85,20 +103,23 @@ static bool remember(struct miss_counter *counter, uint64_t first_tag, uint64_t 
         counter->history_room = 2 * (counter->references + count);
         counter->history = must_resize(counter->history, counter->history_room, sizeof(uint64_t));
     }
-    for (uint64_t i = 0; i < count; i++)
-        counter->history[counter->references++] = first_tag + i;
+    for (size_t i = 0; i < count; i++)
+        counter->history[counter->references++] = tags[i];
     return true;
 }
 
-bool miss_counter_feed(struct miss_counter *counter, uint64_t first_tag, uint64_t count,
+bool miss_counter_feed(struct miss_counter *counter, const uint64_t *tags, size_t count,
                        struct error *error)
 {
     if (!counter->policy)
-        return remember(counter, first_tag, count, error);
+        return remember(counter, tags, count, error);
     counter->references += count;
-    for (uint64_t i = 0; i < count; i++)
-        if (!reference(counter, first_tag + i, error))
+    for (size_t i = 0; i < count; i++) {
+        if (i + 2 * LOOK_AHEAD < count && counter->pages >= LARGE_PAGES)
+            fetch_ahead(&counter->resident, tags[i + LOOK_AHEAD], tags[i + 2 * LOOK_AHEAD]);
+        if (!reference(counter, tags[i], error))
             return false;
+    }
     return true;
 }
 

@@ -12,8 +12,9 @@ struct miss_counter *miss_counter_new(const struct policy_type *type, uint32_t p
                                       struct error *error);
 void miss_counter_free(struct miss_counter *counter);
 
-/* References `count` tags from `first_tag` up. It fails if the policy names no proper victim. */
-bool miss_counter_feed(struct miss_counter *counter, uint64_t first_tag, uint64_t count,
+/* References the tags in turn, quickest in batches. It fails if the policy names no proper victim.
+ */
+bool miss_counter_feed(struct miss_counter *counter, const uint64_t *tags, size_t count,
                        struct error *error);
 
 uint64_t miss_counter_references(const struct miss_counter *counter);

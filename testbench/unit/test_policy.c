@@ -298,8 +298,7 @@ static uint64_t misses_of(const struct policy_type *type, const uint64_t *tags, 
 {
     struct error error;
     struct miss_counter *counter = miss_counter_new(type, pages, &error);
-    for (size_t i = 0; i < count; i++)
-        assert_true(miss_counter_feed(counter, tags[i], 1, &error));
+    assert_true(miss_counter_feed(counter, tags, count, &error));
     uint64_t misses = miss_counter_misses(counter);
     miss_counter_free(counter);
     return misses;

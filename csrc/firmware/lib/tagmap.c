@@ -2,8 +2,13 @@
 
 bool tagmap_init(struct tagmap *map, struct arena *arena, uint32_t capacity)
 {
+    return tagmap_init_chains(map, arena, capacity, 2 * capacity);
+}
+
+bool tagmap_init_chains(struct tagmap *map, struct arena *arena, uint32_t capacity, uint32_t chains)
+{
     uint8_t hash_bits = 1;
-    while ((1u << hash_bits) < 2 * capacity)
+    while ((1u << hash_bits) < chains)
         hash_bits++;
     map->hash_shift = 32 - hash_bits;
     map->tags = ARENA_NEW(arena, uint64_t, capacity);

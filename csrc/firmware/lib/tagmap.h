@@ -15,6 +15,9 @@ struct tagmap {
 
 /* For the indices below `capacity`. False if the arena is exhausted. */
 bool tagmap_init(struct tagmap *map, struct arena *arena, uint32_t capacity);
+/* The same, with at least this many chains rather than two for each index. */
+bool tagmap_init_chains(struct tagmap *map, struct arena *arena, uint32_t capacity,
+                        uint32_t chains);
 
 /* Neither the tag nor the index may be in the map. */
 void tagmap_put(struct tagmap *map, uint64_t tag, uint32_t index);
