@@ -1,5 +1,6 @@
 // The example's program: a trace, played to the platform.
 #define SC_INCLUDE_DYNAMIC_PROCESSES
+#include <filesystem>
 #include <fstream>
 #include <getopt.h>
 #include <verilated_fst_sc.h>
@@ -19,6 +20,7 @@ constexpr char USAGE[] = "usage: platter-systemc TRACE [--preset NAME] [-c FILE.
 struct Options {
     settings *values = settings_new();
     const char *trace_name = nullptr, *requests_path = nullptr, *wave_path = nullptr;
+    std::vector<std::string> inputs;
     uint64_t queue_depth = 4, memory_latency_ns = 0;
 };
 
@@ -38,6 +40,7 @@ bool take_option(int letter, Options &options, error *failure)
     case 'p':
         return settings_apply_preset(options.values, optarg, failure);
     case 'c':
+        options.inputs.emplace_back(optarg);
         return settings_read_file(options.values, LAYER_USER, optarg, failure);
     case 's':
         return settings_assign(options.values, "-s", optarg, failure);
@@ -54,6 +57,16 @@ bool take_option(int letter, Options &options, error *failure)
     }
 }
 
+bool spares_inputs(const Options &options, const char *output, error *failure)
+{
+    std::error_code absent;
+    for (const std::string &input : options.inputs)
+        if (output &&
+            std::filesystem::equivalent(input == "-" ? "/dev/stdin" : input, output, absent))
+            return error_set(failure, "that would overwrite %s, which is being read", output);
+    return true;
+}
+
 bool parse(int argc, char **argv, Options &options, error *failure)
 {
     static const option longs[] = {{"preset", required_argument, nullptr, 'p'},
@@ -68,7 +81,11 @@ bool parse(int argc, char **argv, Options &options, error *failure)
     if (optind != argc - 1)
         return error_set(failure, USAGE);
     options.trace_name = argv[optind];
-    return settings_finish(options.values, failure);
+    options.inputs.emplace_back(options.trace_name);
+    options.inputs.emplace_back(settings_find(options.values, "drive.name")->text);
+    return spares_inputs(options, options.requests_path, failure) &&
+           spares_inputs(options, options.wave_path, failure) &&
+           settings_finish(options.values, failure);
 }
 
 struct Tally {
@@ -144,8 +161,11 @@ bool run(const Options &options, error *failure)
     PlatformConfig config;
     config.memory_latency = time_until(options.memory_latency_ns);
     config.original = [](uint64_t lba) { return Traffic::pattern(lba, 0); };
-    return spindle && config.read(options.values, spindle.get(), failure) &&
-           simulate(options, config, source.get(), failure);
+    bool ok = spindle && config.read(options.values, spindle.get(), failure) &&
+              simulate(options, config, source.get(), failure);
+    if (ok)
+        fputs(trace_notes(source.get()), stderr);
+    return ok;
 }
 
 } // namespace

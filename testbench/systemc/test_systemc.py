@@ -107,3 +107,12 @@ def test_the_view_names_only_signals_that_the_waveform_has(tmp_path):
 )
 def test_a_failure_says_why(words, status, message):
     assert message in run("platter-systemc", *words.split(), status=status)
+
+
+@pytest.mark.parametrize("option", ["--requests", "--wave"])
+def test_no_output_replaces_the_trace(tmp_path, option):
+    trace, text = tmp_path / "trace.csv", "time_s,op,lba,sectors\n0,read,0,8\n"
+    trace.write_text(text)
+    assert "would overwrite" in run("platter-systemc", trace, option, trace, status=2)
+    assert trace.read_text() == text
+    assert "read as csv" in run("platter-systemc", trace)
