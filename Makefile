@@ -19,14 +19,14 @@ all: ## Build build/platter
 test: ## Run the tests
 lint: ## Run every linter
 check: ## Run the longer checks of continuous integration
-check-full: check ## Run those, and the checks too long for it
+check-full: check ## Run those, and the checks too long for continuous integration
 bench: ## Print the speed and quality benchmarks
 
 run: all ## Replay a built-in workload on the RTL, and keep a waveform
 	$(PLATTER) run synthetic:desktop --wave $(BUILD)/run.fst
 
 help: ## List the targets
-	@grep -hE '^[a-z-]+:.* ## ' $(MAKEFILE_LIST) | sort | \
+	@grep -hE '^[a-z-]+:.* ## ' $(MAKEFILE_LIST) | LC_ALL=C sort -t: -k1,1 | \
 	    awk -F ':.* ## ' '{ printf "  %-16s %s\n", $$1, $$2 }'
 
 clean: ## Remove all that was built

@@ -113,10 +113,10 @@ $(BOARD_SUMMARIES): $(BUILD)/synth/%.json: $(BOARD_BUILD)/%.bit scripts/board/su
 	@mkdir -p $(@D)
 	python3 scripts/board/summary.py $* $(BOARD_BUILD)/$*.report.json $< >$@
 
-bitstream: $(BUILD)/synth/$(BOARD).json $(DESIGN_FIRMWARE) ## Build one for BOARD=icebreaker, ulx3s or ulx3s-25f
+bitstream: $(BUILD)/synth/$(BOARD).json $(DESIGN_FIRMWARE) ## Build a bitstream for BOARD=icebreaker, ulx3s or ulx3s-25f
 	@cat $<
 
-flash: bitstream ## Write it to the board's flash memory
+flash: bitstream ## Write BOARD's bitstream to its flash memory
 	$(call need,openfpgaloader)
 	openFPGALoader -b $(DESIGN:icebreaker=ice40_generic) -f --file-type $(if $(DESIGN_FIRMWARE),bit,bin) \
 	    $(BOARD_BUILD)/$(BOARD).bit
