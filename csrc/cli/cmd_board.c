@@ -179,7 +179,7 @@ static bool replay(struct job *job)
         start_if_needed(job) && board_replay(&job->board, trace, &options, job->result, job->error);
     cli_progress_clear();
     if (ok)
-        fputs(trace_notes(trace), stderr);
+        cli_notes(trace_notes(trace));
     trace_close(trace);
     return ok;
 }

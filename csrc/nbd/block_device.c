@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
-#include <sys/stat.h>
 
 #include "nbd/mover.h"
+#include "report/files.h"
 #include "sim/hardware.h"
 #include "sim/memory.h"
 #include "trace/writer.h"
@@ -173,19 +173,12 @@ static bool open_simulator(struct block_device *device, struct error *error)
                      device->options.image_path, device->image.sectors, capacity_sectors);
 }
 
-static bool is_the_image(const struct block_device *device, const char *path)
-{
-    struct stat image, other;
-    return fstat(device->image.fd, &image) == 0 && stat(path, &other) == 0 &&
-           image.st_dev == other.st_dev && image.st_ino == other.st_ino;
-}
-
 static bool open_record(struct block_device *device, struct error *error)
 {
     const char *path = device->options.record_path;
     if (!path)
         return true;
-    if (is_the_image(device, path))
+    if (files_are_same(device->options.image_path, path))
         return error_set(error, "%s: the record would overwrite the image; name another", path);
     device->record = fopen(path, "we");
     if (!device->record)

@@ -10,6 +10,11 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 
 
+def set_options(*settings):
+    """The options that give these settings."""
+    return [word for setting in settings for word in ("-s", setting)]
+
+
 class Platter:
     path = ROOT / "build" / "platter"
 

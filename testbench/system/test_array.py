@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from conftest import set_options
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "docs" / "examples"
 ARRAY = ["-c", EXAMPLES / "array.ini", "--engine", "model"]
@@ -105,7 +106,7 @@ def test_adaptive_flushing_counts_every_pair_unless_told(platter):
     ],
 )
 def test_contradictions_name_both_keys(platter, settings, keys):
-    options = [word for setting in settings.split() for word in ("-s", setting)]
+    options = set_options(*settings.split())
     message = platter.error("run", "synthetic:random", "--engine", "model", *options)
     assert all(key in message for key in keys.split())
 
@@ -120,8 +121,7 @@ def fio_log(reads, gap_us=20000):
 
 
 def run_tiers(platter, log, *settings):
-    options = [word for setting in settings for word in ("-s", setting)]
-    return platter.json("run", "-", *TIERS, *options, input=log)["tiers"]
+    return platter.json("run", "-", *TIERS, *set_options(*settings), input=log)["tiers"]
 
 
 def frames(order):

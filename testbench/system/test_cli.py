@@ -105,6 +105,12 @@ def test_no_output_replaces_an_input(platter, tmp_path, arguments):
     assert mine.read_text() == text
 
 
+@pytest.mark.parametrize("command", ["trace", "misses", "run"])
+def test_every_note_names_the_program(platter, command):
+    notes = platter(command, "-", input="0 0 0 8 1\n9 0 0 0 1\n").stderr.splitlines()
+    assert len(notes) > 1 and all(note.startswith("platter: ") for note in notes)
+
+
 def test_requests_can_go_to_stdout(platter, tmp_path):
     platter("run", *READS.split(), "--requests", "rows.csv", cwd=tmp_path)
     printed = platter("run", *READS.split(), "--requests", "-", cwd=tmp_path).stdout

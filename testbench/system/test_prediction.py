@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 import pytest
+from conftest import set_options
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "docs" / "examples" / "prediction.ini"
 TEXTBOOK = ("--preset", "textbook", "--engine", "model")
@@ -12,8 +13,7 @@ KIB, MIB = 1 << 10, 1 << 20
 
 
 def predict(platter, *settings, trace=(), base=("-c", EXAMPLE)):
-    assignments = [word for setting in settings for word in ("-s", setting)]
-    return platter.json("predict", *trace, *TEXTBOOK, *base, *assignments)
+    return platter.json("predict", *trace, *TEXTBOOK, *base, *set_options(*settings))
 
 
 def test_the_monitor_finds_37_us_and_40_kib(platter):

@@ -275,6 +275,13 @@ def test_the_plugin_runs_under_plain_nbdkit(platter, image):
     assert json.loads(output)["config"]["cache.organization"] == "segmented"
 
 
+def test_the_plugin_does_not_record_over_its_image(platter, image):
+    plugin, before = platter.path.parent / "nbdkit-platter-plugin.so", image.read_bytes()
+    command = ["nbdkit", "-U-", plugin, image, f"record={image}", "--run", "true"]
+    assert "would overwrite" in subprocess.run(command, capture_output=True, text=True).stderr
+    assert image.read_bytes() == before
+
+
 def test_the_image_and_the_socket_are_one_servers(platter, image):
     other, socket = image.parent / "other.img", image.parent / "my socket&"
     shutil.copy(image, other)
