@@ -24,8 +24,10 @@ def survives(folder: Path, mutant: int) -> bool:
 
 def describe(command: str) -> str:
     """Names the fault that a Yosys `mutate` command makes: the cell, its pin and what is done."""
-    option = dict(re.findall(r"-(mode|cell|port|portbit|ctrlbit) (\S+)", command))
+    option = dict(re.findall(r"-(mode|cell|port|portbit|ctrlbit|wire) (\S+)", command))
     cell = re.sub(r"^\$flatten|rtl/core/|\\|\$\d+$", "", option["cell"])
+    if cell.endswith("$procdff"):  # a module has many, and only the signal tells them apart
+        cell = option.get("wire", cell)
     by = f" by bit {option['ctrlbit']}" if "ctrlbit" in option else ""
     return f"{cell} {option['port']}[{option['portbit']}] {option['mode']}{by}"
 

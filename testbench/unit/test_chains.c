@@ -17,6 +17,9 @@
 #define CRAMPED      "cache.pages=32 cache.page_size=4KiB cache.hash_bits=2 cache.chain_limit=2"
 #define CRAMPED_PAGE UINT64_C(8)
 
+/* Colliding tags that are numbered this far apart lie under different guards. */
+#define OTHER_GUARD UINT64_C(64)
+
 static uint64_t colliding(uint64_t n)
 {
     return model_colliding_tag(&(struct geometry){.hash_bits = 11, .hash_mix = true}, n) * PAGE;
@@ -82,10 +85,11 @@ static void a_busy_page_cannot_hold_up_its_chain(void **state)
     }
 }
 
-static void serve(struct rig *rig, uint8_t op, uint64_t lba)
+static const struct request *serve(struct rig *rig, uint8_t op, uint64_t lba)
 {
-    rig_submit(rig, (struct request){lba, PAGE, .op = op});
+    const struct request *issued = rig_submit(rig, (struct request){lba, PAGE, .op = op});
     rig_wait(rig);
+    return issued;
 }
 
 /* No destage is left to wake the firmware, whether the write met a full chain or the dirty limit.
@@ -113,6 +117,15 @@ static bool refuse_to_store(void *context, uint64_t lba, uint32_t sectors, uint3
     return false;
 }
 
+/* Brings on a pass while the table shows the page clean, and its destage has yet to fail. */
+static void read_during_destage(struct rig *rig)
+{
+    if (!rig_count(rig, COUNT_DESTAGE_JOBS))
+        return;
+    rig->between = NULL;
+    rig_submit(rig, (struct request){colliding(1), PAGE, .op = COMMAND_READ});
+}
+
 static void a_page_that_the_medium_refuses_is_kept(void **state)
 {
     (void)state;
@@ -122,9 +135,11 @@ static void a_page_that_the_medium_refuses_is_kept(void **state)
     rig->medium_ops.store = refuse_to_store;
     for (unsigned n = 0; n < LIMIT; n++)
         serve(rig, COMMAND_WRITE, colliding(n));
-    serve(rig, COMMAND_READ, colliding(LIMIT));
+    rig->between = read_during_destage;
     serve(rig, COMMAND_WRITE, colliding(LIMIT));
+    serve(rig, COMMAND_READ, colliding(LIMIT));
     serve(rig, COMMAND_READ, colliding(0));
+    assert_true(serve(rig, COMMAND_READ, colliding(0))->automated);
     assert_int_equal(oracle_tally(rig->oracle)->failed_requests, 2);
 
     rig->medium_ops = sound;
@@ -132,6 +147,37 @@ static void a_page_that_the_medium_refuses_is_kept(void **state)
     serve(rig, COMMAND_READ, colliding(0));
     assert_int_equal(oracle_tally(rig->oracle)->failed_requests, 2);
     rig_close(rig);
+    settings_free(settings);
+}
+
+static void fill_the_chain_at_its_moment(struct rig *rig)
+{
+    if (rig->moments < *(const uint64_t *)rig->context)
+        return;
+    rig->between = NULL;
+    for (unsigned n = 1; n <= 2; n++)
+        rig_submit(rig, (struct request){colliding(n * OTHER_GUARD), PAGE, .op = COMMAND_WRITE});
+}
+
+/* The page that a refusal names may be one whose event the firmware has not yet taken. */
+static void hardware_may_fill_a_chain_at_any_moment(void **state)
+{
+    (void)state;
+    struct settings *settings = settings_of(QUIET " cache.chain_limit=2");
+    bool intruded = true;
+    for (uint64_t delay = 1; intruded; delay++) {
+        struct rig *rig = rig_open(ENGINE_MODEL, settings, "filled behind the firmware's back");
+        uint64_t moment = rig->moments + delay;
+        rig->context = &moment;
+        rig->between = fill_the_chain_at_its_moment;
+        serve(rig, COMMAND_READ, colliding(0));
+        intruded = !rig->between;
+        rig->between = NULL;
+        assert_int_equal(rig_count(rig, COUNT_CHAIN_EVICTIONS), intruded);
+        for (unsigned n = 1; n <= 2; n++)
+            serve(rig, COMMAND_READ, colliding(n * OTHER_GUARD));
+        rig_close(rig);
+    }
     settings_free(settings);
 }
 
@@ -151,7 +197,8 @@ static struct request colliding_request(struct workload *workload)
 {
     struct request request = workload_next(workload);
     if (request.op != COMMAND_FLUSH)
-        request.lba = colliding(random_below(&workload->random, 2 * LIMIT)) + request.lba % PAGE;
+        request.lba = colliding(OTHER_GUARD * random_below(&workload->random, 2 * LIMIT)) +
+                      request.lba % PAGE;
     return request;
 }
 
@@ -187,7 +234,7 @@ static void colliding_tags_lose_nothing_in_any_race(void **state)
         rig->between = NULL;
         rig_submit(rig, (struct request){.op = COMMAND_FLUSH});
         rig_wait(rig);
-        for (unsigned n = 0; n < 2 * LIMIT; n++)
+        for (uint64_t n = 0; n < OTHER_GUARD * 2 * LIMIT; n += OTHER_GUARD)
             for (uint64_t lba = colliding(n); lba < colliding(n) + 4 * PAGE; lba++)
                 assert_int_equal(oracle_stamp_on_drive(rig->oracle, 0, lba),
                                  oracle_newest_stamp(rig->oracle, 0, lba));
@@ -233,6 +280,7 @@ int main(void)
         cmocka_unit_test(a_busy_page_cannot_hold_up_its_chain),
         cmocka_unit_test(a_discard_of_the_only_dirty_page_lets_a_write_go_on),
         cmocka_unit_test(a_page_that_the_medium_refuses_is_kept),
+        cmocka_unit_test(hardware_may_fill_a_chain_at_any_moment),
         cmocka_unit_test(commands_larger_than_all_the_chains_get_through),
         cmocka_unit_test(colliding_tags_lose_nothing_in_any_race),
         cmocka_unit_test(cramped_chains_lose_nothing_in_any_mode),
