@@ -100,6 +100,65 @@ static void first_use_of_a_prefetch_is_not_a_second_reference(void **state)
     }
 }
 
+/* As the firmware brings in every page: before the host has used it. */
+static void fetch(struct policy *policy, uint32_t page, uint64_t tag)
+{
+    policy_insert(policy, page, &(struct page_access){.tag = tag, .prefetch = true});
+}
+
+static uint32_t evict(struct policy *policy)
+{
+    uint32_t page = policy_victim(policy);
+    policy_evict(policy, page);
+    return page;
+}
+
+static void a_fetch_does_not_evict_its_own_pages(void **state)
+{
+    (void)state;
+    const struct policy_type *type;
+    for (size_t i = 0; (type = policy_numbered(i)); i++) {
+        struct policy *policy = filled(type->name, PAGES);
+        for (uint32_t page = 0; page < PAGES; page++)
+            use(policy, page, 3);
+        bool fetched[PAGES] = {0};
+        for (uint64_t tag = PAGES; tag < PAGES + PAGES / 2; tag++) {
+            uint32_t page = evict(policy);
+            assert_false(fetched[page]);
+            fetched[page] = true;
+            fetch(policy, page, tag);
+        }
+    }
+}
+
+static void a_prefetch_that_is_never_used_loses_its_shelter(void **state)
+{
+    (void)state;
+    struct policy *lfu = create("lfu", 6);
+    fetch(lfu, 0, 0);
+    for (uint32_t page = 1; page <= 4; page++) {
+        insert(lfu, page, 0);
+        assert_int_equal(policy_victim(lfu), page <= 3 ? 1 : 0);
+    }
+}
+
+static void a_ghost_that_is_fetched_returns_when_it_is_used(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"arc", "s3fifo"};
+    for (size_t i = 0; i < 2 * sizeof names / sizeof *names; i++) {
+        bool was_ghost = i % 2;
+        struct policy *policy = create(names[i / 2], 4);
+        insert(policy, 0, 0);
+        evict(policy);
+        fetch(policy, 0, was_ghost ? 0 : 9);
+        use(policy, 0, 1);
+        insert(policy, 1, 0);
+        insert(policy, 2, 0);
+        assert_int_equal(policy_victim(policy), was_ghost ? 1 : 0);
+    }
+}
+
 static void fac_adds_one_plus_the_class_for_each_use(void **state)
 {
     (void)state;
@@ -337,6 +396,9 @@ int main(void)
         cmocka_unit_test(each_policy_has_its_own_order),
         cmocka_unit_test(lru_seq_does_not_promote_stream_data),
         cmocka_unit_test(first_use_of_a_prefetch_is_not_a_second_reference),
+        cmocka_unit_test(a_fetch_does_not_evict_its_own_pages),
+        cmocka_unit_test(a_prefetch_that_is_never_used_loses_its_shelter),
+        cmocka_unit_test(a_ghost_that_is_fetched_returns_when_it_is_used),
         cmocka_unit_test(fac_adds_one_plus_the_class_for_each_use),
         cmocka_unit_test(atca_floor_rises_until_a_costly_page_goes),
         cmocka_unit_test(dynamic_scale_follows_every_ten_accesses),

@@ -11,9 +11,12 @@ struct side {
     struct ghosts ghosts;
 };
 
+enum ghost { NO_GHOST, RECENT_GHOST, FREQUENT_GHOST };
+
 struct arc {
     struct side recent, frequent;
     uint64_t *tags;
+    uint8_t *came_as; /* enum ghost, until the host first uses the page */
     uint32_t pages;
     uint32_t recent_target;
 };
@@ -25,6 +28,7 @@ static void *create(struct arena *arena, const struct policy_config *config, con
         return NULL;
     arc->pages = config->pages;
     arc->tags = ARENA_NEW(arena, uint64_t, arc->pages);
+    arc->came_as = ARENA_NEW(arena, uint8_t, arc->pages);
     arc->recent.order = order_create(arena, arc->pages, held);
     arc->frequent.order = order_create(arena, arc->pages, held);
     ghosts_init(&arc->recent.ghosts, arena, arc->pages);
@@ -44,36 +48,41 @@ static uint32_t step(uint32_t own, uint32_t others, uint32_t room)
     return pages < room ? pages : room;
 }
 
-/* Moves the balance if the tag is a ghost, and says whether it was. A prefetch proves nothing. */
-static bool recall(struct arc *arc, const struct page_access *access)
+/*
+ * If the page came back as a ghost, moves the balance and says so. That waits for the host's use,
+ * since a prefetch proves nothing. The ghost itself has gone by now, and is counted back in.
+ */
+static bool recall(struct arc *arc, uint32_t page, const struct page_access *access)
 {
+    enum ghost ghost = arc->came_as[page];
+    if (ghost == NO_GHOST || access->prefetch)
+        return false;
+    arc->came_as[page] = NO_GHOST;
     uint32_t recent = ghosts_count(&arc->recent.ghosts);
     uint32_t frequent = ghosts_count(&arc->frequent.ghosts);
-    bool was_recent = ghosts_take(&arc->recent.ghosts, access->tag);
-    bool was_frequent = ghosts_take(&arc->frequent.ghosts, access->tag);
-    if (access->prefetch)
-        return false;
-    if (was_recent)
-        arc->recent_target += step(recent, frequent, arc->pages - arc->recent_target);
-    if (was_frequent)
-        arc->recent_target -= step(frequent, recent, arc->recent_target);
-    return was_recent || was_frequent;
+    if (ghost == RECENT_GHOST)
+        arc->recent_target += step(recent + 1, frequent, arc->pages - arc->recent_target);
+    else
+        arc->recent_target -= step(frequent + 1, recent, arc->recent_target);
+    return true;
 }
 
 static void insert(void *state, uint32_t page, const struct page_access *access)
 {
     struct arc *arc = state;
     arc->tags[page] = access->tag;
-    order_put(recall(arc, access) ? arc->frequent.order : arc->recent.order, page, 0, 0);
+    arc->came_as[page] = ghosts_take(&arc->recent.ghosts, access->tag)     ? RECENT_GHOST
+                         : ghosts_take(&arc->frequent.ghosts, access->tag) ? FREQUENT_GHOST
+                                                                           : NO_GHOST;
+    order_put(recall(arc, page, access) ? arc->frequent.order : arc->recent.order, page, 0, 0);
     ghosts_trim(&arc->recent.ghosts, arc->pages - order_count(arc->recent.order));
     ghosts_trim(&arc->frequent.ghosts, arc->pages - ghosts_count(&arc->recent.ghosts));
 }
 
 static void use(void *state, uint32_t page, const struct page_access *access, bool repeat)
 {
-    (void)access;
     struct arc *arc = state;
-    if (repeat)
+    if (recall(arc, page, access) || repeat)
         order_remove(arc->recent.order, page);
     order_put(side_of(arc, page)->order, page, 0, 0);
 }

@@ -1,4 +1,10 @@
-/* What is the same under every policy: holds, spent pages, and the first use of a prefetch. */
+/*
+ * What is the same under every policy: holds, spent pages, and pages fetched ahead of their use.
+ *
+ * A policy with probation would evict each page of a fetch to make room for the next, before the
+ * host had read any. So such a page is sheltered: the policy sees it as held until the host uses
+ * it, or until so many newer pages have come in that its use is unlikely.
+ */
 #include "firmware/policy/policy.h"
 
 #include "firmware/lib/list.h"
@@ -6,15 +12,20 @@
 struct page_marks {
     bool wanted; /* the host has asked for it */
     bool spent;
+    bool sheltered; /* never while it is spent */
+    bool held;      /* by the firmware */
 };
 
 struct policy {
     const struct policy_type *type;
     void *state;
-    bool *held;
+    bool *held; /* by the firmware, or sheltered */
     struct page_marks *marks;
     struct link *links;
-    struct list spent; /* those that are not held */
+    struct list spent;      /* those that are not held */
+    struct list sheltered;  /* oldest first */
+    uint16_t *sheltered_at; /* by page, in `arrivals`; NULL if the policy needs no shelter */
+    uint16_t arrivals, shelter_arrivals;
 };
 
 struct policy *policy_create(struct arena *arena, const struct policy_type *type,
@@ -27,6 +38,9 @@ struct policy *policy_create(struct arena *arena, const struct policy_type *type
     policy->held = ARENA_NEW(arena, bool, config->pages);
     policy->marks = ARENA_NEW(arena, struct page_marks, config->pages);
     policy->links = ARENA_NEW(arena, struct link, config->pages);
+    if (policy_has_probation(type))
+        policy->sheltered_at = ARENA_NEW(arena, uint16_t, config->pages);
+    policy->shelter_arrivals = config->pages / 2; /* the most that a prefetch may take */
     if (!arena->exhausted)
         policy->state = type->create(arena, config, policy->held);
     return policy->state && !arena->exhausted ? policy : NULL;
@@ -41,11 +55,47 @@ static inline void clear_spent(struct policy *policy, uint32_t page)
         list_remove(&policy->spent, policy->links, page);
 }
 
+static void update_held(struct policy *policy, uint32_t page)
+{
+    policy->held[page] = policy->marks[page].held || policy->marks[page].sheltered;
+    if (!policy->held[page] && policy->type->release)
+        policy->type->release(policy->state, page);
+}
+
+static inline void end_shelter(struct policy *policy, uint32_t page)
+{
+    if (!policy->marks[page].sheltered)
+        return;
+    policy->marks[page].sheltered = false;
+    list_remove(&policy->sheltered, policy->links, page);
+    update_held(policy, page);
+}
+
+static void shelter(struct policy *policy, uint32_t page)
+{
+    policy->marks[page].sheltered = policy->held[page] = true;
+    policy->sheltered_at[page] = policy->arrivals;
+    list_push_last(&policy->sheltered, policy->links, page);
+}
+
+static void note_arrival(struct policy *policy, uint32_t page, bool prefetch)
+{
+    policy->arrivals++;
+    while (policy->sheltered.count &&
+           (uint16_t)(policy->arrivals - policy->sheltered_at[policy->sheltered.first]) >
+               policy->shelter_arrivals)
+        end_shelter(policy, policy->sheltered.first);
+    if (prefetch)
+        shelter(policy, page);
+}
+
 void policy_insert(struct policy *policy, uint32_t page, const struct page_access *access)
 {
     policy->held[page] = false;
-    policy->marks[page].wanted = !access->prefetch;
+    policy->marks[page] = (struct page_marks){.wanted = !access->prefetch};
     policy->type->insert(policy->state, page, access);
+    if (policy->sheltered_at)
+        note_arrival(policy, page, access->prefetch);
 }
 
 void policy_use(struct policy *policy, uint32_t page, const struct page_access *access)
@@ -53,6 +103,11 @@ void policy_use(struct policy *policy, uint32_t page, const struct page_access *
     bool repeat = policy->marks[page].wanted && !access->prefetch;
     policy->marks[page].wanted |= !access->prefetch;
     clear_spent(policy, page);
+    if (policy->sheltered_at) {
+        end_shelter(policy, page);
+        if (access->prefetch)
+            shelter(policy, page);
+    }
     if (policy->type->use)
         policy->type->use(policy->state, page, access, repeat);
 }
@@ -71,19 +126,19 @@ void policy_fetched(struct policy *policy, uint32_t page, uint64_t access_ns)
 
 void policy_hold(struct policy *policy, uint32_t page, bool held)
 {
-    if (policy->held[page] == held)
+    if (policy->marks[page].held == held)
         return;
-    policy->held[page] = held;
+    policy->marks[page].held = held;
     if (policy->marks[page].spent && held)
         list_remove(&policy->spent, policy->links, page);
     else if (policy->marks[page].spent)
         list_push_last(&policy->spent, policy->links, page);
-    if (!held && policy->type->release)
-        policy->type->release(policy->state, page);
+    update_held(policy, page);
 }
 
 void policy_demote(struct policy *policy, uint32_t page)
 {
+    end_shelter(policy, page);
     if (!policy->marks[page].spent && !policy->held[page])
         list_push_last(&policy->spent, policy->links, page);
     policy->marks[page].spent = true;
@@ -91,12 +146,18 @@ void policy_demote(struct policy *policy, uint32_t page)
 
 uint32_t policy_victim(struct policy *policy)
 {
-    return policy->spent.count ? policy->spent.first : policy->type->victim(policy->state);
+    if (policy->spent.count)
+        return policy->spent.first;
+    uint32_t page;
+    while ((page = policy->type->victim(policy->state)) == NO_PAGE && policy->sheltered.count)
+        end_shelter(policy, policy->sheltered.first);
+    return page;
 }
 
 /* A spent page was not the policy's choice, so the policy learns nothing from its going. */
 void policy_evict(struct policy *policy, uint32_t page)
 {
+    end_shelter(policy, page);
     if (policy->marks[page].spent)
         policy_forget(policy, page);
     else
@@ -106,5 +167,6 @@ void policy_evict(struct policy *policy, uint32_t page)
 void policy_forget(struct policy *policy, uint32_t page)
 {
     clear_spent(policy, page);
+    end_shelter(policy, page);
     policy->type->remove(policy->state, page, false);
 }

@@ -47,6 +47,9 @@ struct policy_type {
 const struct policy_type *policy_named(const char *name);
 const struct policy_type *policy_numbered(size_t number);
 
+/* Whether it is a built-in one that ranks a new page below those that have been hit. */
+bool policy_has_probation(const struct policy_type *type);
+
 struct policy;
 
 /* NULL if the arena is exhausted. A built-in policy needs under 4 KiB plus 128 bytes a page. */

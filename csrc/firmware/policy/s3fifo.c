@@ -15,6 +15,7 @@ struct s3fifo {
     struct ghosts ghosts;
     uint64_t *tags;
     uint8_t *hits;
+    bool *was_ghost; /* until the host first uses the page */
     uint32_t main_pages;
 };
 
@@ -28,6 +29,7 @@ static void *create(struct arena *arena, const struct policy_config *config, con
     s3->main = order_create(arena, config->pages, held);
     s3->tags = ARENA_NEW(arena, uint64_t, config->pages);
     s3->hits = ARENA_NEW(arena, uint8_t, config->pages);
+    s3->was_ghost = ARENA_NEW(arena, bool, config->pages);
     return ghosts_init(&s3->ghosts, arena, config->pages * GHOST_PERCENT / 100) ? s3 : NULL;
 }
 
@@ -36,19 +38,31 @@ static struct order *queue_of(const struct s3fifo *s3, uint32_t page)
     return order_has(s3->small, page) ? s3->small : s3->main;
 }
 
+/* A return counts once the host uses the page, since a prefetch proves nothing. */
+static bool has_returned(struct s3fifo *s3, uint32_t page, const struct page_access *access)
+{
+    if (!s3->was_ghost[page] || access->prefetch)
+        return false;
+    s3->was_ghost[page] = false;
+    return true;
+}
+
 static void insert(void *state, uint32_t page, const struct page_access *access)
 {
     struct s3fifo *s3 = state;
-    bool returned = ghosts_take(&s3->ghosts, access->tag) && !access->prefetch;
+    s3->was_ghost[page] = ghosts_take(&s3->ghosts, access->tag);
     s3->tags[page] = access->tag;
     s3->hits[page] = 0;
-    order_put(returned ? s3->main : s3->small, page, 0, 0);
+    order_put(has_returned(s3, page, access) ? s3->main : s3->small, page, 0, 0);
 }
 
 static void use(void *state, uint32_t page, const struct page_access *access, bool repeat)
 {
-    (void)access;
     struct s3fifo *s3 = state;
+    if (has_returned(s3, page, access)) {
+        order_remove(s3->small, page);
+        order_put(s3->main, page, 0, 0);
+    }
     if (repeat && s3->hits[page] < MAX_HITS)
         s3->hits[page]++;
 }
