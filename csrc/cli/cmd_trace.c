@@ -162,7 +162,7 @@ const struct cli_command cmd_trace = {
     .groups = CLI_TRACE | CLI_JSON,
     .options =
         (const struct cli_option[]){
-            {"to", "csv|fio", "convert the trace", 0},
+            {"to", "csv|fio", "convert the trace (to csv, if only --output is given)", 0},
             {"output", "FILE", "where the converted trace goes, if not to stdout", 'o'},
             {"fio-file", "PATH", "the file that a fio log names (" DEFAULT_FIO_FILE ")", 0},
             {0},

@@ -1,14 +1,15 @@
 #include "trace/devices.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "sim/memory.h"
 #include "trace/fields.h"
+#include "trace/names.h"
 
 #define FIRST_SLOTS 16
 #define LISTED      16
+#define COMPARED    1024 /* a new name is held against this many of the first */
 
 /* FNV-1a */
 static uint32_t hash(const char *name, size_t length)
@@ -72,9 +73,7 @@ static struct span compose(const struct devices *devices, const struct event *ev
 {
     if (event->host.length == 0)
         return event->device.length > 0 ? event->device : (struct span){"0", 1};
-    char *end = buffer;
-    for (size_t i = 0; i < event->host.length; i++)
-        *end++ = (char)tolower((unsigned char)event->host.text[i]);
+    char *end = name_copy_lowered(buffer, event->host);
     *end++ = devices->joint;
     end = mempcpy(end, event->device.text, event->device.length);
     return (struct span){buffer, (size_t)(end - buffer)};
@@ -88,6 +87,29 @@ static uint32_t add(struct devices *devices, struct span name, struct span own)
     memcpy(device->name, name.text, name.length);
     device->selected = is_wanted(devices, device->name, own);
     return ++devices->count;
+}
+
+/* One device under two spellings would be laid out as two, and its hits would become misses. */
+static bool is_distinct(struct devices *devices, struct device *added, struct error *error)
+{
+    added->seen = name_as_seen(added->name);
+    added->stray = name_has_stray_bytes(added->name);
+    devices->any_odd |= strcmp(added->seen, added->name) != 0;
+    for (struct device *other = devices->all;
+         devices->any_odd && other < added && other < devices->all + COMPARED; other++) {
+        char one[NAME_ESCAPED_BYTES], another[NAME_ESCAPED_BYTES];
+        if (strcmp(other->seen, added->seen) == 0)
+            return error_set(error,
+                             "the devices '%s' and '%s' differ only in their encoding, or in "
+                             "characters that do not show; spell them alike, or rename one",
+                             name_escaped(other->name, one), name_escaped(added->name, another));
+        if (!devices->alike[0] && other->stray != added->stray &&
+            names_share_ascii(other->seen, added->seen)) {
+            devices->alike[0] = other->name;
+            devices->alike[1] = added->name;
+        }
+    }
+    return true;
 }
 
 uint32_t devices_look_up(struct devices *devices, const struct event *event, struct error *error)
@@ -111,8 +133,11 @@ uint32_t devices_look_up(struct devices *devices, const struct event *event, str
                   TRACE_MAX_DEVICES);
         return NO_DEVICE;
     }
-    if (*slot == 0)
+    if (*slot == 0) {
         *slot = add(devices, name, event->device);
+        if (!devices->are_files && !is_distinct(devices, &devices->all[*slot - 1], error))
+            return NO_DEVICE;
+    }
     devices->last_key = devices_key(event);
     devices->last_found = *slot - 1;
     return *slot - 1;
@@ -122,6 +147,16 @@ const struct device *devices_named(const struct devices *devices, const char *na
 {
     uint32_t slot = devices->count > 0 ? *slot_of(devices, name, strlen(name)) : 0;
     return slot ? &devices->all[slot - 1] : NULL;
+}
+
+void devices_note_alike(const struct devices *devices, struct notes *notes)
+{
+    char one[NAME_ESCAPED_BYTES], another[NAME_ESCAPED_BYTES];
+    if (devices->alike[0])
+        notes_add(notes,
+                  "warning: '%s' and '%s' are taken as two devices, though they differ only "
+                  "beyond ASCII, and one is not UTF-8; if they are one, spell them alike",
+                  name_escaped(devices->alike[0], one), name_escaped(devices->alike[1], another));
 }
 
 void devices_list(const struct devices *devices, char *text, size_t size)
@@ -137,8 +172,10 @@ void devices_list(const struct devices *devices, char *text, size_t size)
 
 void devices_release(struct devices *devices)
 {
-    for (uint32_t i = 0; i < devices->count; i++)
+    for (uint32_t i = 0; i < devices->count; i++) {
         free(devices->all[i].name);
+        free(devices->all[i].seen);
+    }
     free(devices->all);
     free(devices->slots);
 }

@@ -10,14 +10,19 @@
 struct device {
     char *name; /* "3", "hm_0", "8,16" or a file's path */
     size_t length;
+    char *seen;          /* by name_as_seen; NULL for a file */
     uint64_t end_sector; /* one past the highest that records have reached */
     uint32_t number;     /* the one that records carry, or NO_DEVICE until one has */
     bool selected;
+    bool stray; /* by name_has_stray_bytes */
 };
 
 struct devices {
-    const char *wanted; /* NULL selects all */
-    char joint;         /* between a host and its device */
+    const char *wanted;   /* NULL selects all */
+    char joint;           /* between a host and its device */
+    bool are_files;       /* whose names differ if any byte does */
+    bool any_odd;         /* a name is not as it is seen */
+    const char *alike[2]; /* the first two names that may be one */
     struct device *all;
     uint32_t count;
     uint32_t *slots; /* a hash table of indexes + 1, at most half full */
@@ -43,7 +48,7 @@ static inline uint64_t devices_key(const struct event *event)
 
 uint32_t devices_look_up(struct devices *devices, const struct event *event, struct error *error);
 
-/* Finds the event's device, or adds it. Returns NO_DEVICE past a limit, with the cause. */
+/* Finds the event's device, or adds it. Returns NO_DEVICE, with the cause, if it cannot. */
 static inline uint32_t devices_find(struct devices *devices, const struct event *event,
                                     struct error *error)
 {
@@ -54,6 +59,8 @@ static inline uint32_t devices_find(struct devices *devices, const struct event 
 
 /* NULL if there is none. */
 const struct device *devices_named(const struct devices *devices, const char *name);
+
+void devices_note_alike(const struct devices *devices, struct notes *notes);
 
 /* The first names, for a message. */
 void devices_list(const struct devices *devices, char *text, size_t size);

@@ -14,6 +14,7 @@ struct unit {
 };
 
 static const struct unit time_units[] = {
+    {UINT64_C(86400) * NS_PER_S, {"days"}},
     {NS_PER_S, {"seconds", "s", "sec", "secs", "second"}},
     {NS_PER_MS, {"milliseconds", "ms", "msec", "msecs", "millis"}},
     {NS_PER_US, {"microseconds", "us", "usec", "usecs", "micros"}},

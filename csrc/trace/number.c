@@ -5,7 +5,7 @@
 #include "sim/units.h"
 #include "trace/fields.h"
 
-#define MAX_DIGITS 26 /* these, times any unit, fit in 128 */
+#define MAX_DIGITS 24 /* these, times any unit, fit in 128 */
 
 /* Below 10^6 no program rounds a whole number when it shortens it to 1e+05. */
 #define EXACT_EXPONENT 5

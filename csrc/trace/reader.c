@@ -57,7 +57,8 @@ static bool choose(const struct trace_options *options, struct choices *choices,
 {
     *choices = (struct choices){.columns = options->columns};
     if (options->time_unit && !(choices->time_unit_ns = time_unit_named(options->time_unit)))
-        return error_set(error, "--time-unit: there is no unit '%s'; choose s, ms, us, ns or ticks",
+        return error_set(error,
+                         "--time-unit: there is no unit '%s'; choose s, ms, us, ns, ticks or days",
                          options->time_unit);
     if (!choose_format(options->format, choices, error))
         return false;

@@ -181,6 +181,7 @@ static void add_closing_notes(const struct stream *stream)
     note_tally(stream, &stream->late,
                "warning: sort the file by time; requests too far out of order, which keep their "
                "place and lose their time");
+    devices_note_alike(&stream->devices, stream->notes);
     doubt_rate(stream);
 }
 
@@ -282,6 +283,7 @@ void stream_start(struct stream *stream, struct reader *reader, const struct tra
     stream->no_file = reader->names_files ? 0 : TRACE_NO_FILE;
     stream->skip_bad = options->skip_bad;
     stream->devices.wanted = options->device;
+    stream->devices.are_files = reader->names_files;
     stream->devices.joint = reader->has_majors ? ',' : '_';
     stream->by_number = must_allocate(TRACE_MAX_DEVICES, sizeof *stream->by_number);
 }

@@ -16,8 +16,9 @@ struct table {
 /* In table_detect.c and table_units.c: they work the table out from the sample. */
 bool table_detect(const struct sample *sample, const struct choices *choices, struct notes *notes,
                   struct table *table, struct error *error);
-void table_settle_units(const struct sample *sample, const struct choices *choices,
-                        const struct layout *usual, struct notes *notes, struct table *table);
+bool table_settle_units(const struct sample *sample, const struct choices *choices,
+                        const struct layout *usual, struct notes *notes, struct table *table,
+                        struct error *error);
 bool table_knows_format(const char *format);
 
 /* The event's time is the row's own; or, where rows give gaps instead, the time to the next. */

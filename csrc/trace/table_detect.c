@@ -441,12 +441,12 @@ bool table_detect(const struct sample *sample, const struct choices *choices, st
                          notes->name);
 
     *table = (struct table){.layout = best->layout, .header = best->header};
-    if (!best->header && !choices->columns) {
+    bool by_shape = !best->header && !choices->columns;
+    if (by_shape)
         memset(table->layout.unit, 0, sizeof table->layout.unit);
-        table_settle_units(sample, choices, &best->layout, notes, table);
-    } else {
-        table_settle_units(sample, choices, &best->usual, notes, table);
-    }
+    if (!table_settle_units(sample, choices, by_shape ? &best->layout : &best->usual, notes, table,
+                            error))
+        return false;
     find_first_row(&search, notes, table);
     return true;
 }

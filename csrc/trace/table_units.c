@@ -6,6 +6,7 @@
 
 #include "sim/units.h"
 #include "trace/number.h"
+#include "trace/serial_date.h"
 #include "trace/table.h"
 
 /* Fewer rows than this may be multiples of 512 by chance. */
@@ -24,6 +25,7 @@ struct evidence {
     unsigned
         split_times; /* whole, and last but for one more number: perhaps cut at a decimal comma */
     bool times_ambiguous; /* each reads with either decimal mark, and some differently */
+    struct serial_dates serial_dates;
 };
 
 static struct evidence gather(const struct sample *sample, struct layout layout)
@@ -51,6 +53,7 @@ static struct evidence gather(const struct sample *sample, struct layout layout)
             layout.delimiter == ',' && layout.column[ROLE_TIME] + 1 == (int)layout.columns &&
             row.filled == layout.columns + 1 && is_digit(*row.at[layout.columns].text) &&
             !memchr(time.text, '.', time.length);
+        serial_dates_add(&evidence.serial_dates, time, layout.decimal);
         evidence.clock_times |= memchr(time.text, ':', time.length) != NULL;
         if (number_time(time, layout.decimal == '.' ? ',' : '.', 1, &other_time))
             mark_proved = true;
@@ -173,8 +176,26 @@ static void describe(const struct table *table, struct notes *notes)
               codings[layout->coding]);
 }
 
-void table_settle_units(const struct sample *sample, const struct choices *choices,
-                        const struct layout *usual, struct notes *notes, struct table *table)
+/* Only where nothing but a guess has given the times their unit. */
+static bool doubt_serial_dates(const struct table *table, const struct evidence *evidence,
+                               struct notes *notes, struct error *error)
+{
+    bool guessed = table->time_unit_guessed && table->layout.unit[ROLE_TIME] == NS_PER_S;
+    enum serial_verdict verdict =
+        guessed ? serial_dates_verdict(&evidence->serial_dates) : SERIAL_NO;
+    if (verdict == SERIAL_PERHAPS)
+        notes_add(notes, "warning: its times could also be a spreadsheet's serial dates; "
+                         "if they are, use --time-unit days");
+    return verdict != SERIAL_SURELY ||
+           error_set(error,
+                     "%s: its times look like a spreadsheet's serial dates, which count days from "
+                     "1900; use --time-unit days, or --time-unit s if they are seconds",
+                     notes->name);
+}
+
+bool table_settle_units(const struct sample *sample, const struct choices *choices,
+                        const struct layout *usual, struct notes *notes, struct table *table,
+                        struct error *error)
 {
     struct layout stated = table->layout, *layout = &table->layout;
     struct evidence evidence = gather(sample, stated);
@@ -192,4 +213,5 @@ void table_settle_units(const struct sample *sample, const struct choices *choic
                   "warning: '%c' in its times is taken as the decimal mark; "
                   "if it groups thousands, use --decimal %s",
                   layout->decimal, layout->decimal == ',' ? "point" : "comma");
+    return doubt_serial_dates(table, &evidence, notes, error);
 }

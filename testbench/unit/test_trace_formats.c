@@ -212,6 +212,70 @@ static void doubts_are_spoken(void **state)
     assert_holds(read_text("time,op,offset,size\n0,0,512,512\n1,1,0,512\n"), "is_read or is_write");
 }
 
+static const char *read_times(const char *unit, const char *const times[4])
+{
+    char text[256];
+    snprintf(text, sizeof text,
+             "time;op;lba;bytes\n%s;R;1;512\n%s;R;2;512\n%s;R;3;512\n%s;R;4;512\n", times[0],
+             times[1], times[2], times[3]);
+    return read_with(OPTIONS(.time_unit = unit), text);
+}
+
+static void serial_dates_are_not_taken_for_seconds(void **state)
+{
+    (void)state;
+    static const char *const dates[][4] = {
+        {"45322.5", "45322.5000115741", "45322.5000260417", "45322.5424421296"},
+        {"45322,5", "45322,5000115741", "45322,5000260417", "45322,5424421296"},
+    };
+    for (size_t i = 0; i < 2; i++) {
+        assert_holds(read_times(NULL, dates[i]), "t: its times look like a spreadsheet's serial");
+        assert_holds(read_times("days", dates[i]), "; 1000002240 0 R 2+1; 2250002880 0 R 3+1;");
+        assert_holds(read_times("s", dates[i]), "; 11574 0 R 2+1;");
+        assert_lacks(got.said, "serial");
+    }
+
+    static const char *const seconds[][4] = {
+        {"45322.5", "45322.75", "45322.80001", "45323.54167"},
+        {"45322.5", "45322.750000000", "45322.812345678", "45322.923456789"},
+        {"45322.5", "45322.75", "45322.80000000001", "45322.899999999994"},
+    };
+    for (size_t i = 0; i < 3; i++) {
+        assert_holds(read_times(NULL, seconds[i]), "; 250000000 0 R 2+1;");
+        assert_holds(got.said, "warning: its times could also be a spreadsheet's serial dates");
+    }
+    read_times(NULL, (const char *[]){"0.5", "0.5000115741", "0.5000260417", "0.5424421296"});
+    assert_lacks(got.said, "serial");
+}
+
+static const char *read_names(const char *column, const char *one, const char *another)
+{
+    char text[256];
+    snprintf(text, sizeof text, "time,%s,op,lba,bytes\n0,%s,R,1,512\n1,%s,R,2,512\n", column, one,
+             another);
+    return read_text(text);
+}
+
+static void names_that_differ_only_in_odd_bytes_are_not_passed_in_silence(void **state)
+{
+    (void)state;
+    static const char *const twins[] = {"z\xfcr", "z\u00fcr\u200b", "\ufeffz\u00fcr",
+                                        "z\u00fcr\x01", "\x1b[32mz\u00fcr\x1b[0m"};
+    for (size_t i = 0; i < sizeof twins / sizeof *twins; i++) {
+        assert_holds(read_names("host", "z\u00fcr", twins[i]),
+                     "t:3: the devices 'z\\xc3\\xbcr_' and");
+        assert_holds(read_names("device", twins[i], "z\u00fcr"), "differ only in their encoding");
+        assert_holds(read_names("file", "z\u00fcr", twins[i]), "R 2+1;");
+    }
+    assert_holds(read_names("host", "hm", "hm\xff"), "hm\xff_ R 2+1;");
+    assert_holds(got.said, "warning: 'hm_' and 'hm\\xff_' are taken as two devices");
+
+    /* Two letters of Shift JIS, and then of Latin-1 and UTF-8 beside capitals. */
+    assert_holds(read_names("host", "\x83Q", "\x83q"), "0 \x83Q_ R 1+1; 1000000000 \x83q_ R 2+1;");
+    assert_lacks(got.said, "two devices");
+    assert_holds(read_names("host", "M\xdcN", "Z\u00dcR"), "m\xdcn_ R 1+1; 1000000000 z\u00dcr_ R");
+}
+
 static void a_broken_line_is_named(void **state)
 {
     (void)state;
@@ -351,6 +415,8 @@ int main(void)
         cmocka_unit_test(columns_can_be_named),
         cmocka_unit_test(flags_set_the_units),
         cmocka_unit_test(doubts_are_spoken),
+        cmocka_unit_test(serial_dates_are_not_taken_for_seconds),
+        cmocka_unit_test(names_that_differ_only_in_odd_bytes_are_not_passed_in_silence),
         cmocka_unit_test(a_broken_line_is_named),
         cmocka_unit_test(what_is_left_out_is_counted),
         cmocka_unit_test(a_device_can_be_picked),
