@@ -1,6 +1,7 @@
 #include "engine/board_replay.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "engine/board_firmware.h"
@@ -83,6 +84,12 @@ static void report(struct statistics *statistics, cJSON *result)
     for (size_t i = 0; i < sizeof unseen / sizeof *unseen; i++)
         cJSON_DeleteItemFromObject(result, unseen[i]);
     cJSON_DeleteItemFromObject(result_object(result, "detail"), "series");
+
+    /* Nor does it see what is dirty. */
+    cJSON_DeleteItemFromObject(result, "dirty_ratio");
+    result_number(result, "dirty_ratio.mean", NAN);
+    result_number(result, "dirty_ratio.max", NAN);
+    result_number(result, "dirty_ratio.last", NAN);
 }
 
 bool board_replay(const struct board *board, struct trace *trace,
