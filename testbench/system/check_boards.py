@@ -132,6 +132,7 @@ def test_a_run_survives_a_line_that_loses_and_changes_bytes(platter, icebreaker,
 def test_the_icebreaker_measures_the_rtls_latency(platter, icebreaker):
     latency = ("latency", "--brief", "--trials", 1, *ICEBREAKER)
     on_board = platter.json(*latency, "--engine", "board", "--port", icebreaker)
+    assert on_board["worst_case"]["lookup_cycles"] == 40
     assert on_board | {"engine": "model"} == platter.json(*latency, "--engine", "model")
 
 
@@ -206,6 +207,7 @@ def test_a_trace_may_be_longer_than_the_players_queues(drive):
     trace = drive.trace(*[(0, "write", 100000 + n % 8, 1) for n in range(600)])
     result = drive("run", trace, "--replay", "closed", *QUICK_DRIVE)
     assert (result["writes"], result["errors"]) == (600, 0)
+    assert result["dirty_ratio"] == {"mean": None, "max": None, "last": None}
 
 
 def test_an_interrupted_read_leaves_nothing_in_the_way(platter, ulx3s, drive, tmp_path):
