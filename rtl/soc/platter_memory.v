@@ -40,7 +40,7 @@ module platter_memory #(
 );
     localparam FAST_BITS = $clog2(FAST_WORDS);
 
-    wire is_fast = bus_address_i < FAST_WORDS;
+    wire is_fast = {9'd0, bus_address_i} < FAST_WORDS;
     wire ends = !bus_line_i || &bus_address_i[2:0];
 
     // ---- Block RAM: two cycles for a word, and one for each further word of a line
