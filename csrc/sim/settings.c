@@ -8,7 +8,8 @@
 #include "sim/memory.h"
 #include "sim/nearest.h"
 
-#define LIST_SIZE 400
+#define PRESET_ORIGIN "--preset "
+#define LIST_SIZE     400
 
 static void list_append(char list[LIST_SIZE], const char *name)
 {
@@ -203,6 +204,28 @@ bool settings_assign(struct settings *settings, const char *origin, const char *
     return ok;
 }
 
+static bool is_users_own(const struct setting_value *value)
+{
+    return value->layer == LAYER_USER &&
+           strncmp(value->origin, PRESET_ORIGIN, strlen(PRESET_ORIGIN)) != 0;
+}
+
+/* So that a preset replaces another whole, and likewise a drive file's choices among their keys. */
+static bool reset_preset_keys(struct settings *settings, const char *origin, struct error *error)
+{
+    for (const struct preset *preset = catalogue_presets; preset->name; preset++) {
+        for (const char *const *assignment = preset->assignments; *assignment; assignment++) {
+            char key[80];
+            snprintf(key, sizeof key, "%.*s", (int)strcspn(*assignment, "="), *assignment);
+            struct setting_value *value = find(settings, key);
+            if (!is_users_own(value) &&
+                !set_value(value, LAYER_USER, origin, value->setting->initial, error))
+                return false;
+        }
+    }
+    return true;
+}
+
 bool settings_apply_preset(struct settings *settings, const char *name, struct error *error)
 {
     char list[LIST_SIZE] = "";
@@ -213,7 +236,9 @@ bool settings_apply_preset(struct settings *settings, const char *name, struct e
         return error_set(error, "unknown preset '%.80s'; use one of %s", name, list);
 
     char origin[80];
-    snprintf(origin, sizeof origin, "--preset %s", preset->name);
+    snprintf(origin, sizeof origin, PRESET_ORIGIN "%s", preset->name);
+    if (!reset_preset_keys(settings, origin, error))
+        return false;
     for (const char *const *assignment = preset->assignments; *assignment; assignment++)
         if (!settings_assign(settings, origin, *assignment, error))
             return false;

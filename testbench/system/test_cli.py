@@ -46,6 +46,15 @@ def test_later_settings_win(platter, tmp_path):
         assert config(platter, *options)["cache.policy"] == policy
 
 
+def test_a_preset_replaces_another_and_a_drive_files_cache(platter, tmp_path):
+    drive = tmp_path / "segmented.ini"
+    drive.write_text("[cache]\norganization = segmented\n")
+    assert config(platter, "--preset", "conventional", "--preset", "default") == config(platter)
+    assert config(platter, "--drive", drive)["cache.organization"] == "segmented"
+    assert config(platter, "--drive", drive, "--preset", "default")["cache.organization"] == "paged"
+    assert config(platter, "-s", "cache.policy=arc", "--preset", "default")["cache.policy"] == "arc"
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
