@@ -540,9 +540,22 @@ static void segments_release(struct firmware *firmware, uint32_t row, bool writt
         set_dirty(firmware, row, segment->destaging_lba, segment->destaging_end);
 }
 
+/* A descriptor may pin it, so it keeps its room, at an address where nothing can extend it. */
+static void disown(struct firmware *firmware, struct segment *segment)
+{
+    trim(firmware, segment, segment->lba, segment->lba);
+    segment->lba = segment->end = firmware->world.medium.capacity_sectors;
+}
+
+/* A read segment that has passed over these sectors may have found them already lost. */
 static void segments_redirty(struct firmware *firmware, uint32_t row)
 {
     const struct segment *segment = &firmware->segments.rows[row];
+    FOR_EACH_ROW(other, &firmware->segments) {
+        struct segment *reader = &firmware->segments.rows[other];
+        if (!reader->writing && overlap(reader->lba, reader->end, segment->lba, segment->end))
+            disown(firmware, reader);
+    }
     set_dirty(firmware, row, segment->lba, segment->end);
 }
 
