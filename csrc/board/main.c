@@ -92,7 +92,7 @@ void board_main(void)
     announce(MAILBOX_RUNNING);
     for (;;) {
         if (mailbox.orders.metered)
-            meter_switch(&drive->meter, COSTS);
+            meter_switch(&drive->meter, COSTS, false);
         sleep_until(wake_ns);
         wake_ns = firmware_poll(firmware, now_ns());
     }

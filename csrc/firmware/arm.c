@@ -63,7 +63,7 @@ static bool candidate_for(struct firmware *firmware, struct task *task, struct c
 {
     *candidate = (struct candidate){task->lba, NO_INDEX, task};
     if (task->waiting == WAITING_ARM)
-        return fetch_has_room(firmware);
+        return fetch_has_room(firmware) || intake_can_give_up(firmware);
     candidate->unit = destage_unit_for(firmware, task);
     if (candidate->unit == NO_INDEX)
         return false;
@@ -169,6 +169,7 @@ void arm_schedule(struct firmware *firmware)
     do {
         while (start_demanded(firmware))
             continue;
+        resume_pass(firmware);
     } while (fetch_steer(firmware));
     while (!firmware->arm.contended && start_background(firmware))
         continue;

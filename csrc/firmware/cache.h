@@ -35,11 +35,12 @@ struct fill {
     bool prefetch; /* nobody had asked for them */
     bool needed;   /* a command waits for them, or for later ones */
     bool stream;
+    bool was_cached; /* set by the fill, if some that it passed were valid already */
 };
 
 struct survey {
     uint64_t fetch_end; /* the medium is needed up to here */
-    bool partial;       /* some sectors will come from the cache */
+    bool partial;       /* some sectors will come from the cache; the fills may find more */
 };
 
 struct cache_ops {

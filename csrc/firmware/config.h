@@ -87,7 +87,7 @@ struct destage_config {
     uint32_t max_sectors;
     uint32_t gap_sectors;
     uint8_t candidates;
-    uint8_t dirty_limit_percent;
+    uint8_t dirty_limit_percent, reserve_percent;
     bool when_idle;
     bool zero_latency;
 };

@@ -19,14 +19,27 @@ bool fetch_has_room(const struct firmware *firmware)
     return firmware->fetches.active < firmware->fetches.count;
 }
 
+void fetch_free(struct firmware *firmware, const struct fetch *fetch)
+{
+    struct fetch **link = &firmware->fetches.first;
+    while (*link != fetch)
+        link = &(*link)->next;
+    *link = fetch->next;
+    firmware->fetches.active--;
+}
+
+uint64_t fetch_sectors_due(const struct firmware *firmware)
+{
+    uint64_t sectors = 0;
+    FOR_EACH_FETCH(fetch, firmware)
+        if (fetch->job.end == fetch->job.lba && !fetch->job.done)
+            sectors += fetch->job.sectors + fetch->job.ahead;
+    return sectors;
+}
+
 static uint64_t demand_end(const struct fetch *fetch)
 {
     return fetch->job.lba + fetch->job.sectors;
-}
-
-static struct task *first_task(struct firmware *firmware, uint32_t tasks)
-{
-    return &firmware->queue.tasks[lowest_bit(tasks)];
 }
 
 /* Makes the lookahead follow a read of so many sectors that ends at `end`. */
@@ -74,7 +87,9 @@ static struct fetch *new_fetch(struct firmware *firmware, const struct plan *pla
                 .hint = plan->hint,
                 .zero_latency = firmware->config.prefetch.zero_latency},
         .plan = *plan,
+        .behind = lba,
         .filled = lba,
+        .wanted_end = end,
         .asked_end = end,
         .limit = end,
         .next = *link,
@@ -101,6 +116,8 @@ static void attach(struct fetch *fetch, struct task *task)
 
 void fetch_start(struct firmware *firmware, struct task *task)
 {
+    if (!fetch_has_room(firmware))
+        intake_give_up(firmware);
     struct fetch *fetch = new_fetch(firmware, &task->plan, task->lba, task->fetch_end);
     fetch->owner = task;
     attach(fetch, task);
@@ -142,7 +159,11 @@ static bool lengthen(struct firmware *firmware, struct fetch *fetch, const struc
     if (task->fetch_end - job->lba > LONGEST_JOB_SECTORS || arm_is_overdue(firmware))
         return false;
     if (task->lba > most(demand_end(fetch), job->end))
-        job->retries = 0; /* the sectors on the way are still only a prefetch */
+        job->retries = 0;                    /* the sectors on the way are still only a prefetch */
+    if (fetch->limit == fetch->wanted_end) { /* there was no lookahead to get there first */
+        tally(firmware, COUNT_DEMANDED_SECTORS, task->fetch_end - fetch->wanted_end);
+        fetch->wanted_end = task->fetch_end;
+    }
     job->sectors = task->fetch_end - job->lba;
     fetch->limit = most(fetch->limit, task->fetch_end);
     if (task->plan.ahead_sectors)
@@ -218,199 +239,12 @@ void fetch_note_write(struct firmware *firmware, uint64_t lba, uint64_t end)
     queue_offer(firmware, lba, end);
 }
 
-static void stop(struct firmware *firmware, struct fetch *fetch)
+void fetch_stop(struct firmware *firmware, struct fetch *fetch)
 {
     const struct medium *medium = &firmware->world.medium;
     if (!fetch->job.done && !fetch->stopped)
         medium->ops->stop(medium->context, firmware->clock_ns, &fetch->job);
     fetch->stopped = true;
-}
-
-/* Its tasks look again for what they lack. */
-static void dismiss_tasks(struct firmware *firmware, struct fetch *fetch)
-{
-    while (fetch->tasks) {
-        struct task *task = first_task(firmware, fetch->tasks);
-        fetch_leave(task);
-        task->waiting = WAITING_NOT;
-    }
-}
-
-static void abandon(struct firmware *firmware, struct fetch *fetch)
-{
-    fetch->abandoned = true;
-    dismiss_tasks(firmware, fetch);
-    stop(firmware, fetch);
-}
-
-/* Only a sector that had all its retries is reported, and only to the task that asked for it. */
-static void note_error(struct firmware *firmware, struct fetch *fetch, uint64_t lba, uint64_t end,
-                       bool retried)
-{
-    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1)
-        first_task(firmware, tasks)->alone = true;
-    bool asked = lba < fetch->asked_end && fetch->owner;
-    if (asked && retried) {
-        fetch->owner->bad_lba = lba;
-        fetch->owner->bad_end = end;
-        tally(firmware, COUNT_READ_ERRORS, 1);
-    }
-    tally(firmware, COUNT_BAD_PREFETCHES, !asked);
-}
-
-static void wait_for_room(struct firmware *firmware, struct fetch *fetch)
-{
-    fetch->starved = destage_can_make_room(firmware, &fetch->revived);
-    if (fetch->starved)
-        return;
-    while (fetch->tasks)
-        task_fail(firmware, first_task(firmware, fetch->tasks));
-    abandon(firmware, fetch);
-}
-
-static struct fill fill_of(const struct fetch *fetch, uint64_t lba, uint64_t end)
-{
-    return (struct fill){
-        .lba = lba,
-        .end = end,
-        .asked_lba = fetch->job.lba,
-        .limit = fetch->limit,
-        .access_ns = fetch->job.seek_ns + fetch->job.rotation_ns,
-        .prefetch = !within(lba, fetch->job.lba, fetch->asked_end),
-        .needed = fetch->tasks != 0,
-        .stream = fetch->plan.use.stream,
-    };
-}
-
-static void take_behind(struct firmware *firmware, struct fetch *fetch)
-{
-    if (fetch->behind_taken || fetch->job.end == fetch->job.lba)
-        return;
-    fetch->behind_taken = true;
-    struct fill fill = fill_of(fetch, fetch->job.first, fetch->job.lba);
-    fill.needed = false;
-    while (fill.lba < fill.end && firmware->cache->fill(firmware, &fill) == CACHE_DONE)
-        continue;
-    if (fill.lba > fetch->job.first)
-        queue_offer(firmware, fetch->job.first, fill.lba);
-}
-
-/* A page is filled once, when it is whole, unless a task needs no more of it than there is. */
-static uint64_t fill_target(struct firmware *firmware, const struct fetch *fetch)
-{
-    uint64_t end = fetch->job.end;
-    if (fetch->job.done || firmware->cache->contiguous)
-        return end;
-    uint64_t target = end & ~(uint64_t)(firmware->page_sectors - 1);
-    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
-        uint64_t needed_end = first_task(firmware, tasks)->fetch_end;
-        if (needed_end <= end)
-            target = most(target, needed_end);
-    }
-    return target;
-}
-
-/* Filling on could push out what a task has been given and has not yet sent. */
-static bool is_backed_up(struct firmware *firmware, const struct fetch *fetch)
-{
-    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1)
-        if (first_task(firmware, tasks)->waiting == WAITING_NOT)
-            return true;
-    return false;
-}
-
-static bool take_some(struct firmware *firmware, struct fetch *fetch, uint64_t target)
-{
-    uint64_t lba = fetch->filled;
-    struct fill fill =
-        fill_of(fetch, lba, lba < fetch->asked_end ? least(target, fetch->asked_end) : target);
-    uint64_t began_ns = firmware->clock_ns;
-    enum cache_result result = firmware->cache->fill(firmware, &fill);
-    if (fetch->owner)
-        fetch->owner->report.firmware_ns += firmware->clock_ns - began_ns;
-    if (result == CACHE_DONE) {
-        fetch->filled = fill.lba;
-        queue_offer(firmware, lba, fill.lba);
-    } else if (result == CACHE_FAILED) {
-        note_error(firmware, fetch, lba, fill.end, true);
-        abandon(firmware, fetch);
-    } else if (result == CACHE_FULL && fill.needed) {
-        wait_for_room(firmware, fetch);
-    } else if (result == CACHE_FULL) {
-        abandon(firmware, fetch);
-    }
-    return result == CACHE_DONE;
-}
-
-static void take_arrivals(struct firmware *firmware, struct fetch *fetch)
-{
-    uint64_t target = fill_target(firmware, fetch);
-    fetch->starved = false;
-    if (fetch->filled >= target || fetch->abandoned)
-        return;
-    if (firmware->cache->contiguous && fetch->job.behind)
-        take_behind(firmware, fetch);
-    while (fetch->filled < target && !is_backed_up(firmware, fetch) &&
-           take_some(firmware, fetch, target))
-        continue;
-}
-
-static void observe(struct firmware *firmware, struct fetch *fetch)
-{
-    const struct medium_job *job = &fetch->job;
-    if (fetch->observed || !fetch->owner || job->end < fetch->asked_end)
-        return;
-    fetch->observed = true;
-    if (firmware->pages.policy)
-        policy_observe(firmware->pages.policy, job->seek_ns + job->rotation_ns);
-    periodic_note_job(firmware, firmware->clock_ns - fetch->started_ns, true);
-    tally(firmware, COUNT_ZERO_LATENCY_JOBS, job->zero_latency);
-}
-
-static void close_fetch(struct firmware *firmware, struct fetch *fetch)
-{
-    const struct medium_job *job = &fetch->job;
-    fetch->closed = true;
-    tally(firmware, COUNT_RETRIES, job->retried);
-    tally(firmware, COUNT_PREEMPTIONS, fetch->cut && job->end < fetch->limit && !job->bad);
-    streams_note_fetched(fetch->plan.stream, job->lba, fetch->filled);
-    if (job->bad && !fetch->abandoned) {
-        note_error(firmware, fetch, job->end, job->end + 1,
-                   job->retries == firmware->config.queue.retries);
-        if (job->end >= fetch->asked_end && job->end + 1 < fetch->limit &&
-            firmware->config.prefetch.on_error == BAD_PREFETCH_SKIP)
-            prefetch_wish(firmware, &fetch->plan, job->end + 1, fetch->limit);
-    }
-    dismiss_tasks(firmware, fetch);
-}
-
-void fetch_progress(struct firmware *firmware)
-{
-    FOR_EACH_FETCH(fetch, firmware) {
-        medium_poll_if_due(firmware, &fetch->job);
-        observe(firmware, fetch);
-        take_arrivals(firmware, fetch);
-        if (fetch->job.done && (fetch->filled >= fetch->job.end || fetch->abandoned))
-            close_fetch(firmware, fetch);
-    }
-}
-
-static bool is_wanted_behind(const struct firmware *firmware, const struct fetch *fetch)
-{
-    for (uint32_t i = 0; i < firmware->queue.count; i++) {
-        const struct task *task = firmware->queue.by_age[i];
-        if (task->waiting == WAITING_ARM && within(task->lba, fetch->job.first, fetch->job.lba))
-            return true;
-    }
-    return false;
-}
-
-void fetch_serve_behind(struct firmware *firmware)
-{
-    FOR_EACH_FETCH(fetch, firmware)
-        if (!fetch->behind_taken && fetch->job.first < fetch->job.lba &&
-            is_wanted_behind(firmware, fetch))
-            take_behind(firmware, fetch);
 }
 
 static void steer(struct firmware *firmware, struct fetch *fetch)
@@ -427,7 +261,7 @@ static void steer(struct firmware *firmware, struct fetch *fetch)
 
     medium_poll(firmware, job);
     if (job->end >= end) {
-        stop(firmware, fetch);
+        fetch_stop(firmware, fetch);
         return;
     }
     if (firmware->arm.contended && ahead && !fetch->shielded) {
@@ -449,39 +283,4 @@ bool fetch_steer(struct firmware *firmware)
         ended |= fetch->job.done;
     }
     return ended;
-}
-
-/* Whether the next pass would find something to do that nothing else will prompt. */
-static bool has_work(struct firmware *firmware, const struct fetch *fetch)
-{
-    if (fetch->abandoned || fetch->filled >= fill_target(firmware, fetch))
-        return fetch->job.done;
-    if (fetch->starved || firmware->core.waiting)
-        return false;
-    return fetch->job.done || fetch->tasks || !firmware->cache->contiguous;
-}
-
-/* Its `next` stands, so a loop may go on from it. */
-static void free_slot(struct firmware *firmware, const struct fetch *fetch)
-{
-    struct fetch **link = &firmware->fetches.first;
-    while (*link != fetch)
-        link = &(*link)->next;
-    *link = fetch->next;
-    firmware->again |= !fetch_has_room(firmware);
-    firmware->fetches.active--;
-}
-
-void fetch_tidy(struct firmware *firmware)
-{
-    FOR_EACH_FETCH(fetch, firmware) {
-        if (fetch->job.behind)
-            take_behind(firmware, fetch);
-        if (fetch->closed)
-            free_slot(firmware, fetch);
-        else if (has_work(firmware, fetch))
-            firmware->again = true;
-        else if (!fetch->job.done)
-            wake_at(firmware, fetch->job.wake_ns);
-    }
 }

@@ -1,7 +1,4 @@
-/*
- * Reads from the medium. A fetch takes cache space only as its sectors arrive, and the bytes are
- * loaded at that moment, so they are never older than a destage that went before.
- */
+/* Reads from the medium: starting them, sharing them, and steering their lookahead. */
 #ifndef PLATTER_FIRMWARE_FETCH_H
 #define PLATTER_FIRMWARE_FETCH_H
 
@@ -15,19 +12,19 @@ struct fetch {
     struct fetch *next; /* the active one in a later slot */
     struct plan plan;
     uint64_t started_ns;
-    uint64_t filled;    /* the cache has taken the sectors from `job.lba` up to here */
-    uint64_t asked_end; /* of what the owner asked for; the rest began as prefetch */
-    uint64_t floor;     /* the lookahead goes this far, even if others wait */
-    uint64_t limit;     /* and this far if none does */
-    struct task *owner; /* the task that it was started for, while that waits for it */
-    uint32_t tasks;     /* all that wait for it, by id */
-    bool behind_taken;
-    bool observed;      /* the policy has been told how long it took */
-    bool stopped;       /* the medium has been told to stop */
-    bool abandoned;     /* the cache takes no more of it */
-    bool closed;        /* only its look-behind is left to deal with */
-    bool cut, shielded; /* counted as preempted, or as kept on by its minimum */
-    bool starved;       /* it waits for a destage to make room */
+    uint64_t behind, filled; /* the cache has taken the sectors between these */
+    uint64_t asked_end;      /* of what the owner asked for */
+    uint64_t wanted_end;     /* of what any task did; the rest began as prefetch */
+    uint64_t floor;          /* the lookahead goes this far, even if others wait */
+    uint64_t limit;          /* and this far if none does */
+    struct task *owner;      /* the task that it was started for, while that waits for it */
+    uint32_t tasks;          /* all that wait for it, by id */
+    bool observed;           /* the policy has been told how long it took */
+    bool stopped;            /* the medium has been told to stop */
+    bool abandoned;          /* the cache takes no more of it */
+    bool closed;             /* only its look-behind is left to deal with */
+    bool cut, shielded;      /* counted as preempted, or as kept on by its minimum */
+    bool starved;            /* it waits for a destage to make room */
     bool revived;
 };
 
@@ -47,7 +44,10 @@ bool fetch_create(struct firmware *firmware, struct arena *arena);
 
 bool fetch_has_room(const struct firmware *firmware);
 
-/* Both need a free slot and a free arm. The second is false if the cache has no room for it. */
+/*
+ * Both need a free arm and a slot, though the first takes one that intake can give up. The second
+ * is false if the cache has no room for it.
+ */
 void fetch_start(struct firmware *firmware, struct task *task);
 bool fetch_ahead(struct firmware *firmware, const struct plan *plan, uint64_t lba, uint64_t end);
 
@@ -61,16 +61,15 @@ bool fetch_extend(struct firmware *firmware, const struct plan *plan, uint64_t e
 /* A write has put these sectors in the cache, which answers the reads that wait for them. */
 void fetch_note_write(struct firmware *firmware, uint64_t lba, uint64_t end);
 
-/* Moves what has been read into the cache, and on to the tasks. */
-void fetch_progress(struct firmware *firmware);
-
-/* Takes in look-behind that a task is waiting for, before the arm is sent after it. */
-void fetch_serve_behind(struct firmware *firmware);
-
 /* Cuts lookahead short if commands wait for the arm, or lets it run. True if a job has ended. */
 bool fetch_steer(struct firmware *firmware);
 
-/* What can wait until the arm has been given its next job. */
-void fetch_tidy(struct firmware *firmware);
+void fetch_stop(struct firmware *firmware, struct fetch *fetch);
+
+/* Its `next` stands, so a loop may go on from it. */
+void fetch_free(struct firmware *firmware, const struct fetch *fetch);
+
+/* What the jobs whose heads are still on their way will read. */
+uint64_t fetch_sectors_due(const struct firmware *firmware);
 
 #endif

@@ -66,6 +66,7 @@ static void take_event(struct firmware *firmware, const struct event *event, uin
     if (event->first) {
         firmware->arrival_ns = firmware->clock_ns;
         firmware->periodic.reads += rest->op == COMMAND_READ;
+        pages_note_command(&firmware->pages);
         prefetch_plan(firmware, rest, &firmware->plan);
     }
     if (event->kind == KIND_HANDOVER) {
@@ -100,16 +101,21 @@ static void run_pass(struct firmware *firmware)
     periodic_tick(firmware);
     take_events(firmware, began_ns);
 
+    resume_pass(firmware);
     destage_progress(firmware);
-    fetch_progress(firmware);
+    intake_needed(firmware);
+    resume_pass(firmware);
     queue_advance(firmware);
-    fetch_serve_behind(firmware);
+    resume_pass(firmware);
+    intake_wanted_behind(firmware);
     arm_schedule(firmware);
 
-    fetch_tidy(firmware);
+    intake_rest(firmware);
+    resume_pass(firmware);
     destage_tidy(firmware);
     queue_sweep(firmware);
     firmware->cache->tend(firmware);
+    resume_pass(firmware);
     periodic_tidy(firmware);
     if (firmware->automated)
         queue_guard(firmware);

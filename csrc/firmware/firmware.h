@@ -16,8 +16,8 @@
 
 /* Each may be NULL, and none may call into this firmware. */
 struct firmware_hooks {
-    /* An operation starts; the last one has ended. For measuring the costs. */
-    void (*meter)(void *context, enum cost cost);
+    /* An operation starts, or is `resumed`; the last one has ended. For measuring the costs. */
+    void (*meter)(void *context, enum cost cost, bool resumed);
     /* A page gives way to another. Bit n of `valid` is the sector `lba` + n. */
     void (*evicted)(void *context, uint64_t lba, uint32_t valid);
     void *context;
@@ -64,9 +64,9 @@ struct firmware *firmware_create(struct arena *arena, const struct firmware_conf
                                  const struct firmware_world *world);
 
 /*
- * Does all that can be done, and returns when to call again: NEVER_NS if there is nothing to wait
- * for. Call it also on the core's interrupt, and when a medium's owner says that a job has moved.
- * Extra calls are harmless.
+ * Does all that a command waits for, and returns when to call again: NEVER_NS if there is nothing
+ * left to do. Call it also on the core's interrupt, and when a medium's owner says that a job has
+ * moved. Extra calls are harmless.
  */
 uint64_t firmware_poll(struct firmware *firmware, uint64_t now_ns);
 

@@ -133,7 +133,10 @@ static bool transfer(struct firmware *firmware, struct task *task, uint32_t page
 {
     if (!task_transfer(firmware, task, page * firmware->page_sectors + piece.first, piece.count))
         return false;
-    table_pin(firmware, page, task->op == COMMAND_WRITE);
+    struct page *notes = &firmware->pages.notes[page];
+    notes->ticket = firmware->core.ticket;
+    if (task->op == COMMAND_WRITE)
+        notes->write_ticket = notes->ticket;
     return true;
 }
 
@@ -178,7 +181,7 @@ static enum cache_result paged_receive(struct firmware *firmware, struct task *t
             pages->leaving ? let_leave(firmware, piece.tag, true) : CACHE_DONE;
         if (result != CACHE_DONE)
             return result;
-        if (firmware->dirty.busy >= pages->dirty_limit) {
+        if (firmware->dirty.busy >= pages_dirty_limit(pages)) {
             uint32_t page = pages_find(firmware, piece.tag)->page;
             if (page == NO_PAGE || !unit_is_busy(&firmware->dirty.units[page]))
                 return CACHE_FULL;
@@ -200,26 +203,29 @@ static enum cache_result paged_receive(struct firmware *firmware, struct task *t
     return CACHE_DONE;
 }
 
-/* What it finds is refreshed, so that fetching the rest does not evict it. */
+/*
+ * The head passes over all up to the last missing sector, so the search is from the end. What it
+ * finds is refreshed, so that fetching the rest does not evict it.
+ */
 static struct survey paged_survey(struct firmware *firmware, uint64_t lba, uint64_t end)
 {
-    struct survey survey = {.fetch_end = lba + 1};
-    for (uint32_t looked = 0; lba < end; looked++) {
-        if (looked == SURVEY_PAGES) {
-            survey.fetch_end = end;
-            break;
-        }
-        struct piece piece = piece_of(firmware, lba, end);
+    struct survey survey = {.fetch_end = end};
+    for (uint32_t looked = 0; looked < SURVEY_PAGES; looked++) {
+        uint64_t first = most(lba, (end - 1) & ~(uint64_t)(firmware->page_sectors - 1));
+        struct piece piece = piece_of(firmware, first, end);
         const struct found *found = pages_find(firmware, piece.tag);
         uint32_t missing = piece.sectors & ~found->valid;
-        if (missing)
-            survey.fetch_end = lba_of(firmware, piece.tag, highest_bit(missing) + 1);
         if (missing != piece.sectors) {
             survey.partial = true;
             policy_use(firmware->pages.policy, found->page,
                        &(struct page_access){.tag = piece.tag, .prefetch = true});
         }
-        lba += piece.count;
+        if (missing || first == lba) {
+            survey.fetch_end =
+                missing ? lba_of(firmware, piece.tag, highest_bit(missing) + 1) : lba + 1;
+            break;
+        }
+        survey.fetch_end = end = first;
     }
     return survey;
 }
@@ -274,6 +280,7 @@ static enum cache_result paged_fill(struct firmware *firmware, struct fill *fill
         pages->notes[page].unused |= fresh;
         tally_prefetch(firmware, fill, bit_count(fresh));
     }
+    fill->was_cached = fresh != piece.sectors;
     fill->lba += piece.count;
     return CACHE_DONE;
 }

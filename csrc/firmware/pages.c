@@ -4,8 +4,9 @@
 
 #define NO_TAG UINT64_MAX
 
-/* Offered pages hold nothing, so a small cache offers few. */
+/* Offered and free pages hold nothing, so a small cache keeps few. */
 #define PAGES_PER_OFFER 4
+#define PAGES_PER_FREE  16
 
 bool pages_create(struct firmware *firmware, struct arena *arena)
 {
@@ -25,6 +26,8 @@ bool pages_create(struct firmware *firmware, struct arena *arena)
     /* One page is always left for reads to pass through. */
     pages->dirty_limit =
         most(1, least(count * config->destage.dirty_limit_percent / 100, count - 1));
+    pages->reserving_limit =
+        least(pages->dirty_limit, most(1, count * (100 - config->destage.reserve_percent) / 100));
     if (firmware->automated && config->cache.write == WRITE_BACK)
         pages->offer_target = least(least(config->cache.free_pages, firmware->core.free_places),
                                     count / PAGES_PER_OFFER);
@@ -99,9 +102,11 @@ static bool unlink_page(struct firmware *firmware, uint32_t page)
 {
     struct pages *pages = &firmware->pages;
     struct page *notes = &pages->notes[page];
-    table_operate(firmware, (struct table_request){.op = OP_UNLINK, .tag = notes->tag});
-    if (table_result(firmware).outcome != OUTCOME_REFUSED)
-        return true;
+    if (core_is_retired(&firmware->core, notes->ticket)) {
+        table_operate(firmware, (struct table_request){.op = OP_UNLINK, .tag = notes->tag});
+        if (table_result(firmware).outcome != OUTCOME_REFUSED)
+            return true;
+    }
     tally(firmware, COUNT_EVICTIONS_REFUSED, 1);
     notes->refused = true;
     list_push_last(&pages->refused, pages->links, page);
@@ -209,19 +214,34 @@ static void offer_pages(struct firmware *firmware)
 {
     struct pages *pages = &firmware->pages;
     while (pages->offered < pages->offer_target &&
-           pages->offered + firmware->dirty.busy < pages->dirty_limit &&
+           pages->offered + firmware->dirty.busy < pages_dirty_limit(pages) &&
            (pages->free.count || pages_evict(firmware))) {
         core_write(&firmware->core, REG_FREE, list_pop_first(&pages->free, pages->links));
         pages->offered++;
     }
 }
 
+static void free_ahead(struct firmware *firmware)
+{
+    struct pages *pages = &firmware->pages;
+    uint64_t sectors = fetch_sectors_due(firmware) + firmware->page_sectors - 1;
+    uint32_t due = least(sectors >> firmware->config.cache.index_bits,
+                         firmware->config.cache.pages / PAGES_PER_FREE);
+    for (uint32_t freed = 0; pages->free.count < due && pages_evict(firmware);)
+        if (++freed == BACKGROUND_PAGES) {
+            wake_at(firmware, firmware->clock_ns);
+            return;
+        }
+}
+
 void pages_tend(struct firmware *firmware)
 {
     struct pages *pages = &firmware->pages;
     /* While descriptors are held up, a clean page may be one that a command has yet to send. */
-    if (!firmware->core.full)
+    if (!firmware->core.full) {
         offer_pages(firmware);
+        free_ahead(firmware);
+    }
     while (pages->refused.count) {
         uint32_t page = list_pop_first(&pages->refused, pages->links);
         pages->notes[page].refused = false;

@@ -13,9 +13,10 @@
 struct page {
     uint64_t tag;
     uint32_t valid, dirty;
-    uint32_t destaging; /* stored by a job that has not ended */
-    uint32_t unused;    /* prefetched, and not yet asked for */
-    bool resident;      /* false until the event is taken, for a page that hardware has inserted */
+    uint32_t destaging;            /* stored by a job that has not ended */
+    uint32_t unused;               /* prefetched, and not yet asked for */
+    uint32_t ticket, write_ticket; /* of the firmware's latest descriptors, which pin it */
+    bool resident; /* false until the event is taken, for a page that hardware has inserted */
     bool favoured;
     bool refused; /* the table would not unlink it, in this pass */
 };
@@ -33,8 +34,9 @@ struct pages {
     struct link *links;
     struct list free, refused;
     uint32_t offered, offer_target;
-    uint32_t dirty_limit;
-    struct found last; /* saves asking the table twice */
+    uint32_t dirty_limit, reserving_limit; /* the second while the cache is of use to reads */
+    uint32_t reserve_commands;             /* how many more commands that lasts for */
+    struct found last;                     /* saves asking the table twice */
 
     /*
      * The page that a command needs out of its full chain, or NULL. Other commands are kept off it,
@@ -46,6 +48,24 @@ struct pages {
 };
 
 bool pages_create(struct firmware *firmware, struct arena *arena);
+
+/* Clean pages are worth keeping from the writes for this many commands after a read has hit. */
+#define RESERVE_COMMANDS 32
+
+static inline void pages_note_command(struct pages *pages)
+{
+    pages->reserve_commands -= pages->reserve_commands != 0;
+}
+
+static inline void pages_note_hit(struct pages *pages)
+{
+    pages->reserve_commands = RESERVE_COMMANDS;
+}
+
+static inline uint32_t pages_dirty_limit(const struct pages *pages)
+{
+    return pages->reserve_commands ? pages->reserving_limit : pages->dirty_limit;
+}
 
 /*
  * These two leave their answer in `last`. Obtaining a tag gives it a page, if it has none. It is
@@ -70,7 +90,7 @@ enum cache_result pages_displace(struct firmware *firmware, uint32_t page, bool 
 /* The page that is leaving, if it needs a destage to start; else NO_PAGE. */
 uint32_t pages_to_destage(const struct firmware *firmware);
 
-/* Keeps the hardware's free-page queue filled. */
+/* Keeps the hardware's free-page queue filled, and frees pages for a fetch while its arm moves. */
 void pages_tend(struct firmware *firmware);
 
 #endif

@@ -90,6 +90,7 @@ void prefetch_wish(struct firmware *firmware, const struct plan *plan, uint64_t 
 
 void prefetch_note_hit(struct firmware *firmware, const struct plan *plan, uint64_t end)
 {
+    pages_note_hit(&firmware->pages);
     if (!plan->ahead_sectors || fetch_extend(firmware, plan, end) ||
         !firmware->config.prefetch.on_hit)
         return;

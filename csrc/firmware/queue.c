@@ -325,13 +325,17 @@ void queue_sweep(struct firmware *firmware)
     queue->count = kept;
 }
 
-void queue_offer(struct firmware *firmware, uint64_t lba, uint64_t end)
+bool queue_offer(struct firmware *firmware, uint64_t lba, uint64_t end)
 {
+    bool taken = false;
     for (uint32_t i = 0; i < firmware->queue.count; i++) {
         struct task *task = firmware->queue.by_age[i];
-        if (waits_for_data(task) && within(task->lba, lba, end))
+        if (waits_for_data(task) && within(task->lba, lba, end)) {
             advance(firmware, task);
+            taken = true;
+        }
     }
+    return taken;
 }
 
 void queue_guard(struct firmware *firmware)

@@ -63,8 +63,8 @@ void queue_advance(struct firmware *firmware);
 /* Only lets go of those that are finished. */
 void queue_sweep(struct firmware *firmware);
 
-/* These sectors have just become valid: reads that wait for them go on. */
-void queue_offer(struct firmware *firmware, uint64_t lba, uint64_t end);
+/* These sectors have just become valid: reads that wait for them go on. False if none did. */
+bool queue_offer(struct firmware *firmware, uint64_t lba, uint64_t end);
 
 /* Keeps the hardware from overtaking any task. */
 void queue_guard(struct firmware *firmware);

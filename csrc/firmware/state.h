@@ -8,6 +8,7 @@
 #include "firmware/dirty.h"
 #include "firmware/fetch.h"
 #include "firmware/firmware.h"
+#include "firmware/intake.h"
 #include "firmware/numbers.h"
 #include "firmware/pages.h"
 #include "firmware/periodic.h"
@@ -16,6 +17,9 @@
 #include "firmware/segments.h"
 #include "firmware/streams.h"
 #include "firmware/table.h"
+
+/* How many pages a pass handles that no command waits for, before it looks for commands again. */
+#define BACKGROUND_PAGES 4
 
 typedef bool medium_copy(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector);
 
@@ -55,7 +59,14 @@ static inline void charge(struct firmware *firmware, enum cost cost)
 {
     firmware->clock_ns += firmware->config.cost_ns[cost];
     if (firmware->world.hooks.meter)
-        firmware->world.hooks.meter(firmware->world.hooks.context, cost);
+        firmware->world.hooks.meter(firmware->world.hooks.context, cost, false);
+}
+
+/* What follows is the pass's own work, and no part of the last operation. */
+static inline void resume_pass(struct firmware *firmware)
+{
+    if (firmware->world.hooks.meter)
+        firmware->world.hooks.meter(firmware->world.hooks.context, COST_WAKE, true);
 }
 
 static inline void tally(struct firmware *firmware, enum counter counter, uint32_t amount)
@@ -79,6 +90,12 @@ static inline enum cache_result await_retirement(struct firmware *firmware)
 {
     firmware->core.waiting = true;
     return CACHE_BUSY;
+}
+
+/* Of a set of tasks, by id. */
+static inline struct task *first_task(struct firmware *firmware, uint32_t tasks)
+{
+    return &firmware->queue.tasks[lowest_bit(tasks)];
 }
 
 static inline void medium_poll(struct firmware *firmware, struct medium_job *job)

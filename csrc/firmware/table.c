@@ -15,6 +15,7 @@ bool table_create(struct firmware *firmware, struct arena *arena)
 static bool change_entry(struct firmware *firmware, uint32_t page, struct table_request request)
 {
     struct table_entry *entry = &firmware->table.entries[page];
+    const struct page *notes = &firmware->pages.notes[page];
     uint32_t sectors = request.count ? bit_run(request.first, request.count) : 0;
     switch (request.op) {
     case OP_WRITE:
@@ -25,18 +26,18 @@ static bool change_entry(struct firmware *firmware, uint32_t page, struct table_
         entry->valid |= sectors;
         return true;
     case OP_CLEAN:
-        if (!core_is_retired(&firmware->core, entry->write_ticket))
+        if (!core_is_retired(&firmware->core, notes->write_ticket))
             return false;
         entry->dirty &= ~sectors;
         return true;
     case OP_DISCARD:
-        if (!core_is_retired(&firmware->core, entry->ticket))
+        if (!core_is_retired(&firmware->core, notes->ticket))
             return false;
         entry->dirty &= ~sectors;
         entry->valid &= ~sectors;
         return true;
     case OP_UNLINK:
-        if (entry->dirty || !core_is_retired(&firmware->core, entry->ticket))
+        if (entry->dirty || !core_is_retired(&firmware->core, notes->ticket))
             return false;
         entry->valid = 0;
         tagmap_remove(&firmware->table.tags, page);
@@ -99,14 +100,4 @@ uint32_t table_dirty(const struct firmware *firmware)
 {
     return firmware->automated ? core_read(&firmware->core, REG_RESULT_DIRTY)
                                : firmware->table.dirty;
-}
-
-void table_pin(struct firmware *firmware, uint32_t page, bool write)
-{
-    if (firmware->automated)
-        return;
-    struct table_entry *entry = &firmware->table.entries[page];
-    entry->ticket = firmware->core.ticket;
-    if (write)
-        entry->write_ticket = entry->ticket;
 }

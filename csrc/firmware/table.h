@@ -12,7 +12,6 @@ struct firmware;
 
 struct table_entry {
     uint32_t valid, dirty;
-    uint32_t ticket, write_ticket; /* of the latest descriptors, which pin the page */
 };
 
 struct table {
@@ -45,8 +44,5 @@ void table_operate_free(struct firmware *firmware, struct table_request request)
 struct table_result table_result(const struct firmware *firmware);
 uint32_t table_valid(const struct firmware *firmware);
 uint32_t table_dirty(const struct firmware *firmware);
-
-/* The descriptor just queued is for this page. */
-void table_pin(struct firmware *firmware, uint32_t page, bool write);
 
 #endif

@@ -92,7 +92,7 @@ static const struct setting keys[] = {
      .meaning = "A hit in a running lookahead moves its end to the hit plus the limit."},
     {"prefetch.on_hit", SETTING_SWITCH, FIELD(prefetch.on_hit), "on",
      .meaning = "A hit starts a lookahead again when the arm is free."},
-    {"prefetch.minimum", SETTING_SECTORS, FIELD(prefetch.minimum_sectors), "512", 0,
+    {"prefetch.minimum", SETTING_SECTORS, FIELD(prefetch.minimum_sectors), "128", 0,
      LONGEST_SECTORS, .meaning = "The most lookahead that may keep other commands waiting."},
     {"prefetch.on_error", SETTING_CHOICE, FIELD(prefetch.on_error), "stop",
      .choices = bad_prefetches, .meaning = "What a lookahead does at a bad sector."},
@@ -125,8 +125,10 @@ static const struct setting keys[] = {
      .meaning = "Destage when the medium is idle, as well as when room runs out."},
     {"destage.idle_time", SETTING_TIME, FIELD(destage.idle_ns), "2ms", 0, HOUR_NS,
      .meaning = "How long after the last command that is."},
-    {"destage.dirty_limit", SETTING_PERCENT, FIELD(destage.dirty_limit_percent), "75%", 1, 100,
+    {"destage.dirty_limit", SETTING_PERCENT, FIELD(destage.dirty_limit_percent), "100%", 1, 100,
      .meaning = "Writes take no new pages while this share of them is dirty."},
+    {"destage.read_reserve", SETTING_PERCENT, FIELD(destage.reserve_percent), "25%", 0, 100,
+     .meaning = "They also leave this share clean, for as long as reads are hitting."},
     {"destage.max_length", SETTING_SECTORS, FIELD(destage.max_sectors), "8192", 1, LONGEST_SECTORS,
      .meaning = "Dirty runs are merged into one job up to this length."},
     {"destage.gap", SETTING_SECTORS, FIELD(destage.gap_sectors), "256", 0, LONGEST_SECTORS,
@@ -196,7 +198,7 @@ const struct setting_table firmware_settings = SETTING_TABLE(keys);
         "prefetch.extension=on", "prefetch.look_behind=0", "prefetch.adaptive=off",                \
         "prefetch.zero_latency=off", "prefetch.on_hit=off", "prefetch.minimum=0",                  \
         "streams.count=0", "queue.scheduler=sptf", "destage.when_idle=on",                         \
-        "destage.dirty_limit=100%", "destage.zero_latency=off"
+        "destage.dirty_limit=100%", "destage.read_reserve=0%", "destage.zero_latency=off"
 
 static const char *const conventional[] = {BASELINE, "cache.organization=segmented",
                                            "segments.count=16", "cache.automation=off", NULL};

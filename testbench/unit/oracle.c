@@ -55,6 +55,7 @@ struct oracle {
     struct numbering places; /* on the drives */
     struct stamps stored;
     struct stamps unsynced[MAX_DRIVES];
+    bool sync_fails;
     const struct simulator *clock;
     uint64_t destroyed_ns[MAX_DRIVES]; /* 0 for never */
 };
@@ -243,9 +244,22 @@ static bool discard(void *context, unsigned drive, uint64_t lba, uint32_t sector
     return true;
 }
 
+void oracle_lose_unsynced(struct oracle *oracle)
+{
+    struct stamps *unsynced = &oracle->unsynced[0];
+    for (size_t i = 0; i < unsynced->count; i++)
+        *on_drive(oracle, 0, oracle->addresses.keys[(uint32_t)unsynced->items[i]]) = GARBAGE;
+    unsynced->count = 0;
+    oracle->sync_fails = true;
+}
+
 static bool sync_drive(void *context, unsigned drive)
 {
     struct oracle *oracle = context;
+    if (oracle->sync_fails) {
+        oracle->sync_fails = false;
+        return false;
+    }
     assert_in_range(drive, 0, MAX_DRIVES - 1);
     struct stamps *unsynced = &oracle->unsynced[drive];
     for (size_t i = 0; i < unsynced->count; i++) {

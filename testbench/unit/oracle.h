@@ -47,6 +47,9 @@ uint64_t oracle_newest_stamp(struct oracle *oracle, uint32_t lun, uint64_t lba);
 void oracle_destroy_drive(struct oracle *oracle, unsigned drive, const struct simulator *simulator,
                           uint64_t at_ns);
 
+/* Drive 0 loses what it has stored since its last sync, and says so by failing the next. */
+void oracle_lose_unsynced(struct oracle *oracle);
+
 /* Fails the running test on any violation. */
 void oracle_assert_clean(const struct oracle *oracle, const char *case_name);
 

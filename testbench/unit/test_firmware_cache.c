@@ -54,7 +54,8 @@ static void a_segment_grows_only_at_its_end(void **state)
     assert_result(host, "cache.allocated_sectors", 1024);
     host_read(host, 900, 201);
     assert_result(host, "cache.allocated_sectors", 2048);
-    assert_in_range(host_result(host, "cache.duplicated_sectors"), 1, 101);
+    settle(host);
+    assert_result(host, "cache.duplicated_sectors", 101);
     host_write(host, 1000, 8); /* the oracle sees either copy if it goes stale */
     host_read(host, 900, 201);
     host_read(host, 1000, 301);
@@ -108,6 +109,29 @@ static void a_partial_hit_fetches_only_what_is_missing(void **state)
     assert_int_equal(host_read(host, 100, 80)->outcome, REQUEST_PARTIAL);
     assert_int_equal(host_read(host, 90, 30)->outcome, REQUEST_PARTIAL);
     assert_result(host, "medium.demanded_sectors", 50 + 30 + 10);
+    host_close(host);
+}
+
+static void a_hit_in_the_middle_of_a_read_makes_it_partial(void **state)
+{
+    (void)state;
+    struct host *host = PLAIN_DRIVE(LAZY);
+    host_write(host, 3 * PAGE, 1);
+    assert_int_equal(host_read(host, 0, 8 * PAGE)->outcome, REQUEST_PARTIAL);
+    assert_int_equal(host_read(host, 8 * PAGE, 8 * PAGE)->outcome, REQUEST_MISS);
+    host_close(host);
+}
+
+static void pages_are_freed_while_the_arm_moves(void **state)
+{
+    (void)state;
+    struct host *host = PLAIN_DRIVE("cache.pages=256 cache.free_pages=0");
+    host_read(host, 0, 256 * PAGE);
+    submit_read(host, FAR, 10 * PAGE);
+    host_idle(host, 100 * US);
+    assert_result(host, "cache.valid_sectors", 246 * PAGE);
+    host_wait(host);
+    assert_result(host, "cache.evictions", 10);
     host_close(host);
 }
 
@@ -216,6 +240,45 @@ static void a_write_with_no_room_forces_a_destage(void **state)
     host_close(host);
 }
 
+static void writes_leave_a_reserve_only_while_reads_are_hitting(void **state)
+{
+    (void)state;
+    for (int hitting = 0; hitting < 2; hitting++) {
+        struct host *host = PLAIN_DRIVE(LAZY "cache.pages=16 cache.free_pages=0 "
+                                             "destage.read_reserve=50%%");
+        host_read(host, 0, 1);
+        for (uint64_t i = 1; i <= 100; i++) {
+            if (hitting || i == 1)
+                assert_true(hits(host, 0, 1));
+            host_write(host, i * FAR / 10, 1);
+        }
+        assert_result(host, "cache.dirty_sectors", hitting ? 8 : 15);
+        host_close(host);
+    }
+}
+
+/* The lookahead passes over the lost sectors before the medium has owned up to the loss. */
+static void a_failed_sync_keeps_cached_writes_and_no_stale_copy(void **state)
+{
+    (void)state;
+    static const char *const organizations[] = {"", SEGMENTED, CIRCULAR};
+    for (int i = 0; i < 3; i++) {
+        struct host *host = PREFETCHING_DRIVE("%s", organizations[i]);
+        host_write(host, 100, 8);
+        settle(host);
+        oracle_lose_unsynced(host->oracle);
+        host_read(host, 92, 8);
+        settle(host);
+        const struct request *flush = host_submit(host, (struct request){.op = COMMAND_FLUSH});
+        host_wait(host);
+        assert_int_equal(flush->status, STATUS_MEDIUM_ERROR);
+        host_read(host, 92, 100);
+        host_flush(host);
+        assert_true(is_on_the_medium(host, 100));
+        host_close(host);
+    }
+}
+
 static void a_read_miss_goes_before_waiting_destages(void **state)
 {
     (void)state;
@@ -278,6 +341,8 @@ int main(void)
         cmocka_unit_test(circular_segments_are_exactly_the_size_needed),
         cmocka_unit_test(the_ring_gives_up_clean_segments_before_dirty_ones),
         cmocka_unit_test(a_partial_hit_fetches_only_what_is_missing),
+        cmocka_unit_test(a_hit_in_the_middle_of_a_read_makes_it_partial),
+        cmocka_unit_test(pages_are_freed_while_the_arm_moves),
         cmocka_unit_test(without_automation_a_hit_pays_for_a_software_lookup),
         cmocka_unit_test(the_textbooks_hits_take_190_and_50_microseconds),
         cmocka_unit_test(write_back_completes_first_and_destages_when_idle),
@@ -285,6 +350,8 @@ int main(void)
         cmocka_unit_test(with_the_cache_off_everything_goes_to_the_medium),
         cmocka_unit_test(a_flush_merges_dirty_runs_and_writes_a_sector_once),
         cmocka_unit_test(a_write_with_no_room_forces_a_destage),
+        cmocka_unit_test(writes_leave_a_reserve_only_while_reads_are_hitting),
+        cmocka_unit_test(a_failed_sync_keeps_cached_writes_and_no_stale_copy),
         cmocka_unit_test(a_read_miss_goes_before_waiting_destages),
         cmocka_unit_test(periodic_flushing_runs_from_the_high_mark_to_the_low_coldest_first),
         cmocka_unit_test(cleaning_follows_the_rule_for_the_hit_ratio),

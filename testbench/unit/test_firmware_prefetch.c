@@ -71,6 +71,34 @@ static void no_prefetch_starts_while_a_command_waits(void **state)
     host_close(host);
 }
 
+static void reads_that_lengthen_a_job_are_no_prefetch(void **state)
+{
+    (void)state;
+    struct host *host = PLAIN_DRIVE();
+    for (uint64_t i = 0; i < 4; i++)
+        submit_read(host, FAR + 50 * i, 50);
+    host_wait(host);
+    assert_result(host, "medium.reads", 1);
+    assert_result(host, "medium.demanded_sectors", 200);
+    assert_result(host, "prefetch.lookahead_sectors", 0);
+    host_close(host);
+}
+
+/* Taking in one page costs three table operations, and so 300 us: the whole lookahead, 38 ms. */
+static void a_slow_processor_puts_commands_before_prefetched_pages(void **state)
+{
+    (void)state;
+    struct host *host = PREFETCHING_DRIVE("prefetch.lookahead=4096 firmware.timed=on "
+                                          "firmware.table_cycles=5000");
+    host_read(host, 0, 8);
+    host_idle(host, 10 * MS);
+    submit_read(host, FAR, 8);
+    host_idle(host, 3 * MS);
+    assert_result(host, "medium.reads", 2);
+    assert_in_range(host_result(host, "prefetch.lookahead_sectors"), 1, 2048);
+    host_close(host);
+}
+
 static void look_behind_keeps_what_passes_and_adds_no_waiting(void **state)
 {
     (void)state;
@@ -242,6 +270,8 @@ int main(void)
         cmocka_unit_test(a_hit_at_1050_moves_the_end_from_1200_to_1250),
         cmocka_unit_test(a_miss_preempts_lookahead_and_a_hit_does_not),
         cmocka_unit_test(no_prefetch_starts_while_a_command_waits),
+        cmocka_unit_test(reads_that_lengthen_a_job_are_no_prefetch),
+        cmocka_unit_test(a_slow_processor_puts_commands_before_prefetched_pages),
         cmocka_unit_test(look_behind_keeps_what_passes_and_adds_no_waiting),
         cmocka_unit_test(zero_latency_takes_one_revolution),
         cmocka_unit_test(a_bad_sector_is_retried_a_revolution_a_time_and_then_reported),
