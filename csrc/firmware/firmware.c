@@ -126,9 +126,9 @@ static void run_pass(struct firmware *firmware)
 uint64_t firmware_poll(struct firmware *firmware, uint64_t now_ns)
 {
     firmware->clock_ns = most(firmware->clock_ns, now_ns);
-    do
-        run_pass(firmware);
-    while (firmware->again || firmware->core.missed);
+    run_pass(firmware);
+    if (firmware->again || firmware->core.missed)
+        return firmware->clock_ns;
     return most(firmware->wake_ns, firmware->clock_ns);
 }
 

@@ -64,9 +64,9 @@ struct firmware *firmware_create(struct arena *arena, const struct firmware_conf
                                  const struct firmware_world *world);
 
 /*
- * Does all that a command waits for, and returns when to call again: NEVER_NS if there is nothing
- * left to do. Call it also on the core's interrupt, and when a medium's owner says that a job has
- * moved. Extra calls are harmless.
+ * Makes one pass, so that a simulated host and mover get their turn between any two. Returns when
+ * to call again, which may be at once, or NEVER_NS. Call it also on the core's interrupt, and when
+ * a medium's owner says that a job has moved. Extra calls are harmless.
  */
 uint64_t firmware_poll(struct firmware *firmware, uint64_t now_ns);
 

@@ -252,7 +252,7 @@ void intake_rest(struct firmware *firmware)
             firmware->again |= !fetch_has_room(firmware);
             fetch_free(firmware, fetch);
         } else if (has_behind(fetch) || has_work(firmware, fetch)) {
-            wake_at(firmware, firmware->clock_ns);
+            firmware->again = true;
         } else if (!fetch->job.done) {
             wake_at(firmware, fetch->job.wake_ns);
         }

@@ -229,7 +229,7 @@ static void free_ahead(struct firmware *firmware)
                          firmware->config.cache.pages / PAGES_PER_FREE);
     for (uint32_t freed = 0; pages->free.count < due && pages_evict(firmware);)
         if (++freed == BACKGROUND_PAGES) {
-            wake_at(firmware, firmware->clock_ns);
+            firmware->again = true;
             return;
         }
 }
