@@ -7,7 +7,7 @@ FREESTANDING := $(filter $(BOARD_BUILD)/obj/csrc/firmware/% $(BOARD_BUILD)/obj/c
 .PHONY: test-freestanding bench-cache
 test-freestanding: $(FREESTANDING)
 	@$(SOFT_CC) -fno-lto -r $^ -o $(BOARD_BUILD)/freestanding.o
-	@riscv64-unknown-elf-nm $(BOARD_BUILD)/freestanding.o | awk ' \
+	@riscv64-unknown-elf-nm --target=elf32-littleriscv $(BOARD_BUILD)/freestanding.o | awk ' \
 	    $$1 == "U" && $$2 !~ /^(mem(cpy|set|move|cmp)|__[a-z]+[sd]i[23])$$/ || $$2 ~ /^[bBdDcCsSgG]$$/ \
 	        { print "not freestanding:", $$NF; bad = 1 } END { exit bad }'
 	@echo "the firmware and the disk model link for rv32 with no libc"
