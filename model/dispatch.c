@@ -7,7 +7,7 @@ void dispatch_accept(struct model *m, struct command_beat beat)
     m->step = STEP_PLAN;
 }
 
-static bool may_serve(const struct model *m, const struct command *rest)
+bool dispatch_may_serve(const struct model *m, const struct command *rest)
 {
     if (rest->fua || rest->sectors == 0 || rest->lba >> m->table.geometry.index_bits >= m->limit)
         return false;
@@ -29,7 +29,7 @@ static void conclude(struct model *m, enum core_kind kind, uint32_t page)
 static void plan(struct model *m)
 {
     const struct command *rest = &m->progress.rest;
-    if (!may_serve(m, rest)) {
+    if (!dispatch_may_serve(m, rest)) {
         conclude(m, KIND_HANDOVER, 0);
         return;
     }

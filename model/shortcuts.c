@@ -3,7 +3,7 @@
 #include "model/state.h"
 
 /* Long enough for what was queued to be usable. */
-#define ACCESS_CYCLES 2
+#define QUEUE_CYCLES 2
 
 bool model_is_at_rest(const struct model *m)
 {
@@ -42,7 +42,7 @@ static void operate(struct model *m)
 bool model_write(struct model *m, uint8_t offset, uint32_t value, struct core_outputs *out)
 {
     registers_write(m, offset, value);
-    m->now += ACCESS_CYCLES;
+    m->now += QUEUE_CYCLES;
     if (m->op_step == STEP_ASK)
         operate(m);
     bool issues = m->issued != m->queued;
@@ -50,6 +50,20 @@ bool model_write(struct model *m, uint8_t offset, uint32_t value, struct core_ou
         out->transfer = transfer_to_beat(&m->descriptors[m->issued++ % MODEL_TRANSFERS].transfer);
     show_levels(m, out);
     return issues;
+}
+
+bool model_hand_over(struct model *m, struct command_beat beat, struct core_outputs *out)
+{
+    struct command command = command_from_beat(beat);
+    if (dispatch_may_serve(m, &command))
+        return false;
+    dispatch_accept(m, beat);
+    dispatch_advance(m, false); /* the cycle in which it plans */
+    dispatch_advance(m, false); /* and that in which it reports */
+    dispatch_report(m);
+    m->now += QUEUE_CYCLES;
+    show_levels(m, out);
+    return true;
 }
 
 bool model_retire(struct model *m, bool bus_error, struct core_outputs *out)

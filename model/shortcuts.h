@@ -18,6 +18,9 @@ uint32_t model_read(struct model *model, uint8_t offset, struct core_outputs *ou
 /* True if it issued a descriptor, which is then `out->transfer`. */
 bool model_write(struct model *model, uint8_t offset, uint32_t value, struct core_outputs *out);
 
+/* Needs `out->command_ready` too. Takes only a command that is handed over with no lookup. */
+bool model_hand_over(struct model *model, struct command_beat beat, struct core_outputs *out);
+
 /* Needs `out->done_ready` too. True if it completed a command, which is then `out->completion`. */
 bool model_retire(struct model *model, bool bus_error, struct core_outputs *out);
 

@@ -141,6 +141,7 @@ static inline bool dispatch_completes_read(const struct model *m)
     return m->step == STEP_REPORT && m->progress.kind == KIND_HIT && m->piece.last;
 }
 
+bool dispatch_may_serve(const struct model *m, const struct command *rest);
 void dispatch_accept(struct model *m, struct command_beat beat);
 void dispatch_advance(struct model *m, bool firmware_waits);
 void dispatch_hear(struct model *m, const struct model_answer *answer);

@@ -137,6 +137,8 @@ static bool submit(struct engine *engine, const struct command *command)
     if (!bench->out.command_ready)
         return false;
     bench->in.command = command_to_beat(command);
+    if (has_shortcuts(bench) && model_hand_over(bench->model, bench->in.command, &bench->out))
+        return true;
     return shake_hands(bench, &bench->in.command_valid, &bench->out.command_ready) &&
            run_until(bench, &bench->out.idle);
 }
