@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from conftest import ROOT
 
 
 def config(platter, *args):
@@ -48,7 +49,8 @@ def test_later_settings_win(platter, tmp_path):
 
 def test_a_preset_replaces_another_and_a_drive_files_cache(platter, tmp_path):
     drive = tmp_path / "segmented.ini"
-    drive.write_text("[cache]\norganization = segmented\n")
+    flash = (ROOT / "csrc" / "disk" / "drives" / "flash.ini").read_text()
+    drive.write_text(flash + "[cache]\norganization = segmented\n")
     assert config(platter, "--preset", "conventional", "--preset", "default") == config(platter)
     assert config(platter, "--drive", drive)["cache.organization"] == "segmented"
     assert config(platter, "--drive", drive, "--preset", "default")["cache.organization"] == "paged"
