@@ -1,4 +1,4 @@
-/* One flat image, at the addresses of map.h. The first 48 KiB are block RAM; SDRAM follows. */
+/* One flat image, at the addresses of map.h. It begins in block RAM, and may run on in SDRAM. */
 ENTRY(reset)
 
 SECTIONS {
@@ -6,15 +6,9 @@ SECTIONS {
     . = 0x2000;
     stack_top = .;
 
-    /* What runs for every command comes first, and what few settings use comes last. */
     .text : {
         KEEP(*(.reset))
         *(.rodata .rodata.* .srodata .srodata.*)
-        *libgcc.a:(.text .text.*)
-        */board/obj/csrc/board/*(.text .text.*)
-        */policy/policy.c.o(.text .text.*)
-        */policy/lru*(.text .text.*)
-        *(EXCLUDE_FILE(*/policy/* */disk/* */segments* */periodic*) .text .text.*)
         *(.text .text.*)
         . = ALIGN(32);
     }

@@ -125,22 +125,23 @@ flash: bitstream ## Write BOARD's bitstream to its flash memory
 
 BOARD_SEARCH := $(addprefix -y ,rtl/core rtl/bus rtl/soc rtl/boards testbench/board $(BOARD_BUILD))
 BOARD_VERILATOR := verilator -Wall --timescale 1ns/1ps testbench/board/vexriscv.vlt $(BOARD_SEARCH)
-BOARD_SIMS := $(BOARD_BUILD)/icebreaker-sim $(BOARD_BUILD)/ulx3s-sim
+BOARD_SIMS := $(BOARDS:%=$(BOARD_BUILD)/%-sim)
+ULX3S_SIMS := $(filter-out %/icebreaker-sim,$(BOARD_SIMS))
 
 $(BOARD_BUILD)/icebreaker-sim: CLOCK_MHZ := 24
-$(BOARD_BUILD)/ulx3s-sim: CLOCK_MHZ := 50
-$(BOARD_BUILD)/ulx3s-sim: PARAMETERS := -GFAST_KIB=$(FAST_KIB_ulx3s)
-$(BOARD_BUILD)/ulx3s-sim: $(VEXRISCV)
+$(ULX3S_SIMS): CLOCK_MHZ := 50
+$(ULX3S_SIMS): PARAMETERS = -GFAST_KIB=$(FAST_KIB_$*)
+$(ULX3S_SIMS): $(VEXRISCV)
 
-$(BOARD_SIMS): $(BOARD_BUILD)/%-sim: rtl/boards/platter_%.v $(BOARD_RTL) $(BOARD_HEADERS) \
+$(BOARD_SIMS): $(BOARD_BUILD)/%-sim: $(wildcard rtl/boards/*.v) $(BOARD_RTL) $(BOARD_HEADERS) \
                                      $(wildcard testbench/board/*.v*) testbench/board/board_sim.cpp \
                                      | $(BUILD)/.packages
 	@mkdir -p $(@D) && echo "verilate $@"
 	@MAKEFLAGS= $(BOARD_VERILATOR) --cc --exe --build -O3 --x-assign fast --prefix Vbench \
 	    --Mdir $@.obj -CFLAGS -DCLOCK_MHZ=$(CLOCK_MHZ) -MAKEFLAGS OPT_FAST=-O2 \
-	    $(PARAMETERS) -o $(abspath $@) $*_bench.v $(abspath testbench/board/board_sim.cpp) >$@.log
+	    $(PARAMETERS) -o $(abspath $@) $(*:-25f=)_bench.v $(abspath testbench/board/board_sim.cpp) >$@.log
 
-board-sim: $(BOARD_BUILD)/$(DESIGN)-sim $(DESIGN_FIRMWARE) all ## Simulate BOARD, with its UART on a pseudo-terminal
+board-sim: $(BOARD_BUILD)/$(BOARD)-sim $(DESIGN_FIRMWARE) all ## Simulate BOARD, with its UART on a pseudo-terminal
 	@$<
 
 $(BOARD_BUILD)/.icarus:

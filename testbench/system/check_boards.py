@@ -240,6 +240,15 @@ def test_a_trace_takes_the_simulators_cycles_and_mechanical_time(platter, drive)
     assert seek_ms < real["response_ms"]["max"] < seek_ms + turn_ms + 1
 
 
+def test_the_25f_runs_the_same_image_from_sdram(platter):
+    with simulated("ulx3s-25f") as port:
+        workload = "synthetic:zipf,requests=20,span=1MiB"
+        result = platter.json(
+            "board", "run", workload, "--replay=closed", "--port", port, *QUICK_DRIVE
+        )
+    assert (result["requests"], result["errors"]) == (20, 0)
+
+
 def test_automation_pays_and_the_cost_table_is_current(drive):
     costs = drive("costs", *QUICK_DRIVE)
     assert costs["hit"]["on"]["overhead_cycles"] == 8
