@@ -8,11 +8,11 @@
 #define NO_DEVICE         UINT32_MAX
 
 struct device {
-    char *name; /* "3", "hm_0", "8,16" or a file's path */
-    size_t length;
+    char *name;          /* "3", "hm_0", "8,16" or a file's path */
     char *seen;          /* by name_as_seen; NULL for a file */
     uint64_t end_sector; /* one past the highest that records have reached */
     uint32_t number;     /* the one that records carry, or NO_DEVICE until one has */
+    uint16_t length;
     bool selected;
     bool stray; /* by name_has_stray_bytes */
 };

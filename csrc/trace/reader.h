@@ -27,7 +27,7 @@ struct event {
     bool fua;
     bool flush_first;
     bool queued_only; /* it stands in for the request issued, in a file that records no issues */
-    char digits[21];  /* room for the device's number, if the reader has to respell it */
+    _Alignas(16) char digits[21]; /* room to respell the device's number; event_clear stops here */
 };
 
 static inline void event_clear(struct event *event)

@@ -100,10 +100,14 @@ static void hold_transfer(struct stream *stream, const struct event *event, uint
     reorder_put(&stream->window);
 }
 
+static bool has_extent(const struct event *event)
+{
+    return event->op != COMMAND_FLUSH && event->bytes > 0;
+}
+
 static bool accept(struct stream *stream, const struct event *event, struct error *error)
 {
-    bool has_extent = event->op != COMMAND_FLUSH && event->bytes > 0;
-    if (has_extent && !is_within_limits(event, error))
+    if (has_extent(event) && !is_within_limits(event, error))
         return pass_bad_line(stream, event->line, error);
     uint32_t device = devices_find(&stream->devices, event, error);
     if (device == NO_DEVICE)
@@ -112,9 +116,9 @@ static bool accept(struct stream *stream, const struct event *event, struct erro
         return true;
     if (event->flush_first || event->op == COMMAND_FLUSH)
         hold_flush(stream, event, device);
-    else if (!has_extent)
+    else if (event->bytes == 0)
         count(&stream->empty, event->line);
-    if (has_extent)
+    if (has_extent(event))
         hold_transfer(stream, event, device);
     return true;
 }
