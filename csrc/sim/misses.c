@@ -15,9 +15,8 @@
 #define CHAINS_PER_PAGE 32
 #define MAX_CHAINS      (4 * MAX_INDICES)
 
-/* A large map outgrows the processor's cache, so it is fetched this many references ahead. */
-#define LOOK_AHEAD  8
-#define LARGE_PAGES 4096
+/* The tags that are hashed at once, so that their chains are on their way from memory together. */
+#define GROUP_TAGS 32
 
 #define BELADY_MAX_REFERENCES (1u << 28)
 
@@ -25,6 +24,7 @@ struct miss_counter {
     struct arena arena;
     struct policy *policy; /* NULL for Belady */
     struct tagmap resident;
+    uint32_t **heads; /* by page, of its chain */
     uint32_t pages, used_pages;
     uint64_t references, misses;
     uint64_t *history; /* for Belady */
@@ -42,6 +42,7 @@ struct miss_counter *miss_counter_new(const struct policy_type *type, uint32_t p
     counter->arena.memory = must_allocate(counter->arena.size_bytes, 1);
     tagmap_init_chains(&counter->resident, &counter->arena, pages,
                        MIN(CHAINS_PER_PAGE * pages, MAX_CHAINS));
+    counter->heads = ARENA_NEW(&counter->arena, uint32_t *, pages);
     counter->policy = policy_create(&counter->arena, type, &(struct policy_config){.pages = pages});
     if (counter->policy)
         return counter;
@@ -60,10 +61,11 @@ void miss_counter_free(struct miss_counter *counter)
     free(counter);
 }
 
-static bool reference(struct miss_counter *counter, uint64_t tag, struct error *error)
+static bool reference(struct miss_counter *counter, uint64_t tag, uint32_t *head,
+                      struct error *error)
 {
     struct page_access access = {.tag = tag};
-    uint32_t page = tagmap_find(&counter->resident, tag);
+    uint32_t page = tagmap_find_from(&counter->resident, head, tag);
     if (page != NO_PAGE) {
         policy_use(counter->policy, page, &access);
         return true;
@@ -75,22 +77,28 @@ static bool reference(struct miss_counter *counter, uint64_t tag, struct error *
         if (page >= counter->pages)
             return error_check_failed(error, "the policy's victim is not a page of the full cache");
         policy_evict(counter->policy, page);
-        tagmap_remove(&counter->resident, page);
+        tagmap_remove_from(&counter->resident, counter->heads[page], page);
     }
-    tagmap_put(&counter->resident, tag, page);
+    tagmap_put_at(&counter->resident, head, tag, page);
+    counter->heads[page] = head;
     policy_insert(counter->policy, page, &access);
     counter->misses++;
     return true;
 }
 
-/* A tag's chain is fetched in two steps: its head, and later the first page on it. */
-__attribute__((always_inline)) static inline void fetch_ahead(const struct tagmap *map,
-                                                              uint64_t near_tag, uint64_t far_tag)
+static bool reference_group(struct miss_counter *counter, const uint64_t *tags, size_t count,
+                            struct error *error)
 {
-    uint32_t link = *tagmap_head(map, near_tag), page = link - (link > 0);
-    __builtin_prefetch(&map->tags[page]);
-    __builtin_prefetch(&map->next[page]);
-    __builtin_prefetch(tagmap_head(map, far_tag));
+    const struct tagmap *map = &counter->resident;
+    uint32_t *heads[GROUP_TAGS];
+    for (size_t i = 0; i < count; i++) {
+        heads[i] = tagmap_head(map, tags[i]);
+        __builtin_prefetch(&map->tags[*heads[i] - (*heads[i] > 0)]);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (!reference(counter, tags[i], heads[i], error))
+            return false;
+    return true;
 }
 
 static bool remember(struct miss_counter *counter, const uint64_t *tags, size_t count,
@@ -114,12 +122,9 @@ bool miss_counter_feed(struct miss_counter *counter, const uint64_t *tags, size_
     if (!counter->policy)
         return remember(counter, tags, count, error);
     counter->references += count;
-    for (size_t i = 0; i < count; i++) {
-        if (i + 2 * LOOK_AHEAD < count && counter->pages >= LARGE_PAGES)
-            fetch_ahead(&counter->resident, tags[i + LOOK_AHEAD], tags[i + 2 * LOOK_AHEAD]);
-        if (!reference(counter, tags[i], error))
+    for (size_t i = 0; i < count; i += GROUP_TAGS)
+        if (!reference_group(counter, tags + i, MIN(count - i, GROUP_TAGS), error))
             return false;
-    }
     return true;
 }
 

@@ -19,16 +19,10 @@ bool tagmap_init_chains(struct tagmap *map, struct arena *arena, uint32_t capaci
 
 void tagmap_put(struct tagmap *map, uint64_t tag, uint32_t index)
 {
-    uint32_t *head = tagmap_head(map, tag);
-    map->tags[index] = tag;
-    map->next[index] = *head;
-    *head = index + 1;
+    tagmap_put_at(map, tagmap_head(map, tag), tag, index);
 }
 
 void tagmap_remove(struct tagmap *map, uint32_t index)
 {
-    uint32_t *link = tagmap_head(map, map->tags[index]);
-    while (*link != index + 1)
-        link = &map->next[*link - 1];
-    *link = map->next[index];
+    tagmap_remove_from(map, tagmap_head(map, map->tags[index]), index);
 }

@@ -33,13 +33,35 @@ static inline uint32_t *tagmap_head(const struct tagmap *map, uint64_t tag)
     return &map->heads[(mix ^ mix >> 13) * 0x9e3779b1u >> map->hash_shift];
 }
 
-/* NO_INDEX if the tag is absent. */
-static inline uint32_t tagmap_find(const struct tagmap *map, uint64_t tag)
+/* These three take the head of the tag's chain, for a caller that has it at hand. */
+static inline uint32_t tagmap_find_from(const struct tagmap *map, const uint32_t *head,
+                                        uint64_t tag)
 {
-    uint32_t index = *tagmap_head(map, tag) - 1;
+    uint32_t index = *head - 1;
     while (index != NO_INDEX && map->tags[index] != tag)
         index = map->next[index] - 1;
     return index;
+}
+
+static inline void tagmap_put_at(struct tagmap *map, uint32_t *head, uint64_t tag, uint32_t index)
+{
+    map->tags[index] = tag;
+    map->next[index] = *head;
+    *head = index + 1;
+}
+
+static inline void tagmap_remove_from(struct tagmap *map, uint32_t *head, uint32_t index)
+{
+    uint32_t *link = head;
+    while (*link != index + 1)
+        link = &map->next[*link - 1];
+    *link = map->next[index];
+}
+
+/* NO_INDEX if the tag is absent. */
+static inline uint32_t tagmap_find(const struct tagmap *map, uint64_t tag)
+{
+    return tagmap_find_from(map, tagmap_head(map, tag), tag);
 }
 
 #endif
