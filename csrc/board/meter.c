@@ -2,11 +2,11 @@
 
 #include "board/bus.h"
 
-__attribute__((noinline)) void meter_switch(void *context, enum cost cost, bool resumed)
+__attribute__((noinline)) void meter_switch(void *context, enum cost cost, bool added)
 {
     uint32_t now_ns = bus_read(CLOCK_NS_LOW);
     struct meter *meter = context;
-    meter->totals->counts[cost] += !resumed;
+    meter->totals->counts[cost] += !added;
     meter->totals->total_ns[meter->running] += now_ns - meter->since_ns - meter->own_ns;
     meter->running = cost;
     __asm__ volatile("" ::: "memory"); /* the bookkeeping stays between the two readings */

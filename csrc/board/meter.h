@@ -14,6 +14,6 @@ struct meter {
 void meter_init(struct meter *meter, struct mailbox_meter *totals);
 
 /* The firmware's hook. COSTS stands for no operation. */
-void meter_switch(void *context, enum cost cost, bool resumed);
+void meter_switch(void *context, enum cost cost, bool added);
 
 #endif

@@ -26,6 +26,7 @@ static const char *const cost_names[] = {
     [COST_JOB] = "job",
     [COST_PLAN] = "plan",
     [COST_NOTE] = "note",
+    [COST_TIDY] = "tidy",
 };
 _Static_assert(sizeof cost_names / sizeof *cost_names == COSTS, "every cost needs its name here");
 

@@ -169,7 +169,7 @@ void arm_schedule(struct firmware *firmware)
     do {
         while (start_demanded(firmware))
             continue;
-        resume_pass(firmware);
+        bill_to(firmware, COST_TIDY);
     } while (fetch_steer(firmware));
     while (!firmware->arm.contended && start_background(firmware))
         continue;

@@ -3,7 +3,7 @@
 #define PLATTER_FIRMWARE_COSTS_H
 
 enum cost {
-    COST_WAKE,       /* one pass of the main loop */
+    COST_WAKE,       /* one pass of the main loop, up to its serving the commands */
     COST_EVENT,      /* taking one event from the core */
     COST_COMMAND,    /* admitting a command that was handed over, and completing it */
     COST_TABLE,      /* one operation on the core's table */
@@ -15,6 +15,7 @@ enum cost {
     COST_JOB,        /* starting a job on the medium */
     COST_PLAN,       /* placing a read among the streams, and learning from it */
     COST_NOTE,       /* noting what the hardware has done with one page */
+    COST_TIDY,       /* the rest of a pass */
     COSTS,
 };
 

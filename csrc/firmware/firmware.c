@@ -101,21 +101,22 @@ static void run_pass(struct firmware *firmware)
     periodic_tick(firmware);
     take_events(firmware, began_ns);
 
-    resume_pass(firmware);
+    bill_to(firmware, COST_WAKE);
     destage_progress(firmware);
     intake_needed(firmware);
-    resume_pass(firmware);
+    bill_to(firmware, COST_WAKE);
     queue_advance(firmware);
-    resume_pass(firmware);
+    bill_to(firmware, COST_TIDY);
     intake_wanted_behind(firmware);
     arm_schedule(firmware);
 
+    charge(firmware, COST_TIDY);
     intake_rest(firmware);
-    resume_pass(firmware);
+    bill_to(firmware, COST_TIDY);
     destage_tidy(firmware);
     queue_sweep(firmware);
     firmware->cache->tend(firmware);
-    resume_pass(firmware);
+    bill_to(firmware, COST_TIDY);
     periodic_tidy(firmware);
     if (firmware->automated)
         queue_guard(firmware);

@@ -16,8 +16,9 @@
 
 /* Each may be NULL, and none may call into this firmware. */
 struct firmware_hooks {
-    /* An operation starts, or is `resumed`; the last one has ended. For measuring the costs. */
-    void (*meter)(void *context, enum cost cost, bool resumed);
+    /* An operation starts, or has more `added` to it; the last one has ended. For measuring the
+     * costs. */
+    void (*meter)(void *context, enum cost cost, bool added);
     /* A page gives way to another. Bit n of `valid` is the sector `lba` + n. */
     void (*evicted)(void *context, uint64_t lba, uint32_t valid);
     void *context;

@@ -62,11 +62,11 @@ static inline void charge(struct firmware *firmware, enum cost cost)
         firmware->world.hooks.meter(firmware->world.hooks.context, cost, false);
 }
 
-/* What follows is the pass's own work, and no part of the last operation. */
-static inline void resume_pass(struct firmware *firmware)
+/* For the meter: what follows is the pass's own work, and no part of the last operation. */
+static inline void bill_to(struct firmware *firmware, enum cost cost)
 {
     if (firmware->world.hooks.meter)
-        firmware->world.hooks.meter(firmware->world.hooks.context, COST_WAKE, true);
+        firmware->world.hooks.meter(firmware->world.hooks.context, cost, true);
 }
 
 static inline void tally(struct firmware *firmware, enum counter counter, uint32_t amount)

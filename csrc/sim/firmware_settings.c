@@ -177,7 +177,7 @@ static const struct setting keys[] = {
      .meaning = "Off makes the firmware take no time."},
     {"firmware.clock", SETTING_FREQUENCY, KEY(clock_hz), EXPANDED(MEASURED_CLOCK_HZ) "Hz", 1000000,
      10000000000, .meaning = "The clock of the firmware's processor."},
-    COST(WAKE, "wake", "one pass of the main loop."),
+    COST(WAKE, "wake", "one pass of the main loop, up to its serving the commands."),
     COST(EVENT, "event", "taking an event from the core."),
     COST(COMMAND, "command", "admitting and completing a command that was handed over."),
     COST(TABLE, "table", "an operation on the core's table."),
@@ -189,6 +189,7 @@ static const struct setting keys[] = {
     COST(JOB, "job", "starting a job on the medium."),
     COST(PLAN, "plan", "placing a read among the streams, and learning from it."),
     COST(NOTE, "note", "noting what the hardware has done with one page."),
+    COST(TIDY, "tidy", "the rest of a pass, once the commands have been served."),
 };
 
 const struct setting_table firmware_settings = SETTING_TABLE(keys);
