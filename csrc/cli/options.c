@@ -23,7 +23,7 @@ static const struct shared_option {
     {CLI_ENGINE, {"engine", "NAME", "rtl (the default), model, check or board", 0}},
     {CLI_ENGINE, {"port", "DEVICE", "the serial port of --engine board", 0}},
     {CLI_TRACE, {"format", "NAME", "the trace's format, if it is not to be detected", 0}},
-    {CLI_TRACE, {"time-unit", "UNIT", "of the trace's times: s, ms, us, ns or ticks (100 ns)", 0}},
+    {CLI_TRACE, {"time-unit", "UNIT", "of the trace's times: s, ms, us, ns, ticks (100 ns) or days", 0}},
     {CLI_TRACE, {"address-unit", "UNIT", "of the trace's addresses: sectors, bytes, KiB or 4K", 0}},
     {CLI_TRACE, {"size-unit", "UNIT", "the same, of its sizes alone", 0}},
     {CLI_TRACE, {"decimal", "MARK", "of the trace's numbers: point or comma", 0}},

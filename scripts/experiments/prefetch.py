@@ -15,6 +15,7 @@ TECHNIQUES = {
     "Stream detection": ("streams.count", "0", "16"),
     "Minimum": ("prefetch.minimum", "0", "256"),
     "Reuse": ("streams.reuse_after", "0", "4096"),
+    "Clean reserve": ("destage.read_reserve", "0%", "25%"),
 }
 TOO_LARGE_TO_CHART = ["All prefetch", "Lookahead"]
 
