@@ -20,7 +20,10 @@ test: ## Run the tests
 lint: ## Run every linter
 check: ## Run the longer checks of continuous integration
 check-full: check ## Run those, and the checks too long for continuous integration
-bench: ## Print the speed and quality benchmarks
+
+# One after another: some are timed, and all print tables.
+bench: all ## Print the speed and quality benchmarks
+	@for benchmark in $(BENCHMARKS); do echo "==== $$benchmark"; $(MAKE) $$benchmark; done
 
 run: all ## Replay a built-in workload on the RTL, and keep a waveform
 	$(PLATTER) run synthetic:desktop --wave $(BUILD)/run.fst

@@ -16,4 +16,4 @@ bench-cache: all ## Compare the default firmware with the baselines, on the trac
 	python3 -B scripts/experiments/presets.py $(BUILD)
 
 test: test-freestanding
-bench: bench-cache
+BENCHMARKS += bench-cache

@@ -8,4 +8,4 @@ bench-policies: all | $(VENV)/pyvenv.cfg ## Count each policy's instructions, in
 	$(call need,valgrind)
 	$(VENV)/bin/python scripts/bench/policies.py $(PLATTER)
 
-bench: bench-misses bench-policies
+BENCHMARKS += bench-misses bench-policies

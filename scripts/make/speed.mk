@@ -5,4 +5,4 @@ bench-speed: all ## Count a simulated request's instructions, and the peak memor
 	$(call need,python3 valgrind time)
 	python3 -B scripts/bench/speed.py $(PLATTER)
 
-bench: bench-speed
+BENCHMARKS += bench-speed

@@ -44,4 +44,4 @@ bench-hardware: all check-fmax
 
 .PHONY: bench-hardware
 check: check-fmax
-bench: bench-hardware
+BENCHMARKS += bench-hardware

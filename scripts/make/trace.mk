@@ -7,7 +7,7 @@ bench-readers: all | $(VENV)/pyvenv.cfg ## Count the instructions that reading a
 	$(call need,valgrind)
 	$(VENV)/bin/python scripts/bench/readers.py $(PLATTER)
 
-bench: bench-readers
+BENCHMARKS += bench-readers
 
 .PHONY: trace-test-tools
 trace-test-tools:
