@@ -14,6 +14,9 @@
 /* Sectors of cache that one saved read is worth. Beyond that, they push out more than they gain. */
 #define WORTH_SECTORS 4096
 
+/* Sectors of the arm's time that it is worth: about those that pass during a short access. */
+#define WORTH_ARM_SECTORS 1024
+
 static uint32_t spread(uint64_t number, uint32_t places)
 {
     return ((uint32_t)number * 0x9e3779b1u >> 16) % places;
@@ -29,15 +32,15 @@ static struct region *region_of(struct locality *locality, uint64_t lba)
     return &locality->regions[spread(lba >> REGION_SHIFT, LOCALITY_REGIONS)];
 }
 
-/* The reach at which the saves exceed their cost in cache by most. */
-static uint32_t best_reach(const uint32_t *saves, uint32_t reads)
+/* The reach at which the saves exceed their cost by most. */
+static uint32_t best_reach(const uint32_t *saves, uint32_t reads, uint32_t worth_sectors)
 {
     int32_t saved = 0, best_gain = 0;
     uint32_t best = 0;
     for (uint32_t band = 0; band < LOCALITY_BANDS; band++) {
         uint32_t reach = FIRST_BAND_SECTORS << band;
         saved += (int32_t)saves[band];
-        int32_t gain = saved - (int32_t)(reads * reach / WORTH_SECTORS);
+        int32_t gain = saved - (int32_t)(reads * reach / worth_sectors);
         if (gain > best_gain) {
             best_gain = gain;
             best = reach;
@@ -48,8 +51,10 @@ static uint32_t best_reach(const uint32_t *saves, uint32_t reads)
 
 static void review(struct region *region)
 {
+    region->minimum_sectors =
+        best_reach(region->saves[SIDE_AHEAD], region->reads, WORTH_ARM_SECTORS);
     for (enum side side = 0; side < SIDES; side++) {
-        region->reach_sectors[side] = best_reach(region->saves[side], region->reads);
+        region->reach_sectors[side] = best_reach(region->saves[side], region->reads, WORTH_SECTORS);
         for (uint32_t band = 0; band < LOCALITY_BANDS; band++)
             region->saves[side][band] -= region->saves[side][band] / 4;
     }
@@ -102,4 +107,9 @@ uint32_t locality_reach(struct locality *locality, uint64_t lba, enum side side)
 {
     const struct region *region = region_of(locality, lba);
     return region->reviewed ? region->reach_sectors[side] : UINT32_MAX;
+}
+
+uint32_t locality_minimum(struct locality *locality, uint64_t lba)
+{
+    return region_of(locality, lba)->minimum_sectors;
 }

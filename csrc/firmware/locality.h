@@ -25,6 +25,7 @@ struct region {
     uint32_t reads;                        /* lone ones; these counts fade */
     uint32_t saves[SIDES][LOCALITY_BANDS]; /* later reads that each band would have served */
     uint32_t reach_sectors[SIDES];
+    uint32_t minimum_sectors;
     uint32_t seen; /* lone reads in all */
     bool reviewed;
 };
@@ -39,5 +40,8 @@ void locality_note(struct locality *locality, uint64_t lba, uint32_t sectors, bo
 
 /* What is worth reading on that side of a lone read here. No limit until something is known. */
 uint32_t locality_reach(struct locality *locality, uint64_t lba, enum side side);
+
+/* The part of the reach ahead that is worth keeping other commands waiting. None until known. */
+uint32_t locality_minimum(struct locality *locality, uint64_t lba);
 
 #endif

@@ -53,6 +53,9 @@ static void plan_read(struct firmware *firmware, const struct command *command, 
     else if (detected)
         plan->minimum_sectors =
             least(config->minimum_sectors, (uint64_t)stream->sectors + command->sectors);
+    else if (config->adaptive)
+        plan->minimum_sectors = least(config->minimum_sectors,
+                                      locality_minimum(&firmware->prefetch.locality, command->lba));
 }
 
 void prefetch_plan(struct firmware *firmware, const struct command *command, struct plan *plan)

@@ -212,6 +212,27 @@ static void a_streams_minimum_grows_with_its_length_and_request_size(void **stat
     assert_true(prefetched_under_pressure(4, 48, 1024) > short_stream);
 }
 
+/* Four at a time, so that a lookahead is always cut short unless it has a minimum. */
+static void lone_reads_that_are_followed_earn_a_minimum(void **state)
+{
+    (void)state;
+    for (int on = 0; on < 2; on++) {
+        struct host *host =
+            PREFETCHING_DRIVE(STREAMS "prefetch.adaptive=on prefetch.minimum=%d", 128 * on);
+        unsigned followers_hit = 0;
+        for (uint64_t round = 0; round < 50; round++) {
+            for (uint64_t i = 0; i < 4; i++)
+                submit_read(host, (4 * round + i) * 20000, 8);
+            host_wait(host);
+            followers_hit = 0;
+            for (uint64_t i = 0; i < 4; i++)
+                followers_hit += hits(host, (4 * round + i) * 20000 + 100, 8);
+        }
+        assert_in_range(followers_hit, on ? 4 : 0, on ? 4 : 1);
+        host_close(host);
+    }
+}
+
 static void a_long_stream_recycles_its_own_pages(void **state)
 {
     (void)state;
@@ -278,6 +299,7 @@ int main(void)
         cmocka_unit_test(lookahead_stops_at_a_bad_sector_or_skips_it),
         cmocka_unit_test(three_kinds_of_stream_are_detected),
         cmocka_unit_test(a_streams_minimum_grows_with_its_length_and_request_size),
+        cmocka_unit_test(lone_reads_that_are_followed_earn_a_minimum),
         cmocka_unit_test(a_long_stream_recycles_its_own_pages),
         cmocka_unit_test(the_random_hint_stops_prefetch_by_command_or_by_range),
         cmocka_unit_test(hints_decide_what_is_evicted_first),

@@ -40,6 +40,18 @@ static void each_region_learns_its_own_side_and_distance(void **state)
     assert_true(reach(1, SIDE_BEHIND) <= 64 && reach(2, SIDE_AHEAD) <= 64);
 }
 
+static void only_a_near_read_is_worth_keeping_others_waiting(void **state)
+{
+    (void)state;
+    memset(&locality, 0, sizeof locality);
+    assert_int_equal(locality_minimum(&locality, REGION_SECTORS), 0);
+    teach(1, 100);
+    teach(2, 1000);
+    assert_int_equal(locality_minimum(&locality, REGION_SECTORS), 128);
+    assert_int_equal(reach(2, SIDE_AHEAD), 1024);
+    assert_true(locality_minimum(&locality, 2 * REGION_SECTORS) <= 64);
+}
+
 static void it_forgets_when_the_reads_turn_random(void **state)
 {
     (void)state;
@@ -54,6 +66,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_region_learns_its_own_side_and_distance),
+        cmocka_unit_test(only_a_near_read_is_worth_keeping_others_waiting),
         cmocka_unit_test(it_forgets_when_the_reads_turn_random),
     };
     return cmocka_run_group_tests_name("locality", tests, NULL, NULL);
