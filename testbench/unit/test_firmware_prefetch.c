@@ -212,7 +212,7 @@ static void a_streams_minimum_grows_with_its_length_and_request_size(void **stat
     assert_true(prefetched_under_pressure(4, 48, 1024) > short_stream);
 }
 
-/* Four at a time, so that a lookahead is always cut short unless it has a minimum. */
+/* Four at a time, so that all lookaheads but the last are cut short unless they have a minimum. */
 static void lone_reads_that_are_followed_earn_a_minimum(void **state)
 {
     (void)state;
@@ -224,11 +224,12 @@ static void lone_reads_that_are_followed_earn_a_minimum(void **state)
             for (uint64_t i = 0; i < 4; i++)
                 submit_read(host, (4 * round + i) * 20000, 8);
             host_wait(host);
+            settle(host);
             followers_hit = 0;
             for (uint64_t i = 0; i < 4; i++)
                 followers_hit += hits(host, (4 * round + i) * 20000 + 100, 8);
         }
-        assert_in_range(followers_hit, on ? 4 : 0, on ? 4 : 1);
+        assert_int_equal(followers_hit, on ? 4 : 1);
         host_close(host);
     }
 }
