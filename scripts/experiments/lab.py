@@ -21,7 +21,7 @@ REAL_TRACES = [
     "financial1.trace",
     "websearch-ns.trace",
 ]
-TIME_UNITS = {"websearch-ns.trace": "ns"}  # where the file cannot show it
+TIME_UNITS = {"websearch-ns.trace": "ns", "tpcc-ns.trace": "ns"}  # where the file cannot show it
 SYNTHETIC_WORKLOADS = ["desktop", "zipf", "sequential"]
 PACED = ["--replay=paced", "--queue-depth=4"]
 
