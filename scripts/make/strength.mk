@@ -26,7 +26,7 @@ test-icarus: $(RECORD) $(BUILD)/replay.vvp
 
 # The C is measured in a build of its own, which shares the Verilated cores.
 COVERAGE := $(BUILD)/coverage
-COVERAGE_TESTS := array containers engines model oracle policy races tiers \
+COVERAGE_TESTS := array chains containers engines model oracle policy races tiers \
     $(filter firmware% behaviour%,$(patsubst testbench/unit/test_%.c,%,$(wildcard testbench/unit/test_*.c)))
 
 # Only the largest geometry has a use for every bit of the page numbers and cycle counts.
