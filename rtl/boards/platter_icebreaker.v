@@ -4,7 +4,9 @@
 // engine port use the four SPRAMs.
 `default_nettype none
 
-module platter_icebreaker (
+module platter_icebreaker #(
+    parameter CHAIN_LIMIT = 0  // the core's
+) (
     input  wire clk_12mhz_i,
     input  wire button_n_i,
     input  wire rx_i,
@@ -68,7 +70,7 @@ module platter_icebreaker (
     platter_bus_core #(
         .PAGES      (512),
         .HASH_BITS  (10),
-        .CHAIN_LIMIT(10),
+        .CHAIN_LIMIT(CHAIN_LIMIT),
         .BOARD      (0),
         .CLOCK_MHZ  (CLOCK_MHZ)
     ) core (

@@ -4,7 +4,8 @@
 `default_nettype none
 
 module platter_ulx3s #(
-    parameter FAST_KIB = 48  // of block RAM for the firmware: all that a 25F has left
+    parameter CHAIN_LIMIT = 0,  // the core's
+    parameter FAST_KIB    = 48  // of block RAM for the firmware: all that a 25F has left
 ) (
     input  wire       clk_25mhz_i,
     input  wire       rx_i,
@@ -74,7 +75,7 @@ module platter_ulx3s #(
     assign sdram_dq_io  = sdram_drive ? sdram_data : 16'bz;
 
     platter_system #(
-        .CHAIN_LIMIT(8),
+        .CHAIN_LIMIT(CHAIN_LIMIT),
         .FAST_KIB   (FAST_KIB)
     ) system (
         .clk_i          (clk),

@@ -23,6 +23,13 @@ FAST_KIB_ulx3s-25f := 48
 DESIGN = $(BOARD:-25f=)
 DESIGN_FIRMWARE = $(if $(filter ulx3s,$(DESIGN)),firmware)
 
+# None unless asked for: firmware that knows of no limit would misread a full chain's refusal.
+CHAIN_LIMIT := 0
+
+.PHONY: always
+$(BOARD_BUILD)/chain-limit: always
+	@mkdir -p $(@D) && { cmp -s $@ <<<'$(CHAIN_LIMIT)' || echo '$(CHAIN_LIMIT)' >$@; }
+
 # ---- The soft CPU and its firmware
 
 VEXRISCV := $(BOARD_BUILD)/VexRiscv.v
@@ -79,8 +86,9 @@ synthesize = @echo "yosys $@" && yosys -q -w 'support for tri-state' -l $(basena
 
 # Yosys puts memories this small in block RAM unless told otherwise.
 $(BOARD_BUILD)/icebreaker.json: rtl/boards/platter_icebreaker.v $(BOARD_RTL) $(BOARD_HEADERS) \
-                                | $(BOARD_BUILD)/.ice40
-	$(call synthesize,synth_ice40 -top platter_icebreaker -run :coarse; \
+                                $(BOARD_BUILD)/chain-limit | $(BOARD_BUILD)/.ice40
+	$(call synthesize,chparam -set CHAIN_LIMIT $(CHAIN_LIMIT) platter_icebreaker; \
+	    synth_ice40 -top platter_icebreaker -run :coarse; \
 	    setattr -set ram_style "huge" m:link.buffer m:core.slots.*; \
 	    synth_ice40 -abc9 -device u -dffe_min_ce_use 4 -run coarse: -json $@)
 
@@ -95,8 +103,9 @@ ULX3S_CONFIGS := $(BOARD_BUILD)/ulx3s.config $(BOARD_BUILD)/ulx3s-25f.config
 
 # Debian's ABC aborts in its last, optional pass on this design.
 $(ULX3S_CONFIGS:.config=.json): $(BOARD_BUILD)/%.json: rtl/boards/platter_ulx3s.v $(BOARD_RTL) \
-                                $(BOARD_HEADERS) $(VEXRISCV) | $(BOARD_BUILD)/.ecp5
-	$(call synthesize,chparam -set FAST_KIB $(FAST_KIB_$*) platter_ulx3s; \
+                                $(BOARD_HEADERS) $(VEXRISCV) $(BOARD_BUILD)/chain-limit \
+                                | $(BOARD_BUILD)/.ecp5
+	$(call synthesize,chparam -set CHAIN_LIMIT $(CHAIN_LIMIT) -set FAST_KIB $(FAST_KIB_$*) platter_ulx3s; \
 	    scratchpad -set abc9.nomfs 1; synth_ecp5 -abc9 -top platter_ulx3s -json $@)
 
 $(ULX3S_CONFIGS): %.config: %.json rtl/boards/ulx3s.lpf
@@ -125,21 +134,24 @@ flash: bitstream ## Write BOARD's bitstream to its flash memory
 
 BOARD_SEARCH := $(addprefix -y ,rtl/core rtl/bus rtl/soc rtl/boards testbench/board $(BOARD_BUILD))
 BOARD_VERILATOR := verilator -Wall --timescale 1ns/1ps testbench/board/vexriscv.vlt $(BOARD_SEARCH)
-BOARD_SIMS := $(BOARDS:%=$(BOARD_BUILD)/%-sim)
-ULX3S_SIMS := $(filter-out %/icebreaker-sim,$(BOARD_SIMS))
+ICEBREAKER_SIMS := $(BOARD_BUILD)/icebreaker-sim $(BOARD_BUILD)/icebreaker-bounded-sim
+ULX3S_SIMS := $(BOARD_BUILD)/ulx3s-sim $(BOARD_BUILD)/ulx3s-25f-sim
+BOARD_SIMS := $(ICEBREAKER_SIMS) $(ULX3S_SIMS)
 
-$(BOARD_BUILD)/icebreaker-sim: CLOCK_MHZ := 24
+$(ICEBREAKER_SIMS): CLOCK_MHZ := 24
+$(BOARD_BUILD)/icebreaker-bounded-sim: private CHAIN_LIMIT := 10
 $(ULX3S_SIMS): CLOCK_MHZ := 50
 $(ULX3S_SIMS): PARAMETERS = -GFAST_KIB=$(FAST_KIB_$*)
 $(ULX3S_SIMS): $(VEXRISCV)
 
 $(BOARD_SIMS): $(BOARD_BUILD)/%-sim: $(wildcard rtl/boards/*.v) $(BOARD_RTL) $(BOARD_HEADERS) \
                                      $(wildcard testbench/board/*.v*) testbench/board/board_sim.cpp \
-                                     | $(BUILD)/.packages
+                                     $(BOARD_BUILD)/chain-limit | $(BUILD)/.packages
 	@mkdir -p $(@D) && echo "verilate $@"
 	@MAKEFLAGS= $(BOARD_VERILATOR) --cc --exe --build -O3 --x-assign fast --prefix Vbench \
 	    --Mdir $@.obj -CFLAGS -DCLOCK_MHZ=$(CLOCK_MHZ) -MAKEFLAGS OPT_FAST=-O2 \
-	    $(PARAMETERS) -o $(abspath $@) $(*:-25f=)_bench.v $(abspath testbench/board/board_sim.cpp) >$@.log
+	    -GCHAIN_LIMIT=$(CHAIN_LIMIT) $(PARAMETERS) -o $(abspath $@) \
+	    $(firstword $(subst -, ,$*))_bench.v $(abspath testbench/board/board_sim.cpp) >$@.log
 
 board-sim: $(BOARD_BUILD)/$(BOARD)-sim $(DESIGN_FIRMWARE) all ## Simulate BOARD, with its UART on a pseudo-terminal
 	@$<

@@ -1,14 +1,18 @@
 // The iCEBreaker as its USB port sees it.
 `default_nettype none
 
-module icebreaker_bench (
+module icebreaker_bench #(
+    parameter CHAIN_LIMIT = 0
+) (
     input  wire clk_i,
     input  wire rx_i,
     output wire tx_o
 );
     wire unused_red, unused_green;
 
-    platter_icebreaker fpga (
+    platter_icebreaker #(
+        .CHAIN_LIMIT(CHAIN_LIMIT)
+    ) fpga (
         .clk_12mhz_i(clk_i),
         .button_n_i (1'b1),
         .rx_i       (rx_i),

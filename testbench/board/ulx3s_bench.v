@@ -2,7 +2,8 @@
 `default_nettype none
 
 module ulx3s_bench #(
-    parameter FAST_KIB = 48
+    parameter CHAIN_LIMIT = 0,
+    parameter FAST_KIB    = 48
 ) (
     input  wire clk_i,
     input  wire rx_i,
@@ -16,7 +17,8 @@ module ulx3s_bench #(
     wire [3:0] unused_leds;
 
     platter_ulx3s #(
-        .FAST_KIB(FAST_KIB)
+        .CHAIN_LIMIT(CHAIN_LIMIT),
+        .FAST_KIB   (FAST_KIB)
     ) fpga (
         .clk_25mhz_i  (clk_i),
         .rx_i         (rx_i),

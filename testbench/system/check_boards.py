@@ -129,10 +129,12 @@ def test_a_run_survives_a_line_that_loses_and_changes_bytes(platter, icebreaker,
 # ---- The engine
 
 
-def test_the_icebreaker_measures_the_rtls_latency(platter, icebreaker):
-    latency = ("latency", "--brief", "--trials", 1, *ICEBREAKER)
-    on_board = platter.json(*latency, "--engine", "board", "--port", icebreaker)
-    assert on_board["worst_case"]["lookup_cycles"] == 40
+@pytest.mark.parametrize(("board", "limit"), [("icebreaker", 0), ("icebreaker-bounded", 10)])
+def test_the_icebreaker_measures_the_rtls_latency(platter, board, limit):
+    latency = ("latency", "--brief", "--trials", 1, *ICEBREAKER, f"--set=cache.chain_limit={limit}")
+    with simulated(board) as port:
+        on_board = platter.json(*latency, "--engine", "board", "--port", port)
+    assert on_board["worst_case"]["lookup_cycles"] == 4 * (limit or 512)
     assert on_board | {"engine": "model"} == platter.json(*latency, "--engine", "model")
 
 
