@@ -73,14 +73,17 @@ static bool run(const char *name, uint64_t operations, int seed, bool waves, str
     struct stimulus *stimulus = stimulus_new(&geometry, seed);
     struct core_outputs out = {0};
     struct tally tally = {0};
-    uint32_t op = OP_LOOKUP;
+    uint32_t op = OP_LOOKUP, written_op = OP_LOOKUP;
     while (stimulus_operations(stimulus) < operations && !error->check_failed) {
         const struct core_inputs *in = stimulus_next(stimulus, &out);
         bool reads_result = out.ar_ready && in->read_address == REG_RESULT && !in->reset;
-        if (out.aw_ready && in->write_address == REG_OP && in->write_strobe == 0xf)
-            op = FIELD_GET(OP_CODE, in->write_data);
+        bool starts = out.aw_ready && in->write_address == REG_OP && in->write_strobe == 0xf;
         pair.ops->tick(pair.core, in, &out);
         count(&tally, in, &out, reads_result, op);
+        /* A read in the cycle of the write, or the next, still shows the operation before. */
+        op = written_op;
+        if (starts)
+            written_op = FIELD_GET(OP_CODE, in->write_data);
     }
     pair.ops->close(pair.core);
     stimulus_free(stimulus);
