@@ -67,15 +67,6 @@ void cli_note(const char *format, ...)
     va_end(args);
 }
 
-void cli_notes(const char *lines)
-{
-    while (*lines) {
-        int length = (int)strcspn(lines, "\n");
-        cli_note("%.*s", length, lines);
-        lines += length + (lines[length] == '\n');
-    }
-}
-
 static struct {
     uint64_t due_ns; /* 0 until the first call: a short job never shows a bar */
     bool drawn;

@@ -75,9 +75,6 @@ void cli_print(const struct cli *cli, cJSON *result);
 /* A line on stderr. */
 __attribute__((format(printf, 1, 2))) void cli_note(const char *format, ...);
 
-/* The same for each line of a text. */
-void cli_notes(const char *lines);
-
 /* Draws a bar if stderr is a terminal, a few times a second. `fraction` < 0 if it is unknown. */
 void cli_progress(double fraction, uint64_t count, const char *things);
 void cli_progress_clear(void);

@@ -179,7 +179,7 @@ static bool replay(struct job *job)
         start_if_needed(job) && board_replay(&job->board, trace, &options, job->result, job->error);
     cli_progress_clear();
     if (ok)
-        cli_notes(trace_notes(trace));
+        trace_tell_notes(trace, cli_note);
     trace_close(trace);
     return ok;
 }

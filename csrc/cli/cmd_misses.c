@@ -87,7 +87,7 @@ static bool run(const struct cli *cli, struct error *error)
     bool ok = counter && feed(counter, trace, question.page_bytes, error);
     if (ok) {
         cli_progress_clear();
-        cli_notes(trace_notes(trace));
+        trace_tell_notes(trace, cli_note);
         print(cli, &question, counter);
     }
     miss_counter_free(counter);

@@ -139,7 +139,7 @@ static bool run(const struct cli *cli, struct error *error)
     bool describe = conversion.out != stdout;
     ok = close_output(&conversion, ok, error);
     if (ok)
-        cli_notes(trace_notes(trace));
+        trace_tell_notes(trace, cli_note);
     if (ok && describe) {
         cJSON *result = result_new("trace");
         summary_report(summary, trace, result);

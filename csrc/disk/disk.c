@@ -5,26 +5,17 @@
 #include "disk/disk.h"
 
 #include "disk/job.h"
-
-static uint64_t earlier(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
-static uint64_t later(uint64_t a, uint64_t b)
-{
-    return a > b ? a : b;
-}
+#include "firmware/numbers.h"
 
 static uint32_t positioning_ns(const struct disk_model *model, const struct disk_place *from,
                                const struct disk_place *to, bool write, bool first)
 {
-    uint32_t distance = later(from->cylinder, to->cylinder) - earlier(from->cylinder, to->cylinder);
+    uint32_t distance = most(from->cylinder, to->cylinder) - least(from->cylinder, to->cylinder);
     if (distance == 0 && from->head == to->head)
         return 0;
     int64_t ns = seek_time_ns(&model->seek, distance);
     if (from->head != to->head)
-        ns = later(ns, later(model->head_switch_ns, first ? model->first_switch_ns : 0));
+        ns = most(ns, most(model->head_switch_ns, first ? model->first_switch_ns : 0));
     if (write)
         ns += model->write_settle_ns;
     return ns > 0 ? ns : 0;
@@ -59,7 +50,7 @@ static uint64_t sector_at(const struct stretch *stretch, uint64_t now_ns)
 
 static uint64_t ready_at(const struct disk *disk, const struct stretch *stretch, bool write)
 {
-    return write ? later(stretch->on_track_ns, disk->writable_ns) : stretch->on_track_ns;
+    return write ? most(stretch->on_track_ns, disk->writable_ns) : stretch->on_track_ns;
 }
 
 /* Turns the stretch into the next, which sets out for `lba` at `now_ns`. */
@@ -115,7 +106,7 @@ static void use_zero_latency(struct disk *disk, const struct medium_job *job)
     uint64_t track_sectors =
         ((uint64_t)disk->model->revolution_ns << 16) / stretch->place.sector_q16;
     uint64_t landing = stretch->from + track_sectors - sectors_waited(disk, job->write);
-    uint64_t tail_end = earlier(stretch->resume, job_limit(job, disk->model->capacity_sectors));
+    uint64_t tail_end = least(stretch->resume, job_limit(job, disk->model->capacity_sectors));
     if (landing < tail_end) {
         stretch->to = landing;
         stretch->resume = tail_end;
@@ -126,8 +117,8 @@ static void use_zero_latency(struct disk *disk, const struct medium_job *job)
 static uint64_t look_behind_from(const struct disk *disk, const struct medium_job *job)
 {
     uint64_t sectors =
-        earlier(earlier(job->behind, disk->now.place.before), sectors_waited(disk, job->write));
-    return later(job->lba - sectors, faults_good_from(&disk->faults, job->lba));
+        least(least(job->behind, disk->now.place.before), sectors_waited(disk, job->write));
+    return most(job->lba - sectors, faults_good_from(&disk->faults, job->lba));
 }
 
 static bool ends_short_of(const struct stretch *stretch, uint64_t goal)
@@ -145,7 +136,7 @@ static void plan(struct disk *disk, uint64_t goal, bool write)
             follow_on(disk, stretch, write);
     }
     disk->goal = goal;
-    disk->goal_ns = time_at(stretch, earlier(goal, stretch->to));
+    disk->goal_ns = time_at(stretch, least(goal, stretch->to));
 }
 
 static void account(const struct disk *disk, struct medium_job *job)
@@ -161,7 +152,7 @@ static void reach_goal(struct disk *disk, struct medium_job *job)
         disk->now = disk->planned;
     if (job->end < job_demand_end(job))
         account(disk, job);
-    job->end = earlier(disk->goal, disk->now.resume);
+    job->end = least(disk->goal, disk->now.resume);
     if (job->end < disk->goal && job_retry(job, disk->now.retried))
         follow_on(disk, &disk->now, job->write);
     disk->goal = 0;
@@ -174,7 +165,7 @@ static void approach_goal(struct disk *disk, uint64_t now_ns, struct medium_job 
     while (time_at(stretch, stretch->to) < now_ns)
         follow_on(disk, stretch, job->write);
     bool begun = time_at(stretch, stretch->from) < now_ns;
-    job->end = later(job->end, begun ? sector_at(stretch, now_ns) : stretch->from);
+    job->end = most(job->end, begun ? sector_at(stretch, now_ns) : stretch->from);
     job->wake_ns = disk->goal_ns;
 }
 
@@ -246,7 +237,7 @@ static uint64_t disk_access_ns(void *context, uint64_t now_ns, uint64_t lba, boo
 {
     const struct disk *disk = context;
     struct disk_place place;
-    disk_locate(disk->model, earlier(lba, disk->model->capacity_sectors - 1), &place);
+    disk_locate(disk->model, least(lba, disk->model->capacity_sectors - 1), &place);
     uint64_t ready_ns = now_ns + positioning_ns(disk->model, &disk->now.place, &place, write, true);
     return ready_ns + rotation_ns(disk->model, &place, ready_ns) - now_ns;
 }
@@ -255,7 +246,7 @@ static uint64_t disk_seek_ns(void *context, uint64_t lba)
 {
     const struct disk *disk = context;
     struct disk_place place;
-    disk_locate(disk->model, earlier(lba, disk->model->capacity_sectors - 1), &place);
+    disk_locate(disk->model, least(lba, disk->model->capacity_sectors - 1), &place);
     return positioning_ns(disk->model, &disk->now.place, &place, false, true);
 }
 
@@ -297,11 +288,11 @@ uint64_t disk_sent_ns(const struct disk *disk, uint64_t from, uint64_t to, uint6
 {
     uint64_t sent_ns = 0;
     for (struct stretch stretch = disk->now;; follow_on(disk, &stretch, false)) {
-        uint64_t last = earlier(to, stretch.to);
-        uint64_t first = earlier(later(from, stretch.from) + 1, last);
+        uint64_t last = least(to, stretch.to);
+        uint64_t first = least(most(from, stretch.from) + 1, last);
         if (from < stretch.resume) {
-            sent_ns = later(sent_ns, time_at(&stretch, first) + (to - first + 1) * sector_ns);
-            sent_ns = later(sent_ns, time_at(&stretch, last) + (to - last + 1) * sector_ns);
+            sent_ns = most(sent_ns, time_at(&stretch, first) + (to - first + 1) * sector_ns);
+            sent_ns = most(sent_ns, time_at(&stretch, last) + (to - last + 1) * sector_ns);
         }
         if (stretch.resume >= to || stretch.fails)
             return sent_ns;

@@ -12,11 +12,6 @@ static inline void job_reset(struct medium_job *job)
     job->seek_ns = job->rotation_ns = job->transfer_ns = 0;
 }
 
-static inline uint64_t job_demand_end(const struct medium_job *job)
-{
-    return job->lba + job->sectors;
-}
-
 /* Lookahead ends with the medium. */
 static inline uint64_t job_limit(const struct medium_job *job, uint64_t capacity_sectors)
 {

@@ -1,6 +1,7 @@
 /* An engine over a clocked core: plays the host, the mover and the firmware's bus at its pins. */
 #include <stdlib.h>
 
+#include "engine/completions.h"
 #include "engine/cores.h"
 #include "model/shortcuts.h"
 #include "sim/memory.h"
@@ -26,8 +27,7 @@ struct bench {
     } transfers[QUEUE_PLACES];
     uint32_t transfers_in, transfers_out;
 
-    uint32_t completions[QUEUE_PLACES];
-    uint32_t completions_in, completions_out;
+    struct completions completions;
 };
 
 static void give_up(struct bench *bench)
@@ -45,17 +45,12 @@ static void keep_transfer(struct bench *bench, uint32_t delay_cycles)
     bench->transfers[place].delay_cycles = delay_cycles;
 }
 
-static void keep_completion(struct bench *bench)
-{
-    bench->completions[bench->completions_in++ % QUEUE_PLACES] = bench->out.completion;
-}
-
 static inline void tick(struct bench *bench)
 {
     if (bench->out.transfer_valid)
         keep_transfer(bench, bench->call_cycles);
     if (bench->out.completion_valid)
-        keep_completion(bench);
+        completions_put(&bench->completions, bench->out.completion);
 
     bench->core.ops->tick(bench->core.core, &bench->in, &bench->out);
     if (++bench->call_cycles == PATIENCE_CYCLES || bench->engine.fault.check_failed)
@@ -149,7 +144,7 @@ static void retire(struct engine *engine, bool bus_error)
     settle(engine);
     if (has_shortcuts(bench) && bench->out.done_ready) {
         if (model_retire(bench->model, bus_error, &bench->out))
-            keep_completion(bench);
+            completions_put(&bench->completions, bench->out.completion);
         return;
     }
     bench->in.done_error = bus_error;
@@ -170,11 +165,7 @@ static bool next_transfer(struct engine *engine, struct transfer *transfer, uint
 
 static bool next_completion(struct engine *engine, struct completion *completion)
 {
-    struct bench *bench = (struct bench *)engine;
-    if (bench->completions_out == bench->completions_in)
-        return false;
-    *completion = completion_from_beat(bench->completions[bench->completions_out++ % QUEUE_PLACES]);
-    return true;
+    return completions_take(&((struct bench *)engine)->completions, completion);
 }
 
 static void probe(struct engine *engine, const uint64_t *lbas, size_t count,

@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "engine/board_firmware.h"
+#include "engine/completions.h"
 #include "firmware/registers.h"
 #include "model/pins.h"
 #include "sim/memory.h"
@@ -19,8 +20,7 @@ struct board_engine {
     uint64_t transfers[QUEUE_PLACES]; /* as in the slots */
     uint32_t transfers_in, transfers_out;
 
-    uint32_t completions[QUEUE_PLACES];
-    uint32_t completions_in, completions_out;
+    struct completions completions;
 };
 
 static bool still_there(struct board_engine *board)
@@ -93,10 +93,10 @@ static void retire(struct engine *engine, bool bus_error)
 {
     struct board_engine *board = (struct board_engine *)engine;
     link_write(board->link, PORT_RETIRE, bus_error);
-    link_read_words(board->link, PORT_COMPLETION, LINK_MEMORY,
-                    &board->completions[board->completions_in % QUEUE_PLACES], 1);
+    uint32_t beat;
+    link_read_words(board->link, PORT_COMPLETION, LINK_MEMORY, &beat, 1);
     if (look(board) & PORT_COMPLETED)
-        board->completions_in++;
+        completions_put(&board->completions, beat);
 }
 
 static bool next_transfer(struct engine *engine, struct transfer *transfer, uint32_t *delay_cycles)
@@ -117,11 +117,7 @@ static bool next_transfer(struct engine *engine, struct transfer *transfer, uint
 
 static bool next_completion(struct engine *engine, struct completion *completion)
 {
-    struct board_engine *board = (struct board_engine *)engine;
-    if (board->completions_out == board->completions_in)
-        return false;
-    *completion = completion_from_beat(board->completions[board->completions_out++ % QUEUE_PLACES]);
-    return true;
+    return completions_take(&((struct board_engine *)engine)->completions, completion);
 }
 
 static void stream_probes(struct board_engine *board, const uint64_t *lbas, size_t count,

@@ -18,11 +18,6 @@ bool destage_create(struct firmware *firmware, struct arena *arena)
     return !arena->exhausted;
 }
 
-static uint64_t job_end(const struct destage_job *run)
-{
-    return run->job.lba + run->job.sectors;
-}
-
 /* A unit whose span has outgrown the job is left for the next. */
 static void claim_units(struct firmware *firmware, struct destage_job *run)
 {
@@ -30,7 +25,7 @@ static void claim_units(struct firmware *firmware, struct destage_job *run)
     run->unclaimed = 0;
     for (uint32_t index = run->first_unit; index != NO_INDEX; index = units[index].next_in_job) {
         struct unit *unit = &units[index];
-        if (unit->claimed || unit->lba < run->job.lba || unit_end(unit) > job_end(run))
+        if (unit->claimed || unit->lba < run->job.lba || unit_end(unit) > job_demand_end(&run->job))
             continue;
         enum cache_result result = firmware->cache->claim(firmware, index);
         if (result == CACHE_BUSY) {
@@ -233,7 +228,7 @@ uint32_t destage_unit_for(const struct firmware *firmware, const struct task *ta
 static bool concerns(const struct destage_job *run, const struct task *task)
 {
     return run->since <= task->horizon &&
-           overlap(run->job.lba, job_end(run), task->first, task->end);
+           overlap(run->job.lba, job_demand_end(&run->job), task->first, task->end);
 }
 
 bool destage_is_pending(const struct firmware *firmware, const struct task *task)
@@ -322,7 +317,7 @@ static void end_job(struct firmware *firmware, struct destage_job *run)
     if (run->owner)
         task_bill(run->owner, &run->job);
     if (run->unclaimed)
-        firmware->destage.stalled |= core_regions(run->job.lba, job_end(run));
+        firmware->destage.stalled |= core_regions(run->job.lba, job_demand_end(&run->job));
     tally(firmware, COUNT_RETRIES, run->job.retried);
     periodic_note_job(firmware, firmware->clock_ns - run->started_ns, run->owner != NULL);
     free_slot(&firmware->destage, run);
@@ -341,7 +336,7 @@ void destage_progress(struct firmware *firmware)
         if (run->job.done)
             end_job(firmware, run);
         else if (run->unclaimed)
-            destage->regions |= core_regions(run->job.lba, job_end(run));
+            destage->regions |= core_regions(run->job.lba, job_demand_end(&run->job));
     }
     destage->regions |= destage->stalled;
 }
@@ -354,7 +349,7 @@ void destage_tidy(struct firmware *firmware)
         await_retirement(firmware);
     FOR_EACH_JOB(run, firmware) {
         if (run->unclaimed)
-            regions |= core_regions(run->job.lba, job_end(run));
+            regions |= core_regions(run->job.lba, job_demand_end(&run->job));
         if (run->job.done)
             firmware->again = true;
         else

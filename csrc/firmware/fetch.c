@@ -37,11 +37,6 @@ uint64_t fetch_sectors_due(const struct firmware *firmware)
     return sectors;
 }
 
-static uint64_t demand_end(const struct fetch *fetch)
-{
-    return fetch->job.lba + fetch->job.sectors;
-}
-
 /* Makes the lookahead follow a read of so many sectors that ends at `end`. */
 static void reach_beyond(struct firmware *firmware, struct fetch *fetch, const struct plan *plan,
                          uint64_t end)
@@ -61,8 +56,7 @@ static uint64_t next_watch(struct firmware *firmware, const struct fetch *fetch)
     if (!fetch->tasks && firmware->cache->contiguous)
         return 0;
     uint32_t page_sectors = firmware->page_sectors;
-    uint64_t watch =
-        (fetch->job.end + page_sectors + page_sectors / 2) & ~(uint64_t)(page_sectors - 1);
+    uint64_t watch = page_start(firmware, fetch->job.end + page_sectors + page_sectors / 2);
     for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
         uint64_t end = first_task(firmware, tasks)->fetch_end;
         if (end > fetch->job.end)
@@ -100,7 +94,7 @@ static struct fetch *new_fetch(struct firmware *firmware, const struct plan *pla
 
 static void launch(struct firmware *firmware, struct fetch *fetch)
 {
-    fetch->job.ahead = fetch->limit - demand_end(fetch);
+    fetch->job.ahead = fetch->limit - job_demand_end(&fetch->job);
     fetch->job.watch = next_watch(firmware, fetch);
     arm_start(firmware, &fetch->job);
     fetch->started_ns = firmware->clock_ns;
@@ -158,7 +152,7 @@ static bool lengthen(struct firmware *firmware, struct fetch *fetch, const struc
     struct medium_job *job = &fetch->job;
     if (task->fetch_end - job->lba > LONGEST_JOB_SECTORS || arm_is_overdue(firmware))
         return false;
-    if (task->lba > most(demand_end(fetch), job->end))
+    if (task->lba > most(job_demand_end(&fetch->job), job->end))
         job->retries = 0;                    /* the sectors on the way are still only a prefetch */
     if (fetch->limit == fetch->wanted_end) { /* there was no lookahead to get there first */
         tally(firmware, COUNT_DEMANDED_SECTORS, task->fetch_end - fetch->wanted_end);
@@ -180,7 +174,7 @@ static bool join(struct firmware *firmware, struct fetch *fetch, struct task *ta
         return false;
     medium_poll(firmware, &fetch->job);
     uint64_t certain_end =
-        fetch->job.done ? fetch->job.end : most(fetch->job.end, demand_end(fetch));
+        fetch->job.done ? fetch->job.end : most(fetch->job.end, job_demand_end(&fetch->job));
     if (task->fetch_end > certain_end) {
         bool running = !fetch->job.done && !fetch->stopped;
         if (!(running && lengthen(firmware, fetch, task)) && task->lba >= certain_end)
@@ -252,10 +246,10 @@ static void steer(struct firmware *firmware, struct fetch *fetch)
     struct medium_job *job = &fetch->job;
     uint64_t end = fetch->limit;
     if (firmware->arm.contended) {
-        end = most(arm_is_overdue(firmware) ? 0 : fetch->floor, demand_end(fetch));
+        end = most(arm_is_overdue(firmware) ? 0 : fetch->floor, job_demand_end(&fetch->job));
         fetch->cut = true;
     }
-    uint32_t ahead = end - demand_end(fetch);
+    uint32_t ahead = end - job_demand_end(&fetch->job);
     if (ahead == job->ahead && next_watch(firmware, fetch) == job->watch)
         return;
 

@@ -70,7 +70,7 @@ static void take_behind(struct firmware *firmware, struct fetch *fetch)
 {
     uint64_t end = fetch->behind, lba = fetch->job.first;
     if (!firmware->cache->contiguous)
-        lba = most(lba, (end - 1) & ~(uint64_t)(firmware->page_sectors - 1));
+        lba = most(lba, page_start(firmware, end - 1));
     struct fill fill = fill_of(fetch, lba, end);
     fill.needed = false;
     while (fill.lba < fill.end && firmware->cache->fill(firmware, &fill) == CACHE_DONE)
@@ -85,7 +85,7 @@ static uint64_t fill_target(struct firmware *firmware, const struct fetch *fetch
     uint64_t end = fetch->job.end;
     if (fetch->job.done || firmware->cache->contiguous)
         return end;
-    uint64_t target = end & ~(uint64_t)(firmware->page_sectors - 1);
+    uint64_t target = page_start(firmware, end);
     for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
         uint64_t needed_end = first_task(firmware, tasks)->fetch_end;
         if (needed_end <= end)

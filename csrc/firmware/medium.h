@@ -31,6 +31,11 @@ struct medium_job {
     uint64_t seek_ns, rotation_ns, transfer_ns;
 };
 
+static inline uint64_t job_demand_end(const struct medium_job *job)
+{
+    return job->lba + job->sectors;
+}
+
 /* Time never runs backwards from one call to the next. */
 struct medium_ops {
     /* Whether a job here could start now. A single drive has one arm; an array has several. */

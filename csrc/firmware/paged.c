@@ -211,7 +211,7 @@ static struct survey paged_survey(struct firmware *firmware, uint64_t lba, uint6
 {
     struct survey survey = {.fetch_end = end};
     for (uint32_t looked = 0; looked < SURVEY_PAGES; looked++) {
-        uint64_t first = most(lba, (end - 1) & ~(uint64_t)(firmware->page_sectors - 1));
+        uint64_t first = most(lba, page_start(firmware, end - 1));
         struct piece piece = piece_of(firmware, first, end);
         const struct found *found = pages_find(firmware, piece.tag);
         uint32_t missing = piece.sectors & ~found->valid;

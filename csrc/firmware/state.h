@@ -92,6 +92,11 @@ static inline enum cache_result await_retirement(struct firmware *firmware)
     return CACHE_BUSY;
 }
 
+static inline uint64_t page_start(const struct firmware *firmware, uint64_t lba)
+{
+    return lba & ~(uint64_t)(firmware->page_sectors - 1);
+}
+
 /* Of a set of tasks, by id. */
 static inline struct task *first_task(struct firmware *firmware, uint32_t tasks)
 {

@@ -5,7 +5,6 @@
 #include "sim/replay.h"
 
 #include <inttypes.h>
-#include <string.h>
 #include <sys/param.h>
 
 #include "sim/pool.h"
@@ -168,11 +167,7 @@ static bool play(struct replay *replay, struct error *error)
 static void give_notes(const struct replay *replay)
 {
     const struct replay_options *options = replay->options;
-    for (const char *line = trace_notes(replay->trace); *line;) {
-        int length = (int)strcspn(line, "\n");
-        options->note("%.*s", length, line);
-        line += length + (line[length] != '\0');
-    }
+    trace_tell_notes(replay->trace, options->note);
     if (replay->placement.moved)
         options->note("--fit moved %" PRIu64 " requests", replay->placement.moved);
     if (replay->placement.clipped_discards)

@@ -258,3 +258,12 @@ const char *trace_notes(const struct trace *trace)
 {
     return trace->notes.text;
 }
+
+void trace_tell_notes(const struct trace *trace, void (*note)(const char *format, ...))
+{
+    for (const char *line = trace_notes(trace); *line;) {
+        int length = (int)strcspn(line, "\n");
+        note("%.*s", length, line);
+        line += length + (line[length] != '\0');
+    }
+}

@@ -93,4 +93,7 @@ double trace_progress(const struct trace *trace);
  */
 const char *trace_notes(const struct trace *trace);
 
+/* The same, a line at a time. */
+void trace_tell_notes(const struct trace *trace, void (*note)(const char *format, ...));
+
 #endif

@@ -2,17 +2,7 @@
 
 #include <string.h>
 
-#include "disk/job.h"
-
-static uint64_t earlier(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
-static uint64_t later(uint64_t a, uint64_t b)
-{
-    return a > b ? a : b;
-}
+#include "firmware/numbers.h"
 
 static bool demands(const struct medium_job *job, uint64_t lba, uint64_t end)
 {
@@ -30,7 +20,7 @@ static uint64_t decoded_ns(const struct bus_times *times, const struct bus_comma
 static uint64_t move_data(struct bus *bus, const struct bus_times *times,
                           struct bus_command *command, uint64_t ready_ns)
 {
-    command->data_ns = later(ready_ns, bus->free_ns) + bus->config.data_setup_ns;
+    command->data_ns = most(ready_ns, bus->free_ns) + bus->config.data_setup_ns;
     bus->free_ns = command->data_ns + (command->end - command->lba) * times->sector_ns;
     return bus->free_ns;
 }
@@ -41,12 +31,12 @@ static uint64_t writable_ns(const struct bus *bus, const struct bus_command *wri
     uint64_t lead_ns = 0;
     if (bus->disk) {
         struct disk_place place;
-        disk_locate(bus->disk->model, earlier(write->lba, bus->inner.capacity_sectors - 1), &place);
+        disk_locate(bus->disk->model, least(write->lba, bus->inner.capacity_sectors - 1), &place);
         lead_ns = (write->end - write->lba - 1) * (place.sector_q16 >> 16);
     }
     uint64_t first_sector_ns = write->data_ns + bus->config.write.sector_ns;
-    return later(later(first_sector_ns + lead_ns, write->data_end_ns) - lead_ns,
-                 write->seek_ns + bus->config.write_positioning_ns);
+    return most(most(first_sector_ns + lead_ns, write->data_end_ns) - lead_ns,
+                write->seek_ns + bus->config.write_positioning_ns);
 }
 
 static void start_write(struct bus *bus, uint64_t now_ns, struct medium_job *job)
@@ -55,8 +45,8 @@ static void start_write(struct bus *bus, uint64_t now_ns, struct medium_job *job
     for (uint32_t ids = bus->writes; ids; ids &= ids - 1) {
         const struct bus_command *write = &bus->commands[__builtin_ctz(ids)];
         if (demands(job, write->lba, write->end)) {
-            seek_ns = later(seek_ns, write->seek_ns);
-            data_ns = later(data_ns, writable_ns(bus, write));
+            seek_ns = most(seek_ns, write->seek_ns);
+            data_ns = most(data_ns, writable_ns(bus, write));
             bus->writes &= ~(ids & -ids);
         }
     }
@@ -68,15 +58,15 @@ static void start_write(struct bus *bus, uint64_t now_ns, struct medium_job *job
 static uint64_t watermark(const struct bus *bus, const struct bus_command *read)
 {
     uint64_t sectors = read->end - read->lba;
-    uint64_t mark = later(sectors * bus->config.watermark_percent / 100, 1);
-    return read->lba + earlier(later(mark, bus->config.watermark_sectors), sectors);
+    uint64_t mark = most(sectors * bus->config.watermark_percent / 100, 1);
+    return read->lba + least(most(mark, bus->config.watermark_sectors), sectors);
 }
 
 /* Times the sectors that the running job has yet to read for a command. */
 static void follow_read(const struct bus *bus, struct bus_command *read,
                         const struct medium_job *job)
 {
-    uint64_t from = later(job->end, read->fetched), to = earlier(read->end, job_demand_end(job));
+    uint64_t from = most(job->end, read->fetched), to = least(read->end, job_demand_end(job));
     if (from >= to)
         return;
     read->missed = true;
@@ -86,8 +76,8 @@ static void follow_read(const struct bus *bus, struct bus_command *read,
     uint64_t mark = watermark(bus, read), sector_ns = bus->config.read.sector_ns;
     if (mark > from && mark <= to)
         read->data_ns = disk_sent_ns(bus->disk, from, mark, 0);
-    read->data_end_ns = later(read->data_end_ns, disk_sent_ns(bus->disk, from, to, sector_ns) +
-                                                     (read->end - to) * sector_ns);
+    read->data_end_ns = most(read->data_end_ns, disk_sent_ns(bus->disk, from, to, sector_ns) +
+                                                    (read->end - to) * sector_ns);
 }
 
 static void follow_reads(struct bus *bus, const struct medium_job *job)
@@ -105,10 +95,10 @@ static void start_read(struct bus *bus, uint64_t now_ns, struct medium_job *job)
         struct bus_command *read = &bus->commands[__builtin_ctz(ids)];
         if (demands(job, read->fetched, read->end)) {
             read->cached &= read->missed || job->lba > read->lba;
-            seek_ns = earlier(seek_ns, decoded_ns(&bus->config.read, read));
+            seek_ns = least(seek_ns, decoded_ns(&bus->config.read, read));
         }
     }
-    bus->inner.ops->start(bus->inner.context, seek_ns == NEVER_NS ? now_ns : later(now_ns, seek_ns),
+    bus->inner.ops->start(bus->inner.context, seek_ns == NEVER_NS ? now_ns : most(now_ns, seek_ns),
                           job);
     follow_reads(bus, job);
 }
@@ -182,10 +172,10 @@ static uint64_t read_ends(struct bus *bus, uint64_t now_ns, struct bus_command *
     const struct bus_times *times = &bus->config.read;
     /* Only a disk tells when the sectors came; otherwise they all did just now. */
     uint64_t buffered_ns = read->missed && bus->disk ? read->data_ns : now_ns;
-    uint64_t ready_ns = later(decoded_ns(times, read), buffered_ns);
+    uint64_t ready_ns = most(decoded_ns(times, read), buffered_ns);
     uint64_t sent_ns =
         move_data(bus, times, read, ready_ns + (read->cached ? 0 : times->reconnect_ns));
-    bus->free_ns = later(sent_ns, later(read->data_end_ns, now_ns + times->sector_ns));
+    bus->free_ns = most(sent_ns, most(read->data_end_ns, now_ns + times->sector_ns));
     return bus->free_ns + times->completion_ns;
 }
 
@@ -199,7 +189,7 @@ uint64_t bus_command_ends(struct bus *bus, uint64_t now_ns, const struct command
         return read_ends(bus, now_ns, timed);
     }
     const struct bus_times *times = &bus->config.write;
-    return later(now_ns, timed->data_end_ns) + (timed->cached ? 0 : times->reconnect_ns) +
+    return most(now_ns, timed->data_end_ns) + (timed->cached ? 0 : times->reconnect_ns) +
            times->completion_ns;
 }
 
