@@ -2,7 +2,7 @@
  * The reference for rtl/core: the same outputs in every cycle, and the same table bits.
  *
  * It has no pipeline. Each operation is carried out whole, and its answer is held back until the
- * cycle that docs/core.md gives.
+ * cycle that docs/design/core.md gives.
  */
 #ifndef PLATTER_MODEL_CORE_H
 #define PLATTER_MODEL_CORE_H

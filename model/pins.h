@@ -1,8 +1,9 @@
-/* The core's ports during one cycle, and the layout of its streams. docs/core.md defines both. */
+/* The core's ports during one cycle, and the layout of its streams. docs/design/core.md defines
+ * both. */
 #ifndef PLATTER_MODEL_PINS_H
 #define PLATTER_MODEL_PINS_H
 
-#include "firmware/command.h"
+#include "interface/command.h"
 
 struct command_beat {
     uint64_t low;

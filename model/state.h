@@ -2,7 +2,7 @@
 #ifndef PLATTER_MODEL_STATE_H
 #define PLATTER_MODEL_STATE_H
 
-#include "firmware/registers.h"
+#include "interface/registers.h"
 #include "model/core.h"
 
 #define MODEL_EVENTS    32

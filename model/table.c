@@ -1,6 +1,6 @@
 #include "model/table.h"
 
-#include "firmware/registers.h"
+#include "interface/registers.h"
 
 #define SCAN_PAGES 32
 

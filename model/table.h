@@ -2,7 +2,7 @@
 #ifndef PLATTER_MODEL_TABLE_H
 #define PLATTER_MODEL_TABLE_H
 
-#include "engine/geometry.h"
+#include "interface/geometry.h"
 
 #define MODEL_NO_PAGE UINT32_MAX
 

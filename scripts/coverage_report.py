@@ -29,6 +29,8 @@ def c_points(folder: Path, sources: str) -> Points:
             for line in file["lines"] if file["file"].startswith(sources) else []:
                 place = f"{file['file']}:{line['line_number']}"
                 points[place] = points.get(place, False) or line["count"] > 0
+    if not points:
+        sys.exit(f"coverage: nothing was measured in {sources}")
     return points
 
 
@@ -37,7 +39,7 @@ def main() -> None:
     measures = [
         ("rtl/core lines", 95, rtl_points(folder / "rtl.dat", ("v_line", "v_branch"))),
         ("rtl/core toggles", 90, rtl_points(folder / "rtl.dat", ("v_toggle",))),
-        ("firmware lines", 90, c_points(folder, "csrc/firmware")),
+        ("firmware lines", 90, c_points(folder, "csrc/firmware") | c_points(folder, "csrc/lib")),
         ("model lines", 90, c_points(folder, "model")),
     ]
     missed = [place for _, _, points in measures for place in points if not points[place]]

@@ -71,7 +71,7 @@ def c_header(description: Map) -> Iterator[str]:
 def manual(description: Map) -> Iterator[str]:
     yield "# Registers"
     yield ""
-    yield f"{NOTICE} [The core](core.md) explains how they work together."
+    yield f"{NOTICE} [The core](../design/core.md) explains how they work together."
     yield "Every register is 32 bits wide and is written whole. All that can change reset to 0."
     yield ""
     yield "| Offset | Register | Access | Bits | Field | Meaning |"
@@ -106,8 +106,8 @@ def register_filter(description: Map) -> Iterator[str]:
 
 OUTPUTS: dict[str, Callable[[Map], Iterator[str]]] = {
     "rtl/core/platter_registers.vh": verilog,
-    "csrc/firmware/registers.h": c_header,
-    "docs/registers.md": manual,
+    "csrc/interface/registers.h": c_header,
+    "docs/reference/registers.md": manual,
     "waves/filters/op.txt": partial(wave_filter, "OP"),
     "waves/filters/outcome.txt": partial(wave_filter, "OUTCOME"),
     "waves/filters/kind.txt": partial(wave_filter, "KIND"),

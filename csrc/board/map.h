@@ -1,4 +1,5 @@
-/* What is where on a board's bus, in bytes. docs/serial.md says what each register means. */
+/* What is where on a board's bus, in bytes. docs/reference/serial.md says what each register means.
+ */
 #ifndef PLATTER_BOARD_MAP_H
 #define PLATTER_BOARD_MAP_H
 

@@ -29,7 +29,7 @@ static bool read_option(const struct cli *cli, const struct setting *setting, ui
     return true;
 }
 
-bool cli_number(const struct cli *cli, const char *name, enum setting_type type, uint64_t min,
+bool cli_number(const struct cli *cli, const char *name, enum value_type type, uint64_t min,
                 uint64_t max, uint64_t *value, struct error *error)
 {
     struct setting setting = {name, type, .width = sizeof *value, .min = min, .max = max};
@@ -39,7 +39,7 @@ bool cli_number(const struct cli *cli, const char *name, enum setting_type type,
 bool cli_choice(const struct cli *cli, const char *name, const char *const *choices,
                 unsigned *index, struct error *error)
 {
-    struct setting setting = {name, SETTING_CHOICE, .choices = choices};
+    struct setting setting = {name, VALUE_CHOICE, .choices = choices};
     uint64_t value = *index;
     bool ok = read_option(cli, &setting, &value, error);
     *index = (unsigned)value;

@@ -5,8 +5,9 @@
 #ifndef PLATTER_CLI_CLI_H
 #define PLATTER_CLI_CLI_H
 
+#include "base/result.h"
 #include "engine/engine.h"
-#include "sim/result.h"
+#include "settings/settings.h"
 #include "trace/trace.h"
 
 struct cli_option {
@@ -64,7 +65,7 @@ static inline bool cli_flag(const struct cli *cli, const char *name)
 }
 
 /* These leave the value alone if the option was not given. `choices` ends with NULL. */
-bool cli_number(const struct cli *cli, const char *name, enum setting_type type, uint64_t min,
+bool cli_number(const struct cli *cli, const char *name, enum value_type type, uint64_t min,
                 uint64_t max, uint64_t *value, struct error *error);
 bool cli_choice(const struct cli *cli, const char *name, const char *const *choices,
                 unsigned *index, struct error *error);

@@ -5,11 +5,12 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "base/memory.h"
+#include "board/client/player.h"
 #include "cli/cli.h"
-#include "engine/board_costs.h"
-#include "engine/board_player.h"
-#include "engine/board_replay.h"
-#include "sim/memory.h"
+#include "measure/board_costs.h"
+#include "measure/board_orders.h"
+#include "measure/board_replay.h"
 
 #define STORED_BYTES    ((size_t)BOARD_MEDIUM_SECTORS * SECTOR_BYTES)
 #define COMMAND_SECTORS 256
@@ -28,7 +29,7 @@ static bool start(struct job *job)
     if (!board_orders(&job->board, job->cli->settings, &orders, job->error) ||
         !board_start(&job->board, &orders, job->error))
         return false;
-    result_config(job->result, job->cli->settings);
+    settings_report(job->cli->settings, job->result);
     return true;
 }
 
@@ -165,7 +166,7 @@ static bool replay(struct job *job)
     unsigned mode = 0;
     uint64_t depth = COMMAND_IDS;
     if (!cli_choice(job->cli, "replay", modes, &mode, job->error) ||
-        !cli_number(job->cli, "queue-depth", SETTING_COUNT, 1, COMMAND_IDS, &depth, job->error))
+        !cli_number(job->cli, "queue-depth", VALUE_COUNT, 1, COMMAND_IDS, &depth, job->error))
         return false;
     struct trace *trace = trace_open(job->operands[0], &job->cli->trace, job->error);
     if (!trace)
@@ -187,7 +188,7 @@ static bool replay(struct job *job)
 static bool costs(struct job *job)
 {
     struct mailbox_orders orders;
-    result_config(job->result, job->cli->settings);
+    settings_report(job->cli->settings, job->result);
     return board_orders(&job->board, job->cli->settings, &orders, job->error) &&
            board_measure_costs(&job->board, &orders, job->result, job->error);
 }

@@ -9,7 +9,7 @@ static bool run(const struct cli *cli, struct error *error)
         return true;
     }
     cJSON *result = result_new("config");
-    result_config(result, cli->settings);
+    settings_report(cli->settings, result);
     cli_print(cli, result);
     return true;
 }

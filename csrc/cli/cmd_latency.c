@@ -1,10 +1,10 @@
 /* platter latency: the cycles of a hit, and what they depend on. */
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "cli/cli.h"
+#include "measure/latency.h"
 #include "model/table.h"
-#include "sim/latency.h"
-#include "sim/memory.h"
 
 #define DEEPEST_CHAIN 16
 #define LARGEST_READ  2048 /* sectors */
@@ -202,8 +202,8 @@ static struct engine *open_other_hash(struct engine_options options, struct erro
 static bool run(const struct cli *cli, struct error *error)
 {
     struct lab lab = {.trials = 8, .random = {1}};
-    if (!cli_number(cli, "trials", SETTING_COUNT, 1, 100000, &lab.trials, error) ||
-        !cli_number(cli, "seed", SETTING_COUNT, 0, UINT32_MAX, &lab.random.state, error))
+    if (!cli_number(cli, "trials", VALUE_COUNT, 1, 100000, &lab.trials, error) ||
+        !cli_number(cli, "seed", VALUE_COUNT, 0, UINT32_MAX, &lab.random.state, error))
         return false;
 
     bool brief = cli_flag(cli, "brief");
@@ -233,7 +233,7 @@ static bool run(const struct cli *cli, struct error *error)
         cJSON_Delete(lab.result);
         return false;
     }
-    result_config(lab.result, cli->settings);
+    settings_report(cli->settings, lab.result);
     cli_print(cli, lab.result);
     return true;
 }

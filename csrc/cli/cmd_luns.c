@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "array/scsi.h"
 #include "cli/cli.h"
+#include "device/array/scsi.h"
 #include "sim/simulator.h"
 
 static const struct cli_option options[] = {
@@ -56,7 +56,7 @@ static bool locate_block(const struct cli *cli, const struct array_config *array
 {
     const struct lun *lun = &array->luns[number];
     uint64_t block = 0, blocks = lun->sectors / lun->block_sectors;
-    if (!cli_number(cli, "block", SETTING_COUNT, 0, 0, &block, error))
+    if (!cli_number(cli, "block", VALUE_COUNT, 0, 0, &block, error))
         return false;
     if (block >= blocks)
         return error_set(error, "--block: the LUN's blocks are numbered from 0 to %" PRIu64,
@@ -97,7 +97,7 @@ static bool serve(const struct cli *cli, struct scsi_reply *reply, cJSON *result
 {
     struct request *request = &reply->request;
     struct simulator *simulator =
-        simulator_open(cli->settings, &(struct simulator_options){.engine = cli->engine}, error);
+        simulator_open(cli->settings, &(struct device_options){.engine = cli->engine}, error);
     bool ok = simulator && simulator_serve(simulator, request, error);
     simulator_close(simulator);
     scsi_complete(reply);
@@ -131,7 +131,7 @@ static bool run(const struct cli *cli, struct error *error)
     if (!array_is_wanted(cli->settings))
         return error_set(error, "these settings have no array; set array.disks");
     if (!scsi_target_from_settings(cli->settings, &target, error) ||
-        !cli_number(cli, "lun", SETTING_COUNT, 0, ARRAY_MAX_LUNS - 1, &lun, error))
+        !cli_number(cli, "lun", VALUE_COUNT, 0, ARRAY_MAX_LUNS - 1, &lun, error))
         return false;
 
     /* A command may go to a LUN that is not there, and gets SCSI's own answer. */

@@ -2,8 +2,8 @@
 #include <strings.h>
 
 #include "cli/cli.h"
-#include "sim/misses.h"
-#include "sim/policy_load.h"
+#include "device/policy_load.h"
+#include "measure/misses.h"
 
 #define DEFAULT_PAGES      512
 #define DEFAULT_PAGE_BYTES (16u << 10)
@@ -20,8 +20,8 @@ struct question {
 static bool read_question(const struct cli *cli, struct question *question, struct error *error)
 {
     *question = (struct question){"belady", NULL, DEFAULT_PAGES, DEFAULT_PAGE_BYTES};
-    if (!cli_number(cli, "pages", SETTING_COUNT, 1, MAX_INDICES, &question->pages, error) ||
-        !cli_number(cli, "page-size", SETTING_BYTES, SECTOR_BYTES, MAX_PAGE_BYTES,
+    if (!cli_number(cli, "pages", VALUE_COUNT, 1, MAX_INDICES, &question->pages, error) ||
+        !cli_number(cli, "page-size", VALUE_BYTES, SECTOR_BYTES, MAX_PAGE_BYTES,
                     &question->page_bytes, error))
         return false;
     if (question->page_bytes & (question->page_bytes - 1))

@@ -1,6 +1,6 @@
 /* platter predict: a host that guesses the device's hits from addresses and times alone. */
 #include "cli/options.h"
-#include "host/predict.h"
+#include "measure/predict.h"
 
 static bool predict(const struct cli *cli, struct trace *trace, cJSON *result, struct error *error)
 {
@@ -17,7 +17,7 @@ static bool predict(const struct cli *cli, struct trace *trace, cJSON *result, s
             return false;
     }
     profile_report(&profile, result);
-    result_config(result, cli->settings);
+    settings_report(cli->settings, result);
     return true;
 }
 

@@ -1,7 +1,7 @@
 /* platter probe: a real device's cache, from its response times. */
 #include "cli/cli.h"
-#include "host/host_settings.h"
-#include "host/probe.h"
+#include "predictor/host_settings.h"
+#include "predictor/probe.h"
 
 static bool set_from(const struct cli *cli, const char *option, const char *key,
                      struct error *error)

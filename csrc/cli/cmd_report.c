@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/escape.h"
+#include "base/files.h"
+#include "base/memory.h"
 #include "cli/outputs.h"
-#include "report/files.h"
 #include "report/page.h"
-#include "report/text.h"
-#include "sim/memory.h"
 
 static const struct cli_option options[] = {
     {"out", "FILE.html", "the page (report.html), or - for standard output", 'o'},

@@ -30,8 +30,8 @@ static bool read_wave_range(const struct cli *cli, struct replay_options *replay
     int length = (int)strcspn(range, "-");
     snprintf(first, sizeof first, "%.*s", length, range);
     const char *last = range[length] ? range + length + 1 : first;
-    if (!units_parse(SETTING_COUNT, first, &replay->wave_first, error) ||
-        !units_parse(SETTING_COUNT, last, &replay->wave_last, error) || replay->wave_first < 1 ||
+    if (!units_parse(VALUE_COUNT, first, &replay->wave_first, error) ||
+        !units_parse(VALUE_COUNT, last, &replay->wave_last, error) || replay->wave_first < 1 ||
         replay->wave_last < replay->wave_first)
         return error_set(error,
                          "--wave-requests: '%.80s' is not a range such as 500-600; the "
@@ -87,7 +87,7 @@ static bool run(const struct cli *cli, struct error *error)
         cJSON_Delete(result);
         return ok;
     }
-    result_config(result, cli->settings);
+    settings_report(cli->settings, result);
     cli_print(cli, result);
     return true;
 }

@@ -5,10 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/memory.h"
+#include "base/paths.h"
 #include "cli/listener.h"
 #include "cli/outputs.h"
-#include "sim/memory.h"
-#include "sim/paths.h"
 
 #define PLUGIN        "nbdkit-platter-plugin.so"
 #define ACTIVATION_FD 3 /* where socket activation has the first socket */

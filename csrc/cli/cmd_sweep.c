@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "cli/sweep_axes.h"
-#include "report/sweep/cluster.h"
-#include "report/sweep/merge.h"
-#include "report/sweep/pool.h"
-#include "sim/memory.h"
+#include "sweep/cluster.h"
+#include "sweep/merge.h"
+#include "sweep/pool.h"
 
 #define MAX_JOBS 4096
 
@@ -44,7 +44,7 @@ static bool run_points(const struct cli *cli, const struct plan *plan, struct sh
     uint64_t jobs = 1;
     if (!cli_flag(cli, "shard") && sched_getaffinity(0, sizeof cores, &cores) == 0)
         jobs = CPU_COUNT(&cores);
-    return cli_number(cli, "jobs", SETTING_COUNT, 1, MAX_JOBS, &jobs, error) &&
+    return cli_number(cli, "jobs", VALUE_COUNT, 1, MAX_JOBS, &jobs, error) &&
            pool_run(plan, &(struct pool_options){shard, jobs, show_progress}, tally, error);
 }
 

@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/escape.h"
 #include "cli/outputs.h"
-#include "report/text.h"
 #include "trace/summary.h"
 #include "trace/writer.h"
 

@@ -3,9 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "cli/outputs.h"
-#include "report/files.h"
-#include "sim/drive/accuracy.h"
+#include "measure/accuracy.h"
+#include "sim/catalogue.h"
 
 static bool set_bus_time(const struct cli *cli, const char *option, const char *key,
                          struct error *error)
@@ -56,7 +57,7 @@ static bool read_trace(const struct cli *cli, struct measured *measured, struct 
 
 static bool replay(const struct cli *cli, struct measured *measured, struct error *error)
 {
-    struct simulator_options options = {.engine = cli->engine};
+    struct device_options options = {.engine = cli->engine};
     struct simulator *simulator = simulator_open(cli->settings, &options, error);
     if (!simulator)
         return false;
@@ -91,7 +92,7 @@ static bool report(const struct cli *cli, const struct measured *measured, struc
     result_text(result, "drive", cli->operands[0]);
     result_text(result, "trace", cli->operands[1]);
     accuracy_report(measured, result);
-    result_config(result, cli->settings);
+    settings_report(cli->settings, result);
     cli_print(cli, result);
 
     const char *requests = cli_text(cli, "requests"), *plot = cli_text(cli, "plot");

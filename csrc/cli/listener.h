@@ -2,7 +2,7 @@
 #ifndef PLATTER_CLI_LISTENER_H
 #define PLATTER_CLI_LISTENER_H
 
-#include "sim/error.h"
+#include "base/error.h"
 
 struct listener {
     int fd;

@@ -2,9 +2,9 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/nearest.h"
+#include "base/version.h"
 #include "cli/options.h"
-#include "sim/nearest.h"
-#include "sim/version.h"
 
 enum { EXIT_OK, EXIT_CHECK_FAILED, EXIT_BAD_INPUT };
 

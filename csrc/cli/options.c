@@ -4,9 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/hardware.h"
-#include "sim/memory.h"
-#include "sim/nearest.h"
+#include "base/memory.h"
+#include "base/nearest.h"
+#include "device/hardware.h"
+#include "sim/catalogue.h"
 
 #define MAX_OPTIONS     64
 #define FIRST_LONG_CODE 256
@@ -205,7 +206,7 @@ bool options_apply(const struct cli_command *command, struct cli *cli, struct er
         .columns = cli_text(cli, "columns"),
         .skip_bad = cli_flag(cli, "skip-bad"),
     };
-    cli->settings = settings_new();
+    cli->settings = settings_new(&catalogue);
     for (int i = 0; i < cli->given_count; i++)
         if (!apply_option(cli, &cli->given[i], error))
             return false;
@@ -228,8 +229,7 @@ bool options_read_replay(const struct cli *cli, struct replay_options *replay, s
         !cli_choice(cli, "fit", address_fit_names, &replay->fit, error))
         return false;
     uint64_t depth = replay_default_depth(replay->mode);
-    bool ok =
-        cli_number(cli, "queue-depth", SETTING_COUNT, 1, REPLAY_MAX_QUEUE_DEPTH, &depth, error);
+    bool ok = cli_number(cli, "queue-depth", VALUE_COUNT, 1, REPLAY_MAX_QUEUE_DEPTH, &depth, error);
     replay->queue_depth = (uint32_t)depth;
     return ok;
 }

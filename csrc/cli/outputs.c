@@ -3,8 +3,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "array/text_list.h"
-#include "report/files.h"
+#include "base/files.h"
+#include "base/text_list.h"
 
 /* A terminal or /dev/null loses nothing by being written to. */
 static bool is_stored(const char *path)

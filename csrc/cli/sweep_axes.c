@@ -5,9 +5,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/memory.h"
 #include "cli/options.h"
 #include "cli/outputs.h"
-#include "sim/memory.h"
+#include "sim/catalogue.h"
 
 #define SYNTHETIC "synthetic:"
 
@@ -64,7 +65,7 @@ static bool check_value(const char *name, const char *value, struct error *error
 {
     if (!*value)
         return error_set(error, "--vary %s has an empty value; write %s=A,B,...", name, name);
-    struct settings *settings = settings_new();
+    struct settings *settings = settings_new(&catalogue);
     bool ok = true;
     if (strcmp(name, "preset") == 0)
         ok = settings_apply_preset(settings, value, error);

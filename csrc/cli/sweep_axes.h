@@ -3,7 +3,7 @@
 #define PLATTER_CLI_SWEEP_AXES_H
 
 #include "cli/cli.h"
-#include "report/sweep/plan.h"
+#include "sweep/plan.h"
 
 bool sweep_add_axes(const struct cli *cli, struct plan *plan, struct error *error);
 

@@ -5,7 +5,7 @@
 #include "disk/disk.h"
 
 #include "disk/job.h"
-#include "firmware/numbers.h"
+#include "lib/numbers.h"
 
 static uint32_t positioning_ns(const struct disk_model *model, const struct disk_place *from,
                                const struct disk_place *to, bool write, bool first)

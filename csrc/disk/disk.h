@@ -4,7 +4,7 @@
 
 #include "disk/faults.h"
 #include "disk/model.h"
-#include "firmware/medium.h"
+#include "interface/medium.h"
 
 /* Sectors that pass under the head without a break: a job is a series of these. */
 struct stretch {

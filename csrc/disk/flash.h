@@ -3,7 +3,7 @@
 #define PLATTER_DISK_FLASH_H
 
 #include "disk/faults.h"
-#include "firmware/medium.h"
+#include "interface/medium.h"
 
 struct flash_model {
     uint64_t capacity_sectors;

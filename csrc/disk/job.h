@@ -2,7 +2,7 @@
 #ifndef PLATTER_DISK_JOB_H
 #define PLATTER_DISK_JOB_H
 
-#include "firmware/medium.h"
+#include "interface/medium.h"
 
 static inline void job_reset(struct medium_job *job)
 {

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "engine/board_firmware.h"
+#include "base/memory.h"
+#include "board/client/boot.h"
 #include "engine/completions.h"
-#include "firmware/registers.h"
+#include "interface/registers.h"
 #include "model/pins.h"
-#include "sim/memory.h"
 
 #define QUEUE_PLACES 64
 #define LOG_SLOTS    (PORT_ISSUED_MASK + 1)

@@ -1,9 +1,9 @@
 /* The model as a clocked core. */
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "engine/cores.h"
 #include "model/core.h"
-#include "sim/memory.h"
 
 static void tick(void *core, const struct core_inputs *in, struct core_outputs *out)
 {

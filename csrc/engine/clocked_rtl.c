@@ -6,8 +6,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/paths.h"
 #include "engine/cores.h"
-#include "sim/paths.h"
 
 static bool join(char path[PATH_MAX], const char *folder, const char *middle, const char *name)
 {

@@ -29,7 +29,7 @@ struct clocked clocked_lockstep(struct clocked rtl, struct clocked model, struct
 void lockstep_compare_tables(struct clocked pair);
 
 /* An engine with no core yet, so that a lockstep pair can be given its `fault`. */
-struct engine *bench_new(const struct engine_options *options);
-void bench_start(struct engine *engine, struct clocked core);
+struct engine *pin_driver_new(const struct engine_options *options);
+void pin_driver_start(struct engine *engine, struct clocked core);
 
 #endif

@@ -51,12 +51,12 @@ struct engine *engine_open(const struct engine_options *options, struct error *e
     if (options->kind == ENGINE_BOARD)
         return board_open(options, error);
 
-    struct engine *engine = bench_new(options);
+    struct engine *engine = pin_driver_new(options);
     struct clocked core;
     if (!open_core(options, &core, &engine->fault, error)) {
         engine->ops->close(engine);
         return NULL;
     }
-    bench_start(engine, core);
+    pin_driver_start(engine, core);
     return engine;
 }

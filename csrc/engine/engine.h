@@ -9,10 +9,10 @@
 
 #include <stddef.h>
 
-#include "engine/geometry.h"
-#include "firmware/command.h"
-#include "firmware/port.h"
-#include "sim/error.h"
+#include "base/error.h"
+#include "interface/command.h"
+#include "interface/geometry.h"
+#include "interface/port.h"
 
 enum engine_kind { ENGINE_RTL, ENGINE_MODEL, ENGINE_CHECK, ENGINE_BOARD };
 

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "engine/cores.h"
-#include "sim/memory.h"
 
 #define CYCLES_BEFORE 256 /* of the waveform around a difference */
 #define CYCLES_AFTER  16

@@ -3,20 +3,6 @@
 #include "firmware/scheduler.h"
 #include "firmware/state.h"
 
-bool arm_is_free(const struct firmware *firmware, uint64_t lba, bool write)
-{
-    const struct medium *medium = &firmware->world.medium;
-    return medium->ops->is_free(medium->context, lba, write);
-}
-
-void arm_start(struct firmware *firmware, struct medium_job *job)
-{
-    const struct medium *medium = &firmware->world.medium;
-    charge(firmware, COST_JOB);
-    firmware->arm.lba = job->lba;
-    medium->ops->start(medium->context, firmware->clock_ns, job);
-}
-
 static bool has_idle_arm(const struct firmware *firmware)
 {
     uint32_t running = firmware->destage.active;
@@ -25,29 +11,11 @@ static bool has_idle_arm(const struct firmware *firmware)
     return running < firmware->world.medium.arms;
 }
 
-static bool needs_arm(const struct task *task)
-{
-    return task->waiting != WAITING_NOT && task->waiting != WAITING_FETCH;
-}
-
 /* A flush, or a write with no room, is helped by a destage anywhere. */
 static bool needs_any_destage(const struct task *task)
 {
     return task->waiting == WAITING_ROOM ||
            (task->waiting == WAITING_DESTAGE && task->op == COMMAND_FLUSH);
-}
-
-static bool is_overdue(const struct firmware *firmware, const struct task *task)
-{
-    return firmware->clock_ns - task->waiting_ns > firmware->config.queue.max_wait_ns;
-}
-
-bool arm_is_overdue(const struct firmware *firmware)
-{
-    for (uint32_t i = 0; i < firmware->queue.count; i++)
-        if (needs_arm(firmware->queue.by_age[i]) && is_overdue(firmware, firmware->queue.by_age[i]))
-            return true;
-    return false;
 }
 
 static bool is_fetch_starved(const struct firmware *firmware)
@@ -63,7 +31,7 @@ static bool candidate_for(struct firmware *firmware, struct task *task, struct c
 {
     *candidate = (struct candidate){task->lba, NO_INDEX, task};
     if (task->waiting == WAITING_ARM)
-        return fetch_has_room(firmware) || intake_can_give_up(firmware);
+        return fetch_has_room(firmware) || fill_can_give_up(firmware);
     candidate->unit = destage_unit_for(firmware, task);
     if (candidate->unit == NO_INDEX)
         return false;
@@ -89,7 +57,7 @@ static void gather(struct firmware *firmware, struct demand *demand, bool idle_a
         if (needs_any_destage(task)) {
             if (!demand->general || task->waiting_ns < demand->general->waiting_ns)
                 demand->general = task;
-        } else if (needs_arm(task) && candidate_for(firmware, task, candidate)) {
+        } else if (task_needs_arm(task) && candidate_for(firmware, task, candidate)) {
             if (!idle_arm || !arm_is_free(firmware, candidate->lba, candidate->unit != NO_INDEX)) {
                 firmware->arm.contended = true;
                 continue;
@@ -105,16 +73,19 @@ static void start_for_task(struct firmware *firmware, const struct demand *deman
 {
     uint64_t began_ns = firmware->clock_ns;
     const struct candidate *chosen = &demand->candidates.list[demand->oldest];
-    if (demand->candidates.count > 1 && is_overdue(firmware, chosen->task))
+    if (demand->candidates.count > 1 && task_is_overdue(firmware, chosen->task))
         tally(firmware, COUNT_AGED, 1);
     else
         chosen = scheduler_choose(firmware, &demand->candidates);
 
     struct task *task = chosen->task;
-    if (chosen->unit == NO_INDEX)
+    if (chosen->unit == NO_INDEX) {
+        if (!fetch_has_room(firmware))
+            fill_give_up(firmware);
         fetch_start(firmware, task);
-    else
+    } else {
         destage_for_task(firmware, task, chosen->unit);
+    }
     task->waiting_ns = firmware->clock_ns;
     task->report.firmware_ns += firmware->clock_ns - began_ns;
 }
@@ -122,14 +93,14 @@ static void start_for_task(struct firmware *firmware, const struct demand *deman
 static bool start_general(struct firmware *firmware, struct task *task, bool idle_arm)
 {
     bool flush = task && task->op == COMMAND_FLUSH;
-    uint64_t horizon = flush ? task->horizon : UINT64_MAX;
-    if (idle_arm &&
-        destage_nearby(firmware, horizon, flush ? COUNT_DESTAGE_FLUSH : COUNT_DESTAGE_ROOM)) {
+    uint64_t flush_sequence = flush ? task->flush_sequence : UINT64_MAX;
+    if (idle_arm && destage_nearby(firmware, flush_sequence,
+                                   flush ? COUNT_DESTAGE_FLUSH : COUNT_DESTAGE_ROOM)) {
         if (task)
             task->waiting_ns = firmware->clock_ns;
         return true;
     }
-    firmware->arm.contended |= destage_oldest(firmware, horizon) != NO_INDEX;
+    firmware->arm.contended |= destage_oldest(firmware, flush_sequence) != NO_INDEX;
     return false;
 }
 
@@ -146,7 +117,7 @@ static bool start_demanded(struct firmware *firmware)
     bool specific = demand.candidates.count != 0;
     if (is_fetch_starved(firmware) && start_general(firmware, NULL, idle_arm))
         return true;
-    if (demand.general && (!specific || is_overdue(firmware, demand.general)) &&
+    if (demand.general && (!specific || task_is_overdue(firmware, demand.general)) &&
         start_general(firmware, demand.general, idle_arm)) {
         tally(firmware, COUNT_AGED, specific);
         return true;
@@ -158,7 +129,7 @@ static bool start_demanded(struct firmware *firmware)
 
 static bool start_background(struct firmware *firmware)
 {
-    if (!firmware->prefetch.wish_count && !firmware->dirty.by_age.count)
+    if (!firmware->prefetch.pending_count && !firmware->dirty.by_age.count)
         return false;
     return has_idle_arm(firmware) && (periodic_start_destage(firmware) ||
                                       prefetch_start(firmware) || destage_if_idle(firmware));

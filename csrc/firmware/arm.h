@@ -2,7 +2,7 @@
 #ifndef PLATTER_FIRMWARE_ARM_H
 #define PLATTER_FIRMWARE_ARM_H
 
-#include "firmware/medium.h"
+#include "interface/medium.h"
 
 struct firmware;
 
@@ -12,11 +12,5 @@ struct arm {
 };
 
 void arm_schedule(struct firmware *firmware);
-
-bool arm_is_free(const struct firmware *firmware, uint64_t lba, bool write);
-void arm_start(struct firmware *firmware, struct medium_job *job);
-
-/* Whether a command has waited for the medium for longer than it should. */
-bool arm_is_overdue(const struct firmware *firmware);
 
 #endif

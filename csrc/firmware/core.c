@@ -1,6 +1,6 @@
 #include "firmware/core.h"
 
-#include "firmware/lib/index.h"
+#include "lib/index.h"
 
 #define REGIONS 32u
 

@@ -2,9 +2,9 @@
 #ifndef PLATTER_FIRMWARE_CORE_H
 #define PLATTER_FIRMWARE_CORE_H
 
-#include "firmware/command.h"
-#include "firmware/port.h"
-#include "firmware/registers.h"
+#include "interface/command.h"
+#include "interface/port.h"
+#include "interface/registers.h"
 
 struct core {
     struct core_port port;

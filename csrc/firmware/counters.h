@@ -1,4 +1,4 @@
-/* What the firmware counts. docs/firmware-counters.md says what each means. */
+/* What the firmware counts. docs/reference/firmware-counters.md says what each means. */
 #ifndef PLATTER_FIRMWARE_COUNTERS_H
 #define PLATTER_FIRMWARE_COUNTERS_H
 

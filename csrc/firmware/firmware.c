@@ -1,7 +1,7 @@
-/* The main loop. docs/firmware.md describes a pass, and why each race comes out right. */
+/* The main loop. docs/design/firmware.md describes a pass, and why each race comes out right. */
 #include "firmware/firmware.h"
 
-#include "firmware/paged.h"
+#include "firmware/cache/paged_cache.h"
 #include "firmware/state.h"
 
 /* As many as the deepest event queue holds: a busy host cannot keep a pass from ending. */
@@ -54,7 +54,7 @@ struct firmware *firmware_create(struct arena *arena, const struct firmware_conf
         !destage_create(firmware, arena) || !streams_create(firmware, arena))
         return NULL;
 
-    firmware->cache->tend(firmware);
+    firmware->cache->housekeep(firmware);
     if (firmware->automated)
         core_automate(&firmware->core, cache->write == WRITE_BACK, world->medium.capacity_sectors);
     return firmware;
@@ -103,19 +103,19 @@ static void run_pass(struct firmware *firmware)
 
     bill_to(firmware, COST_WAKE);
     destage_progress(firmware);
-    intake_needed(firmware);
+    fill_needed(firmware);
     bill_to(firmware, COST_WAKE);
     queue_advance(firmware);
     bill_to(firmware, COST_TIDY);
-    intake_wanted_behind(firmware);
+    fill_wanted_behind(firmware);
     arm_schedule(firmware);
 
     charge(firmware, COST_TIDY);
-    intake_rest(firmware);
+    fill_rest(firmware);
     bill_to(firmware, COST_TIDY);
     destage_tidy(firmware);
     queue_sweep(firmware);
-    firmware->cache->tend(firmware);
+    firmware->cache->housekeep(firmware);
     bill_to(firmware, COST_TIDY);
     periodic_tidy(firmware);
     if (firmware->automated)

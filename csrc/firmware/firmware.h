@@ -7,12 +7,12 @@
 
 #include <stddef.h>
 
-#include "firmware/command.h"
 #include "firmware/config.h"
 #include "firmware/counters.h"
-#include "firmware/medium.h"
 #include "firmware/policy/policy.h"
-#include "firmware/port.h"
+#include "interface/command.h"
+#include "interface/medium.h"
+#include "interface/port.h"
 
 /* Each may be NULL, and none may call into this firmware. */
 struct firmware_hooks {

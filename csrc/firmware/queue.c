@@ -2,8 +2,6 @@
 
 #include "firmware/state.h"
 
-#define STEP(name) (1u << STEP_##name)
-
 static uint32_t bit_of(const struct task *task)
 {
     return 1u << task->id;
@@ -87,32 +85,6 @@ void queue_admit(struct firmware *firmware, const struct event *event, const str
     take_place(firmware, task);
 }
 
-static bool queue_descriptor(struct firmware *firmware, const struct transfer *transfer,
-                             uint8_t status)
-{
-    if (firmware->core.full)
-        return false;
-    charge(firmware, COST_DESCRIPTOR);
-    return core_transfer(&firmware->core, transfer, status);
-}
-
-bool task_transfer(struct firmware *firmware, struct task *task, uint32_t cache_sector,
-                   uint32_t sectors)
-{
-    struct transfer transfer = {
-        .page = cache_sector >> firmware->config.cache.index_bits,
-        .first = cache_sector & (firmware->page_sectors - 1),
-        .count = sectors,
-        .id = task->id,
-        .write = task->op == COMMAND_WRITE,
-        .last = task->lba + sectors == task->end && !(task->steps & STEP(COMPLETE)),
-    };
-    if (!queue_descriptor(firmware, &transfer, STATUS_OK))
-        return false;
-    task->lba += sectors;
-    return true;
-}
-
 void task_fail(struct firmware *firmware, struct task *task)
 {
     fetch_leave(task);
@@ -120,13 +92,6 @@ void task_fail(struct firmware *firmware, struct task *task)
     task->steps = STEP(COMPLETE);
     task->waiting = WAITING_NOT;
     firmware->queue.draining &= ~bit_of(task);
-}
-
-void task_bill(struct task *task, const struct medium_job *job)
-{
-    task->report.seek_ns += job->seek_ns;
-    task->report.rotation_ns += job->rotation_ns;
-    task->report.transfer_ns += job->transfer_ns;
 }
 
 static void wait_for(struct firmware *firmware, struct task *task, enum waiting waiting)
@@ -157,6 +122,17 @@ static bool wait_for_room(struct firmware *firmware, struct task *task)
     return false;
 }
 
+/* A write has put these sectors in the cache, which answers the reads that wait for them. */
+static void answer_reads(struct firmware *firmware, uint64_t lba, uint64_t end)
+{
+    for (uint32_t i = 0; i < firmware->queue.count; i++) {
+        const struct task *task = firmware->queue.by_age[i];
+        if (task->waiting == WAITING_ARM || task->waiting == WAITING_FETCH)
+            tally(firmware, COUNT_SUPERSEDED_READS, within(task->lba, lba, end));
+    }
+    queue_offer(firmware, lba, end);
+}
+
 static bool receive(struct firmware *firmware, struct task *task)
 {
     uint64_t lba = task->lba;
@@ -169,7 +145,7 @@ static bool receive(struct firmware *firmware, struct task *task)
         task->waiting = WAITING_NOT;
         task->revived = false;
         if (firmware->config.queue.write_answers_reads)
-            fetch_note_write(firmware, lba, task->lba);
+            answer_reads(firmware, lba, task->lba);
     }
     if (result == CACHE_FULL)
         return wait_for_room(firmware, task);
@@ -181,7 +157,7 @@ static bool settle(struct firmware *firmware, struct task *task)
 {
     if (!task->settling) {
         task->settling = true;
-        task->horizon = firmware->dirty.sequence;
+        task->flush_sequence = firmware->dirty.sequence;
         dirty_revive(&firmware->dirty);
     }
     if (!destage_is_pending(firmware, task)) {
@@ -271,8 +247,7 @@ static bool send(struct firmware *firmware, struct task *task)
 
 static bool complete(struct firmware *firmware, struct task *task)
 {
-    struct transfer transfer = {.id = task->id, .last = true};
-    return queue_descriptor(firmware, &transfer, task->status) && conclude(task, STEP_COMPLETE);
+    return task_complete(firmware, task) && conclude(task, STEP_COMPLETE);
 }
 
 static void advance(struct firmware *firmware, struct task *task)

@@ -2,8 +2,8 @@
 #ifndef PLATTER_FIRMWARE_SCHEDULER_H
 #define PLATTER_FIRMWARE_SCHEDULER_H
 
-#include "firmware/command.h"
 #include "firmware/config.h"
+#include "interface/command.h"
 
 struct firmware;
 

@@ -3,20 +3,21 @@
 #define PLATTER_FIRMWARE_STATE_H
 
 #include "firmware/arm.h"
+#include "firmware/cache/page_pool.h"
+#include "firmware/cache/segments.h"
+#include "firmware/cache/table.h"
 #include "firmware/core.h"
-#include "firmware/destage.h"
-#include "firmware/dirty.h"
-#include "firmware/fetch.h"
 #include "firmware/firmware.h"
-#include "firmware/intake.h"
-#include "firmware/numbers.h"
-#include "firmware/pages.h"
-#include "firmware/periodic.h"
-#include "firmware/prefetch.h"
+#include "firmware/jobs.h"
 #include "firmware/queue.h"
-#include "firmware/segments.h"
-#include "firmware/streams.h"
-#include "firmware/table.h"
+#include "firmware/read/fetch.h"
+#include "firmware/read/fill.h"
+#include "firmware/read/prefetch.h"
+#include "firmware/read/streams.h"
+#include "firmware/write/destage.h"
+#include "firmware/write/dirty.h"
+#include "firmware/write/periodic.h"
+#include "lib/numbers.h"
 
 /* How many pages a pass handles that no command waits for, before it looks for commands again. */
 #define BACKGROUND_PAGES 4

@@ -6,10 +6,10 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "base/files.h"
+#include "base/memory.h"
+#include "device/hardware.h"
 #include "nbd/mover.h"
-#include "report/files.h"
-#include "sim/hardware.h"
-#include "sim/memory.h"
 #include "trace/writer.h"
 
 /* The simulator's hooks. There is one cache and one drive, so their numbers say nothing. */
@@ -137,7 +137,7 @@ cJSON *block_device_report(struct block_device *device)
     result_count(result, "image.bytes_written", device->image.bytes_written);
     result_count(result, "image.syncs", device->image.syncs);
     result_count(result, "image.errors", device->image_errors);
-    result_config(result, device->options.settings);
+    settings_report(device->options.settings, result);
     return result;
 }
 
@@ -151,7 +151,7 @@ static bool open_simulator(struct block_device *device, struct error *error)
     device->cache = must_allocate((size_t)hardware.geometry.pages << hardware.geometry.index_bits,
                                   SECTOR_BYTES);
     device->mover = mover_open(device->cache, &hardware.geometry);
-    struct simulator_options options = {
+    struct device_options options = {
         .engine = device->options.engine,
         .capacity_sectors = device->image.sectors,
         .hooks = {.done = done,

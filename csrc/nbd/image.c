@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "firmware/command.h"
+#include "interface/command.h"
 
 #define ZEROS_SECTORS 128u
 

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "sim/error.h"
+#include "base/error.h"
 
 struct image {
     int fd;

@@ -4,8 +4,8 @@
 
 #include <stddef.h>
 
-#include "engine/geometry.h"
-#include "firmware/command.h"
+#include "interface/command.h"
+#include "interface/geometry.h"
 
 struct mover;
 

@@ -9,8 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/version.h"
 #include "nbd/worker.h"
-#include "sim/version.h"
+#include "sim/catalogue.h"
 
 #define PREFERRED_BYTES 4096
 
@@ -115,14 +116,14 @@ static void cleanup(void)
 
 static void load(void)
 {
-    server.options.settings = settings_new();
+    server.options.settings = settings_new(&catalogue);
     server.options.warn = nbdkit_error;
 }
 
 static bool parse(const char *key, const char *text, const char *const *choices, uint64_t *value,
                   struct error *error)
 {
-    struct setting setting = {key, choices ? SETTING_CHOICE : SETTING_SWITCH, .choices = choices};
+    struct setting setting = {key, choices ? VALUE_CHOICE : VALUE_SWITCH, .choices = choices};
     struct error cause;
     return setting_parse(&setting, text, value, &cause) ||
            error_set(error, "%s: %s", key, cause.text);

@@ -10,8 +10,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "interface/request_line.h"
 #include "nbd/block_device.h"
-#include "sim/request_line.h"
 
 struct worker {
     struct block_device *device;

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "report/text.h"
-#include "sim/memory.h"
+#include "base/escape.h"
+#include "base/memory.h"
 
 #define WIDTH_PX     560
 #define GRAPH_PX     300 /* high, with its axes */

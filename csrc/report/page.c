@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/text.h"
-#include "sim/version.h"
+#include "base/escape.h"
+#include "base/version.h"
 
 #define ABSENT "&ndash;"
 

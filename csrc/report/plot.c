@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/files.h"
+#include "base/escape.h"
+#include "base/files.h"
+#include "base/memory.h"
+#include "base/process.h"
 #include "report/gnuplot.h"
-#include "report/process.h"
-#include "report/text.h"
-#include "sim/memory.h"
 
 #define NAME_CHARACTERS 44
 

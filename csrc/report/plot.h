@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "sim/error.h"
+#include "base/error.h"
 
 #define PLOT_COLOURS 8 /* then they repeat, with dashes */
 

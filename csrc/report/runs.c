@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/files.h"
-#include "report/flatten.h"
-#include "report/sweep/plan.h"
-#include "report/text.h"
-#include "sim/memory.h"
-#include "sim/version.h"
+#include "base/escape.h"
+#include "base/files.h"
+#include "base/flatten.h"
+#include "base/memory.h"
+#include "base/version.h"
+#include "sweep/plan.h"
 
 static bool is_a_run(const cJSON *result, const char *path, struct error *error)
 {

@@ -4,7 +4,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "sim/error.h"
+#include "base/error.h"
 
 #define MAX_RUNS 1000
 

@@ -1,25 +1,33 @@
 #include "sim/catalogue.h"
 
-#include "array/array_config.h"
-#include "array/tiers_config.h"
-#include "host/host_settings.h"
-#include "sim/drive/bus.h"
-#include "sim/drive/drive.h"
-#include "sim/firmware_settings.h"
-#include "sim/hardware.h"
+#include "device/array/array_config.h"
+#include "device/firmware_settings.h"
+#include "device/hardware.h"
+#include "device/tiers/tiers_config.h"
+#include "drive/bus.h"
+#include "drive/drive.h"
+#include "predictor/host_settings.h"
 
-const struct setting_table *const catalogue_tables[] = {
+static const struct setting_table *const tables[] = {
     &hardware_settings, &firmware_settings, &drive_settings, &bus_settings,
     &array_settings,    &tiers_settings,    &host_settings,  NULL,
 };
 
-const struct preset *const catalogue_presets = firmware_presets;
+const struct catalogue catalogue = {tables, firmware_presets};
+
+static bool check_one_kind(const struct settings *settings, struct error *error)
+{
+    if (tiers_are_wanted(settings) && array_is_wanted(settings))
+        return settings_refuse(settings, "tiers.nodes", "array.disks", error,
+                               "a run has tiers or an array; set one of them to 0");
+    return true;
+}
 
 bool settings_finish(struct settings *settings, struct error *error)
 {
     struct firmware_config config;
     const struct policy_type *policy;
-    return drive_lay_settings(settings, error) &&
+    return drive_lay_settings(settings, error) && check_one_kind(settings, error) &&
            (!tiers_are_wanted(settings) || tiers_lay_settings(settings, error)) &&
            (!array_is_wanted(settings) || array_lay_settings(settings, error)) &&
            firmware_from_settings(settings, &config, &policy, error);

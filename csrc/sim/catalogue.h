@@ -1,10 +1,12 @@
-/* Every table of settings and every preset. */
+/* Every table of settings and every preset, and the checks that span several tables. */
 #ifndef PLATTER_SIM_CATALOGUE_H
 #define PLATTER_SIM_CATALOGUE_H
 
-#include "sim/setting.h"
+#include "settings/settings.h"
 
-extern const struct setting_table *const catalogue_tables[]; /* ends with NULL */
-extern const struct preset *const catalogue_presets;
+extern const struct catalogue catalogue;
+
+/* Once the user has spoken: lays the drive's values beneath theirs, and checks the whole. */
+bool settings_finish(struct settings *settings, struct error *error);
 
 #endif

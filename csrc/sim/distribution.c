@@ -3,6 +3,8 @@
 #include <math.h>
 #include <sys/param.h>
 
+#include "base/units.h"
+
 #define EXACT_BELOW_NS   (2u << DISTRIBUTION_BITS)
 #define REPORTED_BUCKETS (1u << (DISTRIBUTION_BITS - 4)) /* are merged: 16 to a doubling */
 

@@ -2,7 +2,7 @@
 #ifndef PLATTER_SIM_DISTRIBUTION_H
 #define PLATTER_SIM_DISTRIBUTION_H
 
-#include "sim/result.h"
+#include "base/result.h"
 
 #define DISTRIBUTION_BITS    10 /* each doubling of time has 2^this buckets */
 #define DISTRIBUTION_BUCKETS ((65 - DISTRIBUTION_BITS) << DISTRIBUTION_BITS)

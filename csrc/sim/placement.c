@@ -71,7 +71,7 @@ static void give_lun(struct placement *placement, uint32_t device)
 {
     uint64_t lun;
     struct error not_a_number;
-    if (!units_parse(SETTING_COUNT, trace_device_name(placement->trace, device), &lun,
+    if (!units_parse(VALUE_COUNT, trace_device_name(placement->trace, device), &lun,
                      &not_a_number) ||
         lun >= placement->luns || placement->lun_taken[lun])
         for (lun = 0; placement->lun_taken[lun];)

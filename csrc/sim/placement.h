@@ -2,7 +2,7 @@
 #ifndef PLATTER_SIM_PLACEMENT_H
 #define PLATTER_SIM_PLACEMENT_H
 
-#include "array/array_config.h"
+#include "device/array/array_config.h"
 #include "sim/simulator.h"
 #include "trace/trace.h"
 

@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <sys/param.h>
 
-#include "sim/pool.h"
+#include "base/pool.h"
 #include "sim/request_log.h"
 
 #define PROGRESS_EVERY 1024
@@ -223,12 +223,12 @@ bool replay_trace(struct trace *trace, const struct settings *settings,
     struct replay replay = {options, trace, .line_end = &replay.line};
     if (options->engine.wave_path)
         replay.wave_left = options->wave_last - options->wave_first + 1;
-    struct simulator_options simulator_options = {
+    struct device_options device_options = {
         .engine = options->engine,
         .hooks = {.done = request_done, .context = &replay},
         .files = {file_name, find_file, trace},
     };
-    if (!(replay.simulator = simulator_open(settings, &simulator_options, error)))
+    if (!(replay.simulator = simulator_open(settings, &device_options, error)))
         return false;
 
     bool ok = placement_init(&replay.placement, trace, replay.simulator, options->fit, error) &&

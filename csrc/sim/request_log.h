@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "sim/error.h"
-#include "sim/request.h"
+#include "base/error.h"
+#include "interface/request.h"
 
 /* Creates the file and writes its header. NULL on an error. */
 FILE *request_log_open(const char *path, struct error *error);

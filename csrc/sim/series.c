@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/units.h"
+
 #define FIRST_INTERVAL_NS NS_PER_MS
 
 void series_init(struct series *series)

@@ -2,7 +2,7 @@
 #ifndef PLATTER_SIM_SERIES_H
 #define PLATTER_SIM_SERIES_H
 
-#include "sim/result.h"
+#include "base/result.h"
 
 #define SERIES_POINTS 512
 

@@ -4,11 +4,12 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "array/array.h"
-#include "array/array_config.h"
-#include "array/tiers.h"
-#include "array/tiers_config.h"
-#include "sim/memory.h"
+#include "base/memory.h"
+#include "device/array/array.h"
+#include "device/array/array_config.h"
+#include "device/controller.h"
+#include "device/tiers/tiers.h"
+#include "device/tiers/tiers_config.h"
 #include "sim/statistics.h"
 
 /* A controller that runs this often with the clock standing still will never stop. */
@@ -31,7 +32,7 @@ struct simulator {
 };
 
 static struct device *open_device(const struct settings *settings,
-                                  const struct simulator_options *options, struct error *error)
+                                  const struct device_options *options, struct error *error)
 {
     if (options->capacity_sectors && (tiers_are_wanted(settings) || array_is_wanted(settings))) {
         settings_refuse(settings, tiers_are_wanted(settings) ? "tiers.nodes" : "array.disks", NULL,
@@ -45,15 +46,27 @@ static struct device *open_device(const struct settings *settings,
     return single_drive_open(settings, options, error);
 }
 
+static void finished(void *owner, struct request *request)
+{
+    struct simulator *simulator = owner;
+    if (--simulator->outstanding == 0)
+        simulator->statistics->busy_ns += simulator->now_ns - simulator->busy_since_ns;
+    statistics_add(simulator->statistics, request);
+    const struct device_hooks *hooks = &simulator->device->hooks;
+    if (hooks->done)
+        hooks->done(hooks->context, request);
+}
+
 struct simulator *simulator_open(const struct settings *settings,
-                                 const struct simulator_options *options, struct error *error)
+                                 const struct device_options *options, struct error *error)
 {
     struct device *device = open_device(settings, options, error);
     if (!device)
         return NULL;
     struct simulator *simulator =
         must_allocate(1, sizeof *simulator + device->cache_count * sizeof *simulator->caches);
-    device->simulator = simulator;
+    device->finished = finished;
+    device->owner = simulator;
     simulator->device = device;
     simulator->statistics = statistics_new();
     for (unsigned i = 0; i < device->cache_count; i++) {
@@ -81,7 +94,7 @@ uint32_t simulator_luns(const struct simulator *simulator)
 
 uint64_t simulator_capacity_sectors(const struct simulator *simulator, uint32_t lun)
 {
-    return lun == 0 || lun < simulator->device->luns ? simulator->device->capacity_sectors[lun] : 0;
+    return device_capacity_sectors(simulator->device, lun);
 }
 
 uint64_t simulator_now_ns(const struct simulator *simulator)
@@ -101,27 +114,6 @@ void simulator_submit(struct simulator *simulator, struct request *request)
     request->arrival_ns = MIN(request->arrival_ns, simulator->now_ns);
     simulator->device->ops->submit(simulator->device, request);
     simulator->next_ns = 0;
-}
-
-void simulator_finish(struct simulator *simulator, struct request *request)
-{
-    if (--simulator->outstanding == 0)
-        simulator->statistics->busy_ns += simulator->now_ns - simulator->busy_since_ns;
-    statistics_add(simulator->statistics, request);
-    const struct simulator_hooks *hooks = &simulator->device->hooks;
-    if (hooks->done)
-        hooks->done(hooks->context, request);
-}
-
-bool device_refuses(struct device *device, struct request *request, uint64_t now_ns)
-{
-    uint64_t capacity = simulator_capacity_sectors(device->simulator, request->lun);
-    if (capacity && request->lba <= capacity && request->sectors <= capacity - request->lba)
-        return false;
-    request->status = STATUS_INVALID;
-    request_finish(request, now_ns);
-    simulator_finish(device->simulator, request);
-    return true;
 }
 
 static bool watch_caches(struct simulator *simulator, struct error *error)

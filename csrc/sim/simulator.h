@@ -5,57 +5,13 @@
 #ifndef PLATTER_SIM_SIMULATOR_H
 #define PLATTER_SIM_SIMULATOR_H
 
-#include "engine/engine.h"
-#include "firmware/medium.h"
-#include "sim/request.h"
-#include "sim/result.h"
-
-/* Any of these may be NULL. */
-struct simulator_hooks {
-    /* A request is done, as of its `done_ns`. The hook may submit others. */
-    void (*done)(void *context, struct request *request);
-
-    /*
-     * For real bytes: moves a descriptor's sectors, which start at `lba`, just before it is
-     * retired. False is a bus error. `cache` and `drive` number the controllers and the drives;
-     * a single drive has only number 0.
-     */
-    bool (*move)(void *context, unsigned cache, struct request *request,
-                 const struct transfer *transfer, uint64_t lba);
-
-    /* The medium's bytes, as in struct medium_ops. */
-    bool (*load)(void *context, unsigned cache, unsigned drive, uint64_t lba, uint32_t sectors,
-                 uint32_t cache_sector);
-    bool (*store)(void *context, unsigned cache, unsigned drive, uint64_t lba, uint32_t sectors,
-                  uint32_t cache_sector);
-    bool (*discard)(void *context, unsigned drive, uint64_t lba, uint32_t sectors);
-    bool (*sync)(void *context, unsigned drive);
-
-    /* Stands in for engine_open, so that a caller can bring an engine of its own or wrap one. */
-    struct engine *(*open_engine)(void *context, const struct engine_options *options,
-                                  struct error *error);
-    void *context;
-};
-
-/* The files that requests name, for tiers. All zeros if there are none. */
-struct file_directory {
-    const char *(*name)(void *context, uint32_t file);
-    bool (*find)(void *context, const char *name, uint64_t *lba, uint64_t *sectors);
-    void *context;
-};
-
-struct simulator_options {
-    struct engine_options engine; /* the geometry comes from the settings */
-    uint64_t capacity_sectors;    /* to use only so much of a single drive; else 0 */
-    struct simulator_hooks hooks;
-    struct file_directory files;
-};
+#include "device/device.h"
 
 struct simulator;
 
 /* The settings have been through settings_finish, and outlive the simulator. NULL on an error. */
 struct simulator *simulator_open(const struct settings *settings,
-                                 const struct simulator_options *options, struct error *error);
+                                 const struct device_options *options, struct error *error);
 void simulator_close(struct simulator *simulator);
 
 /* An array has LUNs. Anything else has none, and takes requests for LUN 0. */

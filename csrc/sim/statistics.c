@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "sim/memory.h"
+#include "base/memory.h"
+#include "base/units.h"
 
 const char *const time_part_names[TIME_PARTS] = {
     "host_queue", "controller", "wait", "seek", "rotation", "medium", "link",

@@ -2,8 +2,8 @@
 #ifndef PLATTER_SIM_STATISTICS_H
 #define PLATTER_SIM_STATISTICS_H
 
+#include "interface/request.h"
 #include "sim/distribution.h"
-#include "sim/request.h"
 #include "sim/series.h"
 
 #define STATISTICS_CYCLES 256 /* the last also counts slower hits */

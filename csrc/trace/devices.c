@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "sim/memory.h"
+#include "base/memory.h"
 #include "trace/fields.h"
 #include "trace/names.h"
 

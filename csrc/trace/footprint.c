@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "sim/memory.h"
-#include "sim/random.h"
+#include "base/memory.h"
+#include "base/random.h"
 
 #define BLOCK_SECTORS 8
 #define CHUNK_BLOCKS  64

@@ -2,7 +2,7 @@
 
 #include <ctype.h>
 
-#include "sim/units.h"
+#include "base/units.h"
 #include "trace/number.h"
 
 #define KEY_BYTES    48

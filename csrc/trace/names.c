@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "report/text.h"
-#include "sim/memory.h"
+#include "base/escape.h"
+#include "base/memory.h"
 
 #define ESCAPE '\x1b'
 

@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-#include "sim/units.h"
+#include "base/units.h"
 #include "trace/fields.h"
 
 #define MAX_DIGITS 24 /* these, times any unit, fit in 128 */

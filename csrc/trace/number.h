@@ -2,8 +2,8 @@
 #ifndef PLATTER_TRACE_NUMBER_H
 #define PLATTER_TRACE_NUMBER_H
 
+#include "base/text.h"
 #include "trace/reader.h"
-#include "trace/text.h"
 
 /*
  * Each returns NULL, or what is wrong with the field, in words that follow its name and text.

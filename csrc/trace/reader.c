@@ -1,8 +1,8 @@
 /* Chooses a reader: by --format if that is given, and else by what the file holds. */
 #include "trace/reader.h"
 
-#include "trace/formats.h"
-#include "trace/table.h"
+#include "trace/formats/formats.h"
+#include "trace/formats/table.h"
 
 bool reader_wanted(const struct choices *choices, const char *format, bool seems)
 {

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
+#include "base/source.h"
 #include "trace/notes.h"
-#include "trace/source.h"
 #include "trace/trace.h"
 
 /* A piece of a line. */

@@ -2,8 +2,8 @@
 #ifndef PLATTER_TRACE_SAMPLE_H
 #define PLATTER_TRACE_SAMPLE_H
 
+#include "base/text.h"
 #include "trace/fields.h"
-#include "trace/text.h"
 
 #define SAMPLE_LINES 512
 

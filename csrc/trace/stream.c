@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "sim/memory.h"
-#include "sim/units.h"
+#include "base/memory.h"
+#include "base/units.h"
 #include "trace/layout.h"
 
 #define ADDRESS_LIMIT_BYTES ((UINT64_C(1) << LBA_BITS) * SECTOR_BYTES)

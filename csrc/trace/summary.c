@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "report/text.h"
-#include "sim/memory.h"
-#include "sim/units.h"
+#include "base/escape.h"
+#include "base/memory.h"
+#include "base/units.h"
 #include "trace/footprint.h"
 
 #define SIZE_CLASSES 24 /* up to 512 bytes, 1 KiB, ... 4 GiB */

@@ -2,7 +2,7 @@
 #ifndef PLATTER_TRACE_SUMMARY_H
 #define PLATTER_TRACE_SUMMARY_H
 
-#include "sim/result.h"
+#include "base/result.h"
 #include "trace/trace.h"
 
 struct summary;

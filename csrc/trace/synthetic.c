@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "sim/memory.h"
-#include "sim/units.h"
+#include "base/memory.h"
+#include "base/units.h"
 #include "trace/fields.h"
 #include "trace/workloads.h"
 
@@ -12,18 +12,18 @@
 static const struct parameter {
     const char *name;
     size_t offset;
-    enum setting_type type;
+    enum value_type type;
     uint64_t min, max;
 } parameters[] = {
-    {"requests", FIELD(requests), SETTING_COUNT, 1, UINT64_C(1000000000000)},
-    {"seed", FIELD(seed), SETTING_COUNT, 0, UINT64_MAX},
-    {"rate", FIELD(rate), SETTING_COUNT, 1, NS_PER_S},
-    {"reads", FIELD(reads), SETTING_PERCENT, 0, 100},
-    {"size", FIELD(size_bytes), SETTING_BYTES, SECTOR_BYTES, TRACE_MAX_REQUEST_BYTES},
-    {"span", FIELD(span_bytes), SETTING_BYTES, SECTOR_BYTES, (uint64_t)SECTOR_BYTES << LBA_BITS},
-    {"streams", FIELD(streams), SETTING_COUNT, 1, 1000000},
-    {"skew", FIELD(skew), SETTING_THOUSANDTHS, 0, 3000},
-    {"burst", FIELD(burst), SETTING_COUNT, 1, 1000000},
+    {"requests", FIELD(requests), VALUE_COUNT, 1, UINT64_C(1000000000000)},
+    {"seed", FIELD(seed), VALUE_COUNT, 0, UINT64_MAX},
+    {"rate", FIELD(rate), VALUE_COUNT, 1, NS_PER_S},
+    {"reads", FIELD(reads), VALUE_PERCENT, 0, 100},
+    {"size", FIELD(size_bytes), VALUE_BYTES, SECTOR_BYTES, TRACE_MAX_REQUEST_BYTES},
+    {"span", FIELD(span_bytes), VALUE_BYTES, SECTOR_BYTES, (uint64_t)SECTOR_BYTES << LBA_BITS},
+    {"streams", FIELD(streams), VALUE_COUNT, 1, 1000000},
+    {"skew", FIELD(skew), VALUE_THOUSANDTHS, 0, 3000},
+    {"burst", FIELD(burst), VALUE_COUNT, 1, 1000000},
 };
 
 struct synthetic_reader {

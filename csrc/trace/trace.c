@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/memory.h"
+#include "base/memory.h"
 #include "trace/stream.h"
 #include "trace/synthetic.h"
 

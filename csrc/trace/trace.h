@@ -4,8 +4,8 @@
 
 #include <stddef.h>
 
-#include "firmware/command.h"
-#include "sim/error.h"
+#include "base/error.h"
+#include "interface/command.h"
 
 #define TRACE_NO_FILE UINT32_MAX
 #ifndef TRACE_MAX_DEVICES /* fuzzing sets a smaller one */

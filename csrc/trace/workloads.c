@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "sim/units.h"
+#include "base/units.h"
 
 #define KIB UINT64_C(1024)
 #define MIB (1024 * KIB)

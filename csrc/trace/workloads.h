@@ -2,7 +2,7 @@
 #ifndef PLATTER_TRACE_WORKLOADS_H
 #define PLATTER_TRACE_WORKLOADS_H
 
-#include "sim/random.h"
+#include "base/random.h"
 #include "trace/reader.h"
 
 struct workload_parameters {

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "report/text.h"
-#include "sim/units.h"
+#include "base/escape.h"
+#include "base/units.h"
 #include "trace/operation.h"
 
 #define FIO_MAX_NAME_BYTES 255

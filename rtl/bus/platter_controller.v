@@ -1,6 +1,6 @@
 // The whole cache controller: the core, which decides, and the mover, which carries the bytes.
 //
-// docs/integration.md describes the ports and their handshakes.
+// docs/hardware/integration.md describes the ports and their handshakes.
 `default_nettype none
 
 module platter_controller #(

@@ -7,7 +7,7 @@
 //                  +--|---------> events ------------------+   |
 //                     +---------- free pages <-----------------+
 //
-// docs/core.md is the specification.
+// docs/design/core.md is the specification.
 `default_nettype none
 `include "platter_registers.vh"
 

@@ -2,7 +2,7 @@
 // and mover. With CONTROL.ATTACH set, the board's own host and mover have the streams instead.
 //
 // An access to the engine port first waits until the core is at rest, as an engine's calls do.
-// docs/serial.md lists the registers.
+// docs/reference/serial.md lists the registers.
 `default_nettype none
 
 module platter_bus_core #(

@@ -26,7 +26,7 @@ module platter_cpu (
     input  wire [31:0] bus_rdata_i,
     input  wire        bus_ready_i
 );
-    localparam [31:0] RESET_VECTOR = 32'h2000;  // as in csrc/board/firmware.ld
+    localparam [31:0] RESET_VECTOR = 32'h2000;  // as in csrc/board/target/firmware.ld
     localparam [1:0] DATA = 0, CODE = 1, LINK = 2;
     localparam [2:0] SINGLE = 3'b000, MORE_FOLLOW = 3'b010;  // Wishbone's cycle types
 

@@ -1,7 +1,7 @@
 // The PC's way into a board: each request frame is a list of bus reads and writes.
 //
 // Nothing is done until the whole request has passed its CRC. The answer is kept, so a request that
-// is sent again is answered again but not done again. docs/serial.md specifies the protocol.
+// is sent again is answered again but not done again. docs/reference/serial.md specifies the protocol.
 `default_nettype none
 
 module platter_link #(

@@ -2,7 +2,7 @@
 //
 // The PC keeps the queue filled and the log drained, so the serial line's speed stays out of the
 // times. The commands' bytes pass through two more queues, or are thrown away and made up.
-// docs/serial.md lists the registers.
+// docs/reference/serial.md lists the registers.
 `default_nettype none
 
 module platter_player (

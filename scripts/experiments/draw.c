@@ -1,5 +1,5 @@
 /* draw FILE.svg: draws the chart that figures.py describes on stdin, in the reports' style. */
-#include "report/files.h"
+#include "base/files.h"
 #include "report/plot.h"
 
 static const cJSON *member(const cJSON *object, const char *name)

@@ -85,7 +85,7 @@ class Lab:
         """Writes the figure, and returns the Markdown that shows it."""
         command = [self.build / "draw", self.figures / f"{name}.svg"]
         subprocess.run(command, input=json.dumps(asdict(chart)), text=True, check=True)
-        return f"![{chart.title}](figures/{name}.svg)"
+        return f"![{chart.title}](../figures/{name}.svg)"
 
 
 def as_options(settings: list[str]) -> list[str]:

@@ -15,7 +15,7 @@ import prefetch
 import replacement
 from lab import EXAMPLES, PACED, REAL_TRACES, Lab
 
-PAGE = EXAMPLES.parent / "experiments.md"
+PAGE = EXAMPLES.parent / "evaluation" / "experiments.md"
 
 
 def workloads(lab: Lab) -> str:
@@ -40,7 +40,7 @@ BLOCKS: dict[str, Callable[[Lab], str]] = {
 
 
 def draw_sample_report(lab: Lab) -> None:
-    """The charts that docs/reports.md shows."""
+    """The charts that docs/guide/reports.md shows."""
     presets = "--vary=preset=conventional,textbook,default"
     lab.sweep("presets", lab.synthetic("desktop"), presets, *PACED)
     sweep, page = lab.folder / "presets.csv", lab.folder / "presets.html"
@@ -52,7 +52,7 @@ def draw_sample_report(lab: Lab) -> None:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="where platter and draw are")
-    parser.add_argument("--out", type=Path, required=True, help="the folder of the page to write")
+    parser.add_argument("--out", type=Path, required=True, help="the manual's folder")
     parser.add_argument("--data", default="", help="the folder that holds traces/")
     parser.add_argument("--requests", type=int, default=20_000, help="in a synthetic workload")
     return parser.parse_args()
@@ -74,7 +74,8 @@ def main() -> None:
         return f"<!-- {block[1]} -->\n{BLOCKS[block[1]](lab)}\n<!-- end -->"
 
     page = re.sub(r"<!-- (\w+) -->\n.*?<!-- end -->", regenerate, PAGE.read_text(), flags=re.DOTALL)
-    (arguments.out / PAGE.name).write_text(page)
+    (arguments.out / PAGE.parent.name).mkdir(exist_ok=True)
+    (arguments.out / PAGE.parent.name / PAGE.name).write_text(page)
     draw_sample_report(lab)
 
 

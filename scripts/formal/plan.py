@@ -1,4 +1,4 @@
-"""A proof's description, testbench/formal/NAME.toml. docs/verification.md lists its keys."""
+"""A proof's description, testbench/formal/NAME.toml. docs/evaluation/verification.md lists its keys."""
 
 import tomllib
 from dataclasses import dataclass

@@ -24,8 +24,10 @@ C_OPTIONS := -std=c11 -D_GNU_SOURCE -Icsrc -I. -I$(BUILD)/gen
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 LDLIBS := -larchive -linih -lcjson -ldl -lm
 
-LIB_DIRS := model $(addprefix csrc/,firmware disk engine sim trace array host report)
-LIB_SOURCES := $(wildcard $(addsuffix /*.c,$(LIB_DIRS)) $(addsuffix /*/*.c,$(LIB_DIRS)))
+# $(call c_files,FOLDERS) lists their C sources at any depth. A folder that has none is an error.
+c_files = $(foreach folder,$(1),$(or $(sort $(shell find $(folder) -name '*.c')),$(error no C in $(folder))))
+
+LIB_SOURCES := $(filter-out csrc/cli/% csrc/nbd/% csrc/board/target/%,$(call c_files,model csrc))
 CLI_SOURCES := $(wildcard csrc/cli/*.c)
 LIB := $(BUILD)/obj/libplatter.a
 SANITIZED_LIB := $(BUILD)/sanitized/libplatter.a

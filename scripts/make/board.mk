@@ -45,7 +45,7 @@ $(BOARD_BUILD)/.compiler:
 SOFT_CC := riscv64-unknown-elf-gcc -march=rv32im -mabi=ilp32 -O2 -g -ffreestanding -nostdlib \
     -ffunction-sections -fdata-sections
 SOFT_WHOLE := -flto -ffat-lto-objects
-SOFT_SOURCES := $(wildcard csrc/board/*.[cS] csrc/firmware/*.c csrc/firmware/*/*.c csrc/disk/*.c)
+SOFT_SOURCES := csrc/board/target/start.S $(call c_files,$(addprefix csrc/,board/target firmware lib disk))
 SOFT_OBJECTS := $(SOFT_SOURCES:%=$(BOARD_BUILD)/obj/%.o)
 
 $(BOARD_BUILD)/obj/%.o: % | $(BOARD_BUILD)/.compiler
@@ -53,9 +53,9 @@ $(BOARD_BUILD)/obj/%.o: % | $(BOARD_BUILD)/.compiler
 	@$(SOFT_CC) -std=c11 -Icsrc $(WARNINGS) $(SOFT_WHOLE) -MMD -MP -c $< -o $@
 
 # The compiler adds its calls of these functions after the optimizer has dropped what is unused.
-$(BOARD_BUILD)/obj/csrc/board/string.c.o: SOFT_WHOLE :=
+$(BOARD_BUILD)/obj/csrc/board/target/string.c.o: SOFT_WHOLE :=
 
-$(BOARD_BUILD)/firmware.elf: csrc/board/firmware.ld $(SOFT_OBJECTS)
+$(BOARD_BUILD)/firmware.elf: csrc/board/target/firmware.ld $(SOFT_OBJECTS)
 	@$(SOFT_CC) -flto=auto -Wl,--gc-sections -T $^ -lgcc -o $@
 
 $(BOARD_BUILD)/firmware.bin: $(BOARD_BUILD)/firmware.elf
@@ -68,7 +68,7 @@ INSTALLED_BUILT += $(BOARD_BUILD)/firmware.bin
 
 -include $(SOFT_OBJECTS:.o=.d)
 
-$(BUILD)/tidy/csrc/board/%.ok: TIDY_OPTIONS = -std=c11 -Icsrc --target=riscv32 -ffreestanding
+$(BUILD)/tidy/csrc/board/target/%.ok: TIDY_OPTIONS = -std=c11 -Icsrc --target=riscv32 -ffreestanding
 
 # ---- Bitstreams
 

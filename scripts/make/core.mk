@@ -4,8 +4,8 @@ CORE_RTL := $(wildcard rtl/core/*.v rtl/core/*.vh)
 
 # All that build-core.sh reads. The libraries live in a folder named after their digest, so that no
 # edit can leave a stale one in use.
-CORE_SOURCES := $(sort $(CORE_RTL)) model/pins.h model/table.h csrc/firmware/command.h \
-    $(addprefix csrc/engine/,build-core.sh clocked.h geometry.h verilated_core.cpp verilated_core.vlt)
+CORE_SOURCES := $(sort $(CORE_RTL)) model/pins.h model/table.h csrc/interface/command.h \
+    csrc/interface/geometry.h $(addprefix csrc/engine/,build-core.sh clocked.h verilated_core.cpp verilated_core.vlt)
 CORE_DIGEST := $(shell cat $(CORE_SOURCES) | sha256sum | cut -c1-12)
 CORE_FOLDER := $(BUILD)/cores/$(CORE_DIGEST)
 

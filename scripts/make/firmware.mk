@@ -1,6 +1,6 @@
 # The firmware's claims: that it is freestanding, and how much its defaults gain.
 
-FREESTANDING := $(filter $(BOARD_BUILD)/obj/csrc/firmware/% $(BOARD_BUILD)/obj/csrc/disk/%,$(SOFT_OBJECTS))
+FREESTANDING := $(filter-out $(BOARD_BUILD)/obj/csrc/board/%,$(SOFT_OBJECTS))
 
 # All of it may need only libgcc's integer helpers, and the four functions that C lets a compiler
 # call in freestanding code. Any other symbol is libc or floating point; any data is a global.

@@ -1,4 +1,4 @@
-# Formal proofs. Each testbench/formal/NAME.toml describes one; docs/verification.md has the rest.
+# Formal proofs. Each testbench/formal/NAME.toml describes one; docs/evaluation/verification.md has the rest.
 
 PROOFS := $(patsubst testbench/formal/%.toml,%,$(wildcard testbench/formal/*.toml))
 

@@ -5,8 +5,9 @@ FUZZ_TARGETS := $(basename $(notdir $(wildcard testbench/unit/fuzz/*.c)))
 FUZZ_SECONDS ?= 60
 
 # Only the parsers are instrumented; the rest comes from the plain library.
-FUZZ_SOURCES := $(wildcard csrc/trace/*.c csrc/sim/drive/*.c csrc/disk/*.c csrc/sim/settings*.c) \
-    csrc/sim/units.c csrc/sim/nearest.c csrc/engine/board_frame.c
+FUZZ_SOURCES := $(call c_files,$(addprefix csrc/,trace drive disk settings)) \
+    $(addprefix csrc/,base/units.c base/nearest.c base/text.c base/source.c board/client/frame.c \
+        measure/measured.c)
 
 # Small limits keep each input quick, and put the limits themselves within its reach.
 FUZZ_LIMITS := -DTEXT_MAX_LINE_BYTES=512 -DREORDER_WINDOW=128 -DTRACE_MAX_DEVICES=32

@@ -1,6 +1,6 @@
 # libplatter, the C library. In the checkout, PKG_CONFIG_PATH=build finds it.
 
-VERSION := $(shell sed -n 's/.*PLATTER_VERSION *"\(.*\)"/\1/p' csrc/sim/version.h)
+VERSION := $(shell sed -n 's/.*PLATTER_VERSION *"\(.*\)"/\1/p' csrc/base/version.h)
 PUBLIC_HEADER := csrc/sim/library/platter.h
 SONAME := libplatter.so.1
 
@@ -16,7 +16,7 @@ pkg_config = printf '%s\n' "includedir=$(1)" "libdir=$(2)" '' 'Name: platter' \
     'Version: $(VERSION)' 'Cflags: -I"$${includedir}"' \
     'Libs: -L"$${libdir}" $(if $(filter /usr/lib,$(2)),,-Xlinker "-rpath=$${libdir}" )-lplatter'
 
-$(BUILD)/platter.pc: csrc/sim/version.h scripts/make/library.mk | $(BUILD)/.packages
+$(BUILD)/platter.pc: csrc/base/version.h scripts/make/library.mk | $(BUILD)/.packages
 	@$(call pkg_config,$(abspath $(dir $(PUBLIC_HEADER))),$(abspath $(BUILD))) > $@
 
 all: $(BUILD)/$(SONAME) $(BUILD)/platter.pc

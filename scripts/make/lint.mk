@@ -15,7 +15,7 @@ $(BUILD)/tidy/%.ok: % .clang-tidy | $(BUILD)/.linters
 	@clang-tidy --quiet $< -- $(TIDY_OPTIONS) 2>&1 | sed '/warnings\? generated/d'
 	@touch $@
 
-.PHONY: format lint-format lint-tidy lint-scripts
+.PHONY: format lint-format lint-tidy lint-scripts lint-layers
 format: $(BUILD)/.linters $(VENV)/.lint ## Format the C, C++ and Python sources
 	clang-format -i $(call sources,'*.[ch]' '*.cpp')
 	$(VENV)/bin/ruff format -q .
@@ -32,4 +32,13 @@ lint-scripts: $(BUILD)/.linters $(VENV)/.lint
 	$(VENV)/bin/ruff format -q --check .
 	$(VENV)/bin/mypy --strict --cache-dir $(BUILD)/mypy scripts
 
-lint: lint-format lint-tidy lint-scripts
+# Includes point down the layers, and no firmware file calls one that calls it back.
+FIRMWARE_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(call c_files,csrc/firmware))
+
+lint-layers: $(FIRMWARE_OBJECTS) | $(VENV)/pyvenv.cfg
+	$(VENV)/bin/python -B scripts/layers.py .
+	@nm -A $^ | awk '{ sub(/:.*/, "", $$1) } $$2 == "T" { home[$$3] = $$1 } $$2 == "U" { calls[$$1, $$3] } \
+	    END { for (call in calls) { split(call, part, SUBSEP); if (part[2] in home) print part[1], home[part[2]] } }' | \
+	    tsort >$(BUILD)/firmware-call-order.txt
+
+lint: lint-format lint-tidy lint-scripts lint-layers

@@ -1,4 +1,4 @@
-# Installing, and the Debian package. csrc/sim/paths.c finds these files from the program's place.
+# Installing, and the Debian package. csrc/base/paths.c finds these files from the program's place.
 
 PREFIX ?= /usr/local
 

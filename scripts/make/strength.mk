@@ -1,5 +1,5 @@
 # How strong the tests are: a four-state simulator, coverage and mutants. All three replay the
-# co-simulation's stimulus through testbench/cosim/replay.v. docs/verification.md has the figures.
+# co-simulation's stimulus through testbench/cosim/replay.v. docs/evaluation/verification.md has the figures.
 
 RECORD := $(BUILD)/record
 REPLAY := testbench/cosim/replay.v

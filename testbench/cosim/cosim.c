@@ -11,7 +11,7 @@
 #include <string.h>
 
 #include "engine/cores.h"
-#include "firmware/registers.h"
+#include "interface/registers.h"
 #include "testbench/cosim/stimulus.h"
 
 /* What the run reached. A run that reaches none of something proves too little, and fails. */

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "firmware/registers.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "interface/registers.h"
 #include "model/table.h"
-#include "sim/memory.h"
-#include "sim/random.h"
 
 #define MAX_TAGS      2048
 #define SCRIPT_PLACES 16

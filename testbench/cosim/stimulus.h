@@ -2,7 +2,7 @@
 #ifndef PLATTER_COSIM_STIMULUS_H
 #define PLATTER_COSIM_STIMULUS_H
 
-#include "engine/geometry.h"
+#include "interface/geometry.h"
 #include "model/pins.h"
 
 struct stimulus;

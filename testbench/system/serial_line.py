@@ -1,4 +1,4 @@
-"""Both ends of a serial line, for the board tests. The framing follows docs/serial.md."""
+"""Both ends of a serial line, for the board tests. The framing follows docs/reference/serial.md."""
 
 import os
 import select

@@ -18,7 +18,7 @@ constexpr char USAGE[] = "usage: platter-systemc TRACE [--preset NAME] [-c FILE.
                          "       [--memory-latency TIME] [--requests FILE.csv] [--wave FILE.fst]";
 
 struct Options {
-    settings *values = settings_new();
+    settings *values = settings_new(&catalogue);
     const char *trace_name = nullptr, *requests_path = nullptr, *wave_path = nullptr;
     std::vector<std::string> inputs;
     uint64_t queue_depth = 4, memory_latency_ns = 0;
@@ -45,9 +45,9 @@ bool take_option(int letter, Options &options, error *failure)
     case 's':
         return settings_assign(options.values, "-s", optarg, failure);
     case 'q':
-        return parse_number(SETTING_COUNT, 1, COMMAND_IDS, options.queue_depth, failure);
+        return parse_number(VALUE_COUNT, 1, COMMAND_IDS, options.queue_depth, failure);
     case 'm':
-        return parse_number(SETTING_TIME, 0, NS_PER_MS, options.memory_latency_ns, failure);
+        return parse_number(VALUE_TIME, 0, NS_PER_MS, options.memory_latency_ns, failure);
     case 'r':
         return (options.requests_path = optarg);
     case 'w':

@@ -5,10 +5,11 @@
 #include <tlm>
 
 extern "C" {
+#include "device/firmware_settings.h"
+#include "device/hardware.h"
+#include "drive/drive.h"
 #include "model/pins.h"
-#include "sim/drive/drive.h"
-#include "sim/firmware_settings.h"
-#include "sim/hardware.h"
+#include "sim/catalogue.h"
 #include "trace/trace.h"
 }
 

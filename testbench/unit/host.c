@@ -4,8 +4,9 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "sim/hardware.h"
-#include "sim/memory.h"
+#include "base/memory.h"
+#include "device/hardware.h"
+#include "sim/catalogue.h"
 #include "unit.h"
 
 #define ZONES 3
@@ -21,7 +22,7 @@ static void expect(bool ok, const char *name, const struct error *error)
 
 struct settings *settings_of(const char *words)
 {
-    struct settings *settings = settings_new();
+    struct settings *settings = settings_new(&catalogue);
     struct error error;
     char *copy = must_copy(words), *rest;
     for (char *word = strtok_r(copy, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
@@ -46,7 +47,7 @@ struct host *host_open(enum engine_kind engine, const char *words, ...)
     struct hardware hardware;
     expect(hardware_from_settings(host->settings, &hardware, &error), host->name, &error);
     host->oracle = oracle_new(hardware.geometry.index_bits);
-    struct simulator_options options = {.engine.kind = engine, .hooks = oracle_hooks(host->oracle)};
+    struct device_options options = {.engine.kind = engine, .hooks = oracle_hooks(host->oracle)};
     host->simulator = simulator_open(host->settings, &options, &error);
     expect(host->simulator, host->name, &error);
     return host;

@@ -2,8 +2,8 @@
 #ifndef PLATTER_TESTBENCH_HOST_H
 #define PLATTER_TESTBENCH_HOST_H
 
+#include "base/random.h"
 #include "oracle.h"
-#include "sim/random.h"
 
 struct host {
     char name[1024]; /* its settings, for messages */

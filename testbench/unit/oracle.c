@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "sim/memory.h"
+#include "base/memory.h"
 #include "unit.h"
 
 #define MAX_CACHES 16
@@ -309,15 +309,15 @@ static void done(void *context, struct request *request)
             check_durable(oracle, issued, oracle->acknowledged.items[oracle->known_durable++]);
 }
 
-struct simulator_hooks oracle_hooks(struct oracle *oracle)
+struct device_hooks oracle_hooks(struct oracle *oracle)
 {
-    return (struct simulator_hooks){.done = done,
-                                    .move = move,
-                                    .load = load,
-                                    .store = store,
-                                    .discard = discard,
-                                    .sync = sync_drive,
-                                    .context = oracle};
+    return (struct device_hooks){.done = done,
+                                 .move = move,
+                                 .load = load,
+                                 .store = store,
+                                 .discard = discard,
+                                 .sync = sync_drive,
+                                 .context = oracle};
 }
 
 struct oracle *oracle_new(unsigned index_bits)

@@ -30,7 +30,7 @@ struct oracle;
 struct oracle *oracle_new(unsigned index_bits);
 void oracle_free(struct oracle *oracle);
 
-struct simulator_hooks oracle_hooks(struct oracle *oracle);
+struct device_hooks oracle_hooks(struct oracle *oracle);
 
 /* A copy of the request, to submit at once. It lives as long as the oracle. */
 struct request *oracle_issue(struct oracle *oracle, const struct request *request);

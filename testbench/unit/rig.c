@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "sim/drive/drive.h"
-#include "sim/firmware_settings.h"
-#include "sim/hardware.h"
-#include "sim/memory.h"
+#include "base/memory.h"
+#include "device/firmware_settings.h"
+#include "device/hardware.h"
+#include "drive/drive.h"
 #include "unit.h"
 
 #define MAX_STEPS 1000000

@@ -5,16 +5,16 @@
 #ifndef PLATTER_TESTBENCH_RIG_H
 #define PLATTER_TESTBENCH_RIG_H
 
+#include "device/link.h"
 #include "firmware/firmware.h"
+#include "interface/request_line.h"
 #include "oracle.h"
-#include "sim/link.h"
-#include "sim/request_line.h"
 
 struct rig {
     const char *name;
     const struct settings *settings;
     struct oracle *oracle;
-    struct simulator_hooks hooks;
+    struct device_hooks hooks;
     struct engine *engine;
     struct drive *drive;
     struct medium_ops medium_ops;

@@ -1,7 +1,7 @@
 /* The array controller. The oracle checks every sector of every test. */
 #include <string.h>
 
-#include "array/scsi.h"
+#include "device/array/scsi.h"
 #include "host.h"
 #include "unit.h"
 

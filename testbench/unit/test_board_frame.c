@@ -1,8 +1,8 @@
 /* The serial protocol's frames. */
 #include "unit.h"
 
-#include "engine/board_frame.h"
-#include "sim/random.h"
+#include "base/random.h"
+#include "board/client/frame.h"
 
 /* Returns how many intact frames the bytes hold, and leaves the last in `frame`. */
 static int parse_all(struct frame_parser *parser, const uint8_t *line, size_t length,

@@ -1,10 +1,10 @@
 /* The firmware's containers, each against a plain array, up to their full 65,536 indices. */
 #include "unit.h"
 
-#include "firmware/lib/heap.h"
-#include "firmware/lib/list.h"
-#include "firmware/lib/tagmap.h"
-#include "sim/random.h"
+#include "base/random.h"
+#include "lib/heap.h"
+#include "lib/list.h"
+#include "lib/tagmap.h"
 
 #define ITEMS 61
 #define STEPS 20000

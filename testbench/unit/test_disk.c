@@ -1,9 +1,9 @@
 /* The disk and the flash device as media, on figures that can be followed by hand. */
 #include "unit.h"
 
+#include "base/random.h"
 #include "disk/disk.h"
 #include "disk/flash.h"
-#include "sim/random.h"
 
 #define US(n) ((uint64_t)(n)*1000)
 

@@ -1,9 +1,9 @@
 /* Addresses against a plain walk over every physical sector; seek curves; data-sheet drives. */
 #include "unit.h"
 
+#include "base/random.h"
 #include "disk/datasheet.h"
 #include "disk/disk.h"
-#include "sim/random.h"
 
 #define ZONES         3
 #define SLIPS         3

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "sim/drive/disksim.h"
+#include "drive/disksim/disksim.h"
 
 #define ZONE(first, more)                                                                          \
     "dm_layout_g1_zone { First cylinder number = " #first ", Last cylinder number = 999,"          \

@@ -1,9 +1,9 @@
 /* The model engine skips cycles that the rtl engine runs. No caller may be able to tell. */
 #include "unit.h"
 
+#include "base/random.h"
 #include "engine/engine.h"
-#include "firmware/registers.h"
-#include "sim/random.h"
+#include "interface/registers.h"
 
 #define STEPS 60000
 #define TAGS  12

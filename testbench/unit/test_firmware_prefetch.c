@@ -213,7 +213,7 @@ static void a_streams_minimum_grows_with_its_length_and_request_size(void **stat
 }
 
 /* Four at a time, so that all lookaheads but the last are cut short unless they have a minimum. */
-static void lone_reads_that_are_followed_earn_a_minimum(void **state)
+static void non_sequential_reads_that_are_followed_earn_a_minimum(void **state)
 {
     (void)state;
     for (int on = 0; on < 2; on++) {
@@ -300,7 +300,7 @@ int main(void)
         cmocka_unit_test(lookahead_stops_at_a_bad_sector_or_skips_it),
         cmocka_unit_test(three_kinds_of_stream_are_detected),
         cmocka_unit_test(a_streams_minimum_grows_with_its_length_and_request_size),
-        cmocka_unit_test(lone_reads_that_are_followed_earn_a_minimum),
+        cmocka_unit_test(non_sequential_reads_that_are_followed_earn_a_minimum),
         cmocka_unit_test(a_long_stream_recycles_its_own_pages),
         cmocka_unit_test(the_random_hint_stops_prefetch_by_command_or_by_range),
         cmocka_unit_test(hints_decide_what_is_evicted_first),

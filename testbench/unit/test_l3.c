@@ -1,6 +1,6 @@
 /* L3's rules, each alone. */
-#include "array/l3.h"
-#include "firmware/command.h"
+#include "device/tiers/l3.h"
+#include "interface/command.h"
 #include "unit.h"
 
 #define BLOCK_SECTORS 16

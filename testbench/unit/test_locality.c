@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "firmware/locality.h"
-#include "sim/random.h"
+#include "base/random.h"
+#include "firmware/read/locality.h"
 
 #define REGION_SECTORS (UINT64_C(1) << 22)
 

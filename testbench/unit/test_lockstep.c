@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "engine/cores.h"
-#include "firmware/registers.h"
+#include "interface/registers.h"
 
 static const struct engine_options options = {ENGINE_CHECK, .geometry = {512, 5, 11, true, 8}};
 
@@ -34,9 +34,9 @@ static struct engine *open_spoiled(uint8_t offset)
     ops.tick = spoiled_tick;
     spoiled_register = offset;
 
-    struct engine *engine = bench_new(&options);
-    bench_start(engine, clocked_lockstep(rtl, (struct clocked){&ops, model.core}, witness,
-                                         &options.geometry, &engine->fault));
+    struct engine *engine = pin_driver_new(&options);
+    pin_driver_start(engine, clocked_lockstep(rtl, (struct clocked){&ops, model.core}, witness,
+                                              &options.geometry, &engine->fault));
     assert_false(engine->broken);
     return engine;
 }

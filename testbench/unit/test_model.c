@@ -1,8 +1,9 @@
-/* The model against docs/core.md. Co-simulation then carries what holds here over to the RTL. */
+/* The model against docs/design/core.md. Co-simulation then carries what holds here over to the
+ * RTL. */
 #include "unit.h"
 
 #include "engine/engine.h"
-#include "firmware/registers.h"
+#include "interface/registers.h"
 #include "model/table.h"
 
 #define PAGE_SECTORS 8u

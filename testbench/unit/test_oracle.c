@@ -108,7 +108,7 @@ static const struct transfer first_sector = {.count = 1};
 
 static struct request *write_sector(struct oracle *oracle, uint64_t lba)
 {
-    struct simulator_hooks hooks = oracle_hooks(oracle);
+    struct device_hooks hooks = oracle_hooks(oracle);
     struct request *write = oracle_issue(oracle, &(struct request){lba, 1, .op = COMMAND_WRITE});
     hooks.move(oracle, 0, write, &first_sector, lba);
     hooks.done(oracle, write);
@@ -132,7 +132,7 @@ static void the_oracle_sees_stale_data(void **state)
 {
     (void)state;
     struct oracle *oracle = oracle_new(3);
-    struct simulator_hooks hooks = oracle_hooks(oracle);
+    struct device_hooks hooks = oracle_hooks(oracle);
     write_sector(oracle, 7);
     hooks.store(oracle, 0, 0, 7, 1, 0);
     write_sector(oracle, 7);
@@ -155,7 +155,7 @@ static void the_oracle_sees_a_flush_with_no_sync(void **state)
 {
     (void)state;
     struct oracle *oracle = oracle_new(3);
-    struct simulator_hooks hooks = oracle_hooks(oracle);
+    struct device_hooks hooks = oracle_hooks(oracle);
     write_sector(oracle, 7);
     hooks.store(oracle, 0, 0, 7, 1, 0);
     hooks.done(oracle, oracle_issue(oracle, &(struct request){.op = COMMAND_FLUSH}));

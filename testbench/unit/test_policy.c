@@ -3,10 +3,10 @@
 
 #include <string.h>
 
+#include "base/random.h"
 #include "firmware/policy/weighted.h"
-#include "sim/belady.h"
-#include "sim/misses.h"
-#include "sim/random.h"
+#include "measure/belady.h"
+#include "measure/misses.h"
 
 #define PAGES    24
 #define STEPS    20000
@@ -223,7 +223,7 @@ static void held_pages_are_passed_over_and_keep_their_rank(void **state)
     }
 }
 
-static void spent_pages_go_first_unless_held_or_used_again(void **state)
+static void demoted_pages_go_first_unless_held_or_used_again(void **state)
 {
     (void)state;
     struct policy *policy = filled("lru", 5);
@@ -403,7 +403,7 @@ int main(void)
         cmocka_unit_test(atca_floor_rises_until_a_costly_page_goes),
         cmocka_unit_test(dynamic_scale_follows_every_ten_accesses),
         cmocka_unit_test(held_pages_are_passed_over_and_keep_their_rank),
-        cmocka_unit_test(spent_pages_go_first_unless_held_or_used_again),
+        cmocka_unit_test(demoted_pages_go_first_unless_held_or_used_again),
         cmocka_unit_test(a_victim_is_named_exactly_when_a_page_can_go),
         cmocka_unit_test(order_matches_a_search_whatever_the_lanes),
         cmocka_unit_test(every_policy_works_at_the_extremes_of_size),

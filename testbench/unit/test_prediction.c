@@ -3,10 +3,10 @@
 
 #include <string.h>
 
-#include "host/monitor.h"
-#include "host/period.h"
-#include "host/predictor.h"
-#include "sim/random.h"
+#include "base/random.h"
+#include "predictor/monitor.h"
+#include "predictor/period.h"
+#include "predictor/predictor.h"
 
 #define SPACE 300
 

@@ -2,9 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/hardware.h"
-#include "sim/random.h"
-#include "trace/text.h"
+#include "base/random.h"
+#include "base/text.h"
+#include "device/hardware.h"
+#include "sim/catalogue.h"
 #include "unit.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
@@ -13,18 +14,18 @@ static void quantities_are_read_exactly(void **state)
 {
     (void)state;
     static const struct {
-        enum setting_type type;
+        enum value_type type;
         const char *text;
         uint64_t value;
     } cases[] = {
-        {SETTING_COUNT, "512", 512},           {SETTING_COUNT, "512.0", 512},
-        {SETTING_BYTES, "16 kib", 16384},      {SETTING_BYTES, "8TB", 8000000000000},
-        {SETTING_BYTES, "1.5M", 1572864},      {SETTING_SECTORS, "256", 256},
-        {SETTING_SECTORS, "128KiB", 256},      {SETTING_TIME, "4.2ms", 4200000},
-        {SETTING_TIME, "4,2 ms", 4200000},     {SETTING_TIME, "0,125ms", 125000},
-        {SETTING_TIME, "28µs", 28000},         {SETTING_TIME, "0", 0},
-        {SETTING_RATE, "1.5GB/s", 1500000000}, {SETTING_FREQUENCY, "62.5MHz", 62500000},
-        {SETTING_PERCENT, "75 %", 75},         {SETTING_THOUSANDTHS, "1.125", 1125},
+        {VALUE_COUNT, "512", 512},           {VALUE_COUNT, "512.0", 512},
+        {VALUE_BYTES, "16 kib", 16384},      {VALUE_BYTES, "8TB", 8000000000000},
+        {VALUE_BYTES, "1.5M", 1572864},      {VALUE_SECTORS, "256", 256},
+        {VALUE_SECTORS, "128KiB", 256},      {VALUE_TIME, "4.2ms", 4200000},
+        {VALUE_TIME, "4,2 ms", 4200000},     {VALUE_TIME, "0,125ms", 125000},
+        {VALUE_TIME, "28µs", 28000},         {VALUE_TIME, "0", 0},
+        {VALUE_RATE, "1.5GB/s", 1500000000}, {VALUE_FREQUENCY, "62.5MHz", 62500000},
+        {VALUE_PERCENT, "75 %", 75},         {VALUE_THOUSANDTHS, "1.125", 1125},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         uint64_t value;
@@ -38,21 +39,21 @@ static void doubtful_quantities_are_refused(void **state)
 {
     (void)state;
     static const struct {
-        enum setting_type type;
+        enum value_type type;
         const char *text, *words;
     } cases[] = {
-        {SETTING_COUNT, "1,024", "ambiguous"},
-        {SETTING_COUNT, "1.000", "ambiguous"},
-        {SETTING_COUNT, "-1", "whole number"},
-        {SETTING_COUNT, "1.5", "whole number"},
-        {SETTING_COUNT, "", "whole number"},
-        {SETTING_COUNT, "99999999999999999999", "too large"},
-        {SETTING_BYTES, "99999999999TiB", "too large"},
-        {SETTING_SECTORS, "100B", "512-byte"},
-        {SETTING_TIME, "5", "ms"},
-        {SETTING_TIME, "5MB", "ms"},
-        {SETTING_TIME, "1,500ms", "ambiguous"},
-        {SETTING_RATE, "600Mb/s", "bits"},
+        {VALUE_COUNT, "1,024", "ambiguous"},
+        {VALUE_COUNT, "1.000", "ambiguous"},
+        {VALUE_COUNT, "-1", "whole number"},
+        {VALUE_COUNT, "1.5", "whole number"},
+        {VALUE_COUNT, "", "whole number"},
+        {VALUE_COUNT, "99999999999999999999", "too large"},
+        {VALUE_BYTES, "99999999999TiB", "too large"},
+        {VALUE_SECTORS, "100B", "512-byte"},
+        {VALUE_TIME, "5", "ms"},
+        {VALUE_TIME, "5MB", "ms"},
+        {VALUE_TIME, "1,500ms", "ambiguous"},
+        {VALUE_RATE, "600Mb/s", "bits"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         uint64_t value;
@@ -68,8 +69,8 @@ static void every_quantity_reads_back_as_written(void **state)
     static const uint64_t scales[] = {1, 1000, 1024, 1000000, 1 << 20};
     struct random random = {1};
     for (int i = 0; i < 20000; i++) {
-        enum setting_type type =
-            SETTING_COUNT + random_below(&random, SETTING_THOUSANDTHS - SETTING_COUNT + 1);
+        enum value_type type =
+            VALUE_COUNT + random_below(&random, VALUE_THOUSANDTHS - VALUE_COUNT + 1);
         uint64_t value = random_next(&random) >> random_below(&random, 64), back;
         value *= scales[random_below(&random, COUNT(scales))];
         char text[UNITS_TEXT_SIZE];
@@ -99,7 +100,7 @@ static void files_are_read_as_people_write_them(void **state)
         "[link]\nrate = 0\ncache.pages = '64'\n",
     };
     for (size_t i = 0; i < COUNT(files); i++) {
-        struct settings *settings = settings_new();
+        struct settings *settings = settings_new(&catalogue);
         struct error error;
         assert_true(read_text(settings, files[i], &error));
         assert_int_equal(settings_find(settings, "cache.pages")->number, 64);
@@ -119,7 +120,7 @@ static void a_mistake_names_its_line_and_the_cure(void **state)
         {"[cache]\npages 4\npagse = 4\n", "my.ini:2: expected"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        struct settings *settings = settings_new();
+        struct settings *settings = settings_new(&catalogue);
         struct error error;
         assert_false(read_text(settings, cases[i][0], &error));
         assert_memory_equal(error.text, cases[i][1], strlen(cases[i][1]));
@@ -130,7 +131,7 @@ static void a_mistake_names_its_line_and_the_cure(void **state)
 static void the_drive_lies_beneath_the_user(void **state)
 {
     (void)state;
-    struct settings *settings = settings_new();
+    struct settings *settings = settings_new(&catalogue);
     struct error error;
     struct hardware hardware;
     assert_true(settings_assign(settings, "-s", "cache.pages = 64", &error));
@@ -147,7 +148,7 @@ static void what_is_written_reads_back(void **state)
     (void)state;
     static const char *const names[] = {"plain.ini", "my drive #2 ; new", "it's", "a \"b\" #c", ""};
     for (size_t i = 0; i < COUNT(names); i++) {
-        struct settings *settings = settings_new(), *back = settings_new();
+        struct settings *settings = settings_new(&catalogue), *back = settings_new(&catalogue);
         struct error error;
         assert_true(settings_set(settings, LAYER_USER, "-s", "drive.name", names[i], &error));
         assert_true(settings_assign(settings, "-s", "link.command_time=1234567ns", &error));

@@ -2,8 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "sim/memory.h"
-#include "sim/random.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "base/units.h"
 #include "sim/statistics.h"
 #include "unit.h"
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "trace/text.h"
+#include "base/text.h"
 
 /* Every line, each followed by '|'; then the message, if there was an error. */
 static const char *lines_of(const void *data, size_t size)

@@ -1,6 +1,6 @@
 /* The tiers as a whole. The oracle checks every sector of every test. */
-#include "array/foresight.h"
-#include "array/workers.h"
+#include "device/tiers/file_prefetch.h"
+#include "device/tiers/workers.h"
 #include "host.h"
 #include "unit.h"
 

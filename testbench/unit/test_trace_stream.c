@@ -7,12 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/random.h"
+#include "base/random.h"
 #include "trace/footprint.h"
+#include "trace/formats/plain_row.h"
+#include "trace/formats/table.h"
 #include "trace/number.h"
-#include "trace/plain_row.h"
 #include "trace/reorder.h"
-#include "trace/table.h"
 
 static struct error error;
 static char text[4 << 20];

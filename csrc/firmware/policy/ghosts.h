@@ -2,8 +2,8 @@
 #ifndef PLATTER_FIRMWARE_POLICY_GHOSTS_H
 #define PLATTER_FIRMWARE_POLICY_GHOSTS_H
 
-#include "firmware/lib/list.h"
-#include "firmware/lib/tagmap.h"
+#include "lib/list.h"
+#include "lib/tagmap.h"
 
 struct ghosts {
     struct tagmap map;

@@ -1,7 +1,7 @@
 #include "firmware/policy/order.h"
 
-#include "firmware/lib/heap.h"
-#include "firmware/lib/list.h"
+#include "lib/heap.h"
+#include "lib/list.h"
 
 enum place { ABSENT, IN_LANE, STRAY, SET_ASIDE };
 

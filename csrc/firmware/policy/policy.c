@@ -1,5 +1,5 @@
 /*
- * What is the same under every policy: holds, spent pages, and pages fetched ahead of their use.
+ * What is the same under every policy: holds, demoted pages, and pages fetched ahead of their use.
  *
  * A policy with probation would evict each page of a fetch to make room for the next, before the
  * host had read any. So such a page is sheltered: the policy sees it as held until the host uses
@@ -7,12 +7,12 @@
  */
 #include "firmware/policy/policy.h"
 
-#include "firmware/lib/list.h"
+#include "lib/list.h"
 
 struct page_marks {
     bool wanted; /* the host has asked for it */
-    bool spent;
-    bool sheltered; /* never while it is spent */
+    bool evict_first;
+    bool sheltered; /* never while it is demoted */
     bool held;      /* by the firmware */
 };
 
@@ -22,9 +22,9 @@ struct policy {
     bool *held; /* by the firmware, or sheltered */
     struct page_marks *marks;
     struct link *links;
-    struct list spent;      /* those that are not held */
-    struct list sheltered;  /* oldest first */
-    uint16_t *sheltered_at; /* by page, in `arrivals`; NULL if the policy needs no shelter */
+    struct list evict_first; /* those that are not held */
+    struct list sheltered;   /* oldest first */
+    uint16_t *sheltered_at;  /* by page, in `arrivals`; NULL if the policy needs no shelter */
     uint16_t arrivals, shelter_arrivals;
 };
 
@@ -46,13 +46,13 @@ struct policy *policy_create(struct arena *arena, const struct policy_type *type
     return policy->state && !arena->exhausted ? policy : NULL;
 }
 
-static inline void clear_spent(struct policy *policy, uint32_t page)
+static inline void clear_evict_first(struct policy *policy, uint32_t page)
 {
-    if (!policy->marks[page].spent)
+    if (!policy->marks[page].evict_first)
         return;
-    policy->marks[page].spent = false;
+    policy->marks[page].evict_first = false;
     if (!policy->held[page])
-        list_remove(&policy->spent, policy->links, page);
+        list_remove(&policy->evict_first, policy->links, page);
 }
 
 static void update_held(struct policy *policy, uint32_t page)
@@ -102,7 +102,7 @@ void policy_use(struct policy *policy, uint32_t page, const struct page_access *
 {
     bool repeat = policy->marks[page].wanted && !access->prefetch;
     policy->marks[page].wanted |= !access->prefetch;
-    clear_spent(policy, page);
+    clear_evict_first(policy, page);
     if (policy->sheltered_at) {
         end_shelter(policy, page);
         if (access->prefetch)
@@ -129,36 +129,36 @@ void policy_hold(struct policy *policy, uint32_t page, bool held)
     if (policy->marks[page].held == held)
         return;
     policy->marks[page].held = held;
-    if (policy->marks[page].spent && held)
-        list_remove(&policy->spent, policy->links, page);
-    else if (policy->marks[page].spent)
-        list_push_last(&policy->spent, policy->links, page);
+    if (policy->marks[page].evict_first && held)
+        list_remove(&policy->evict_first, policy->links, page);
+    else if (policy->marks[page].evict_first)
+        list_push_last(&policy->evict_first, policy->links, page);
     update_held(policy, page);
 }
 
 void policy_demote(struct policy *policy, uint32_t page)
 {
     end_shelter(policy, page);
-    if (!policy->marks[page].spent && !policy->held[page])
-        list_push_last(&policy->spent, policy->links, page);
-    policy->marks[page].spent = true;
+    if (!policy->marks[page].evict_first && !policy->held[page])
+        list_push_last(&policy->evict_first, policy->links, page);
+    policy->marks[page].evict_first = true;
 }
 
 uint32_t policy_victim(struct policy *policy)
 {
-    if (policy->spent.count)
-        return policy->spent.first;
+    if (policy->evict_first.count)
+        return policy->evict_first.first;
     uint32_t page;
     while ((page = policy->type->victim(policy->state)) == NO_PAGE && policy->sheltered.count)
         end_shelter(policy, policy->sheltered.first);
     return page;
 }
 
-/* A spent page was not the policy's choice, so the policy learns nothing from its going. */
+/* A demoted page was not the policy's choice, so the policy learns nothing from its going. */
 void policy_evict(struct policy *policy, uint32_t page)
 {
     end_shelter(policy, page);
-    if (policy->marks[page].spent)
+    if (policy->marks[page].evict_first)
         policy_forget(policy, page);
     else
         policy->type->remove(policy->state, page, true);
@@ -166,7 +166,7 @@ void policy_evict(struct policy *policy, uint32_t page)
 
 void policy_forget(struct policy *policy, uint32_t page)
 {
-    clear_spent(policy, page);
+    clear_evict_first(policy, page);
     end_shelter(policy, page);
     policy->type->remove(policy->state, page, false);
 }

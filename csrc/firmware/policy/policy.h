@@ -2,8 +2,8 @@
 #ifndef PLATTER_FIRMWARE_POLICY_POLICY_H
 #define PLATTER_FIRMWARE_POLICY_POLICY_H
 
-#include "firmware/lib/arena.h"
-#include "firmware/lib/index.h"
+#include "lib/arena.h"
+#include "lib/index.h"
 
 #define NO_PAGE          NO_INDEX
 #define POLICY_INTERFACE 1 /* a later one only adds members at the ends of these structures */
@@ -71,7 +71,7 @@ void policy_fetched(struct policy *policy, uint32_t page, uint64_t access_ns);
  */
 void policy_hold(struct policy *policy, uint32_t page, bool held);
 
-/* The page is spent: until it is used again it goes before all others, whatever the policy. */
+/* Until the page is used again it is evicted before all others, whatever the policy. */
 void policy_demote(struct policy *policy, uint32_t page);
 
 /* Names the page that should go, or NO_PAGE. Asking again names the same one. */

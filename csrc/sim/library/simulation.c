@@ -3,11 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+#include "base/version.h"
+#include "device/policy_load.h"
+#include "sim/catalogue.h"
 #include "sim/library/platter.h"
-#include "sim/memory.h"
-#include "sim/policy_load.h"
 #include "sim/replay.h"
-#include "sim/version.h"
 
 #define ORIGIN "platter_set"
 
@@ -29,18 +30,18 @@ enum flag {
 
 /* Each is 0, or NULL, until it is set. */
 static const struct setting flags[FLAGS] = {
-    [FLAG_ENGINE] = {"engine", SETTING_CHOICE, .choices = engine_names},
-    [FLAG_REPLAY] = {"replay", SETTING_CHOICE, .choices = replay_mode_names},
-    [FLAG_QUEUE_DEPTH] = {"queue-depth", SETTING_COUNT, .min = 1, .max = REPLAY_MAX_QUEUE_DEPTH},
-    [FLAG_FIT] = {"fit", SETTING_CHOICE, .choices = address_fit_names},
-    [FLAG_SKIP_BAD] = {"skip-bad", SETTING_SWITCH},
-    [FLAG_FORMAT] = {"format", SETTING_TEXT},
-    [FLAG_TIME_UNIT] = {"time-unit", SETTING_TEXT},
-    [FLAG_ADDRESS_UNIT] = {"address-unit", SETTING_TEXT},
-    [FLAG_SIZE_UNIT] = {"size-unit", SETTING_TEXT},
-    [FLAG_DEVICE] = {"device", SETTING_TEXT},
-    [FLAG_COLUMNS] = {"columns", SETTING_TEXT},
-    [FLAG_DECIMAL] = {"decimal", SETTING_TEXT},
+    [FLAG_ENGINE] = {"engine", VALUE_CHOICE, .choices = engine_names},
+    [FLAG_REPLAY] = {"replay", VALUE_CHOICE, .choices = replay_mode_names},
+    [FLAG_QUEUE_DEPTH] = {"queue-depth", VALUE_COUNT, .min = 1, .max = REPLAY_MAX_QUEUE_DEPTH},
+    [FLAG_FIT] = {"fit", VALUE_CHOICE, .choices = address_fit_names},
+    [FLAG_SKIP_BAD] = {"skip-bad", VALUE_SWITCH},
+    [FLAG_FORMAT] = {"format", VALUE_TEXT},
+    [FLAG_TIME_UNIT] = {"time-unit", VALUE_TEXT},
+    [FLAG_ADDRESS_UNIT] = {"address-unit", VALUE_TEXT},
+    [FLAG_SIZE_UNIT] = {"size-unit", VALUE_TEXT},
+    [FLAG_DEVICE] = {"device", VALUE_TEXT},
+    [FLAG_COLUMNS] = {"columns", VALUE_TEXT},
+    [FLAG_DECIMAL] = {"decimal", VALUE_TEXT},
 };
 
 struct platter_simulation {
@@ -92,7 +93,7 @@ const char *platter_version(void)
 struct platter_simulation *platter_new(void)
 {
     struct platter_simulation *simulation = must_allocate(1, sizeof *simulation);
-    simulation->settings = settings_new();
+    simulation->settings = settings_new(&catalogue);
     return simulation;
 }
 
@@ -112,7 +113,7 @@ static bool set_flag(struct platter_simulation *simulation, enum flag flag, cons
 {
     struct error cause;
     uint64_t number = 0;
-    if (flags[flag].type != SETTING_TEXT && !setting_parse(&flags[flag], value, &number, &cause))
+    if (flags[flag].type != VALUE_TEXT && !setting_parse(&flags[flag], value, &number, &cause))
         return error_set(error, ORIGIN ": %s: %.900s", flags[flag].key, cause.text);
     if (flag == FLAG_ENGINE && number == ENGINE_BOARD)
         return error_set(error, ORIGIN ": engine: a board is run from the command line");
@@ -205,7 +206,7 @@ bool platter_run(struct platter_simulation *simulation, const char *trace)
               settings_finish(settings, &error) && replay(simulation, settings, trace, &error);
     policy_offer(NULL);
     if (ok) {
-        result_config(simulation->result, settings);
+        settings_report(settings, simulation->result);
         simulation->json = cJSON_Print(simulation->result);
     } else {
         forget_result(simulation);

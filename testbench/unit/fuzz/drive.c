@@ -1,7 +1,8 @@
 /* Any DiskSim drive file is refused with a message, or else places every sector on the disk. */
 #include "fuzz.h"
 
-#include "sim/drive/disksim.h"
+#include "drive/disksim/disksim.h"
+#include "sim/catalogue.h"
 
 #define PROBES 64
 
@@ -24,7 +25,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     struct error error = {0};
     struct disksim disksim = {0};
-    struct settings *settings = settings_new();
+    struct settings *settings = settings_new(&catalogue);
     struct text *text = text_open_memory("input", copy, size, &error);
     if (text && disksim_read(&disksim, text, &error) &&
         disksim_lay_settings(&disksim, settings, &error))

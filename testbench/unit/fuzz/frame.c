@@ -1,7 +1,7 @@
 /* After any noise on the serial line the next frame gets through, and any words can be sent. */
 #include "fuzz.h"
 
-#include "engine/board_frame.h"
+#include "board/client/frame.h"
 
 static void check_delivery(struct frame_parser *parser, const struct frame *sent)
 {

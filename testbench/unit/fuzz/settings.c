@@ -2,8 +2,9 @@
  */
 #include "fuzz.h"
 
-#include "sim/settings.h"
-#include "trace/text.h"
+#include "base/text.h"
+#include "settings/settings.h"
+#include "sim/catalogue.h"
 
 static bool read_into(struct settings *settings, const void *data, size_t size, struct error *error)
 {
@@ -22,7 +23,7 @@ static void check_round_trip(const struct settings *settings)
     fclose(out);
 
     struct error error;
-    struct settings *again = settings_new();
+    struct settings *again = settings_new(&catalogue);
     if (!read_into(again, printed, size, &error))
         fuzz_fail(error.text, __FILE__, __LINE__);
     for (size_t i = 0; i < settings->count; i++)
@@ -35,7 +36,7 @@ static void check_round_trip(const struct settings *settings)
 static bool names_a_path(const struct settings *settings)
 {
     for (size_t i = 0; i < settings->count; i++)
-        if (settings->values[i].setting->type == SETTING_TEXT &&
+        if (settings->values[i].setting->type == VALUE_TEXT &&
             strchr(settings->values[i].text, '/'))
             return true;
     return false;
@@ -44,7 +45,7 @@ static bool names_a_path(const struct settings *settings)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct error error = {0};
-    struct settings *settings = settings_new();
+    struct settings *settings = settings_new(&catalogue);
     if (read_into(settings, data, size, &error)) {
         check_round_trip(settings);
         REQUIRE(names_a_path(settings) || settings_finish(settings, &error) || *error.text);

@@ -1,0 +1,36 @@
+#include "base/flatten.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/escape.h"
+
+static void add(cJSON *row, const char *name, const cJSON *item)
+{
+    if (!cJSON_IsObject(item) && !cJSON_IsArray(item)) {
+        cJSON_AddItemToObject(row, name, cJSON_Duplicate(item, false));
+        return;
+    }
+    unsigned number = 0;
+    for (const cJSON *member = item->child; member; member = member->next, number++) {
+        char *path = cJSON_IsObject(item) ? text_format("%s.%s", name, member->string)
+                                          : text_format("%s.%u", name, number);
+        add(row, path, member);
+        free(path);
+    }
+}
+
+cJSON *flatten_result(const cJSON *result)
+{
+    static const char *const left_out[] = {"format_version", "command", "config", "detail"};
+    cJSON *row = cJSON_CreateObject();
+    for (const cJSON *item = result->child; item && item->string; item = item->next) {
+        bool wanted = true;
+        for (size_t i = 0; i < sizeof left_out / sizeof *left_out; i++)
+            wanted = wanted && strcmp(item->string, left_out[i]) != 0;
+        if (wanted)
+            add(row, item->string, item);
+    }
+    return row;
+}

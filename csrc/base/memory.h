@@ -1,0 +1,11 @@
+/* Allocation for set-up code, where running out of memory leaves nothing better to do than stop. */
+#ifndef PLATTER_BASE_MEMORY_H
+#define PLATTER_BASE_MEMORY_H
+
+#include <stddef.h>
+
+__attribute__((returns_nonnull)) void *must_allocate(size_t count, size_t size); /* zeroed */
+__attribute__((returns_nonnull)) void *must_resize(void *block, size_t count, size_t size);
+__attribute__((returns_nonnull)) char *must_copy(const char *text);
+
+#endif

@@ -1,0 +1,133 @@
+#include "board/client/boot.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/paths.h"
+#include "board/client/frame.h"
+#include "board/client/player.h"
+
+#define MAILBOX(field) (BOARD_MAILBOX + offsetof(struct mailbox, field))
+
+#define IMAGE_NAME      "board/firmware.bin"
+#define IMAGE_MAX_BYTES (BOARD_CACHE - BOARD_IMAGE)
+#define MAX_START_NS    1000000000u
+
+bool board_flush(const struct board *board, struct error *error)
+{
+    struct player *player = must_allocate(1, sizeof *player);
+    bool ok = player_open(player, board, &(struct player_options){.depth = 1}, error) &&
+              player_serve(player, &(struct request){.op = COMMAND_FLUSH}, NULL, error);
+    free(player);
+    return ok;
+}
+
+/* A firmware that cannot flush is stopped all the same, so that the next attempt works. */
+bool board_reset(struct board *board, struct error *error)
+{
+    bool flushed = !board->running || board_flush(board, error);
+    link_write(board->link, PORT_CONTROL, 0);
+    board->running = false;
+    return link_sync(board->link, error) && flushed;
+}
+
+static bool read_image(uint8_t *image, size_t *size, struct error *error)
+{
+    char path[PATH_MAX];
+    if (!path_of_built(IMAGE_NAME, path))
+        return error_set(error, "the board's firmware has not been built; run `make firmware`");
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return error_set(error, "%s: %s", path, strerror(errno));
+    *size = fread(image, 1, IMAGE_MAX_BYTES, file);
+    bool whole = feof(file) && *size > 0 && *size % 4 == 0;
+    fclose(file);
+    return whole || error_set(error, "%s: not a firmware image; run `make firmware`", path);
+}
+
+/* The image has no variables, so one that is already there is as good as new. */
+static void load_image(struct board_link *link, const uint8_t *image, size_t size)
+{
+    uint32_t crc = frame_crc(image, size);
+    if (link_read(link, MAILBOX(image_crc)) == crc)
+        return;
+    link_write(link, MAILBOX(image_crc), ~crc);
+    link_write_words(link, BOARD_IMAGE, LINK_MEMORY, image, size / 4);
+    link_write(link, MAILBOX(image_crc), crc);
+}
+
+static bool await_start(struct board_link *link, struct error *error)
+{
+    uint32_t state, now_ns;
+    do {
+        link_read_words(link, CLOCK_NS_LOW, LINK_MEMORY, &now_ns, 1);
+        state = link_read(link, MAILBOX(state));
+        if (!link_sync(link, error))
+            return false;
+    } while (state == MAILBOX_STARTING && now_ns < MAX_START_NS);
+
+    if (state == MAILBOX_RUNNING)
+        return true;
+    if (state == MAILBOX_STALE)
+        return error_set(error,
+                         "the board's firmware is older than this program; run `make firmware`");
+    if (state == MAILBOX_NO_ROOM)
+        return error_set(error, "%s: these settings need more memory than the board's CPU has",
+                         link_port(link));
+    link_write(link, MAILBOX(image_crc), 0);
+    return error_check_failed(error, "%s: the firmware did not start; is the SDRAM working?",
+                              link_port(link));
+}
+
+static bool boot(struct board *board, const struct mailbox_orders *orders, struct error *error)
+{
+    if (orders)
+        link_write_words(board->link, MAILBOX(orders), LINK_MEMORY, orders, sizeof *orders / 4);
+    link_write(board->link, MAILBOX(state), MAILBOX_STARTING);
+    link_write(board->link, PORT_CONTROL, PORT_ATTACH);
+    board->running = await_start(board->link, error);
+    if (!board->running)
+        board_reset(board, error);
+    return board->running;
+}
+
+bool board_start(struct board *board, const struct mailbox_orders *orders, struct error *error)
+{
+    if (!orders)
+        return board_reset(board, error) && boot(board, NULL, error);
+
+    uint8_t *image = must_allocate(IMAGE_MAX_BYTES, 1);
+    size_t size = 0;
+    bool ok = read_image(image, &size, error) && board_reset(board, error);
+    if (ok)
+        load_image(board->link, image, size);
+    free(image);
+    return ok && boot(board, orders, error);
+}
+
+static bool read_memory(const struct board *board, uint32_t address, void *bytes, size_t size,
+                        struct error *error)
+{
+    link_read_words(board->link, address, LINK_MEMORY, bytes, size / 4);
+    return link_sync(board->link, error);
+}
+
+bool board_read_capacity(const struct board *board, uint64_t *sectors, struct error *error)
+{
+    return read_memory(board, MAILBOX(capacity_sectors), sectors, sizeof *sectors, error);
+}
+
+bool board_read_counters(const struct board *board, uint64_t counters[COUNTERS],
+                         struct error *error)
+{
+    uint32_t address = link_read(board->link, MAILBOX(counters_address)) % BOARD_CACHE;
+    return read_memory(board, address, counters, COUNTERS * sizeof *counters, error);
+}
+
+bool board_read_meter(const struct board *board, struct mailbox_meter *meter, struct error *error)
+{
+    return read_memory(board, MAILBOX(meter), meter, sizeof *meter, error);
+}

@@ -1,0 +1,22 @@
+/* Loads, starts and stops the firmware on the ULX3S's own CPU. */
+#ifndef PLATTER_BOARD_CLIENT_BOOT_H
+#define PLATTER_BOARD_CLIENT_BOOT_H
+
+#include "board/client/identity.h"
+#include "board/mailbox.h"
+#include "firmware/counters.h"
+
+/* Stops the firmware and empties the core. It flushes first, so the medium keeps every write. */
+bool board_reset(struct board *board, struct error *error);
+
+/* Resets, and starts the firmware: under new orders, or with NULL under the last ones. */
+bool board_start(struct board *board, const struct mailbox_orders *orders, struct error *error);
+
+/* These need the firmware running. */
+bool board_flush(const struct board *board, struct error *error);
+bool board_read_capacity(const struct board *board, uint64_t *sectors, struct error *error);
+bool board_read_counters(const struct board *board, uint64_t counters[COUNTERS],
+                         struct error *error);
+bool board_read_meter(const struct board *board, struct mailbox_meter *meter, struct error *error);
+
+#endif

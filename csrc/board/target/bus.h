@@ -1,0 +1,32 @@
+/* The board's bus, as the soft CPU sees it. */
+#ifndef PLATTER_BOARD_TARGET_BUS_H
+#define PLATTER_BOARD_TARGET_BUS_H
+
+#include <stdint.h>
+
+#include "board/map.h"
+
+#define UNCACHED 0x80000000u
+
+static inline void *bus_pointer(uint32_t address)
+{
+    return (void *)(uintptr_t)address; /* NOLINT(performance-no-int-to-ptr) */
+}
+
+static inline uint32_t bus_read(uint32_t address)
+{
+    return *(volatile uint32_t *)bus_pointer(UNCACHED + address);
+}
+
+static inline void bus_write(uint32_t address, uint32_t value)
+{
+    *(volatile uint32_t *)bus_pointer(UNCACHED + address) = value;
+}
+
+/* The data cache writes through, but does not see what the mover writes. */
+static inline void bus_forget_cached_data(void)
+{
+    __asm__ volatile(".word 0x500f" ::: "memory");
+}
+
+#endif

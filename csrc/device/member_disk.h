@@ -1,0 +1,61 @@
+/* A drive behind an array or a node: it takes tasks in turn, and sends them over its channel. */
+#ifndef PLATTER_DEVICE_MEMBER_DISK_H
+#define PLATTER_DEVICE_MEMBER_DISK_H
+
+#include "base/result.h"
+#include "interface/medium.h"
+#include "settings/settings.h"
+
+struct piece;
+
+struct task {
+    struct medium_job job;
+    struct piece *piece; /* that it is part of */
+    uint64_t due_ns;
+    struct task *next;
+};
+
+/* All zeros is an empty line. */
+struct task_line {
+    struct task *first, *last;
+};
+
+void task_push(struct task_line *line, struct task *task);
+struct task *task_pop(struct task_line *line); /* NULL if it is empty */
+
+struct member_disk {
+    struct drive *drive;
+    struct medium medium;
+    uint64_t channel_sector_ps;
+
+    struct task_line queue;   /* the first is on the medium */
+    struct task_line channel; /* off the medium, and done when due */
+    uint32_t queued;
+    uint64_t clock_ns; /* the latest time that the drive has been told */
+    uint64_t started_ns, channel_free_ns;
+
+    uint64_t reads, writes, sectors_read, sectors_written, busy_ns;
+};
+
+/* `settings` describe the drive. A channel rate of 0 takes no time. */
+bool member_disk_open(struct member_disk *member_disk, const struct settings *settings,
+                      uint64_t channel_bytes_per_s, struct error *error);
+void member_disk_close(struct member_disk *member_disk);
+
+void member_disk_add(struct member_disk *member_disk, uint64_t now_ns, struct task *task);
+uint64_t member_disk_next_ns(const struct member_disk *member_disk);
+
+/* Runs up to `now_ns`, and returns a task that is done, or NULL. Call it until it gives NULL. */
+struct task *member_disk_collect(struct member_disk *member_disk, uint64_t now_ns);
+
+/* Takes back a task that is not done, or returns NULL. For a drive that has failed. */
+struct task *member_disk_abandon(struct member_disk *member_disk);
+
+/* About how long until a task added now would reach its first sector. */
+uint64_t member_disk_access_ns(const struct member_disk *member_disk, uint64_t now_ns, uint64_t lba,
+                               bool write);
+uint64_t member_disk_seek_ns(const struct member_disk *member_disk, uint64_t lba);
+
+void member_disk_report(const struct member_disk *member_disk, cJSON *row);
+
+#endif

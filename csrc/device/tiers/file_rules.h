@@ -1,0 +1,26 @@
+/* What the settings say about a file, by its name. */
+#ifndef PLATTER_DEVICE_TIERS_FILE_RULES_H
+#define PLATTER_DEVICE_TIERS_FILE_RULES_H
+
+#include "base/text_list.h"
+#include "device/tiers/tiers_config.h"
+
+struct file_rules {
+    struct text_list hinted, background; /* patterns, as for the shell */
+    uint8_t *hints;                      /* of the hinted */
+};
+
+struct file_traits {
+    uint8_t hint; /* of the first pattern that matches */
+    bool background;
+};
+
+bool file_rules_check(const struct settings *settings, struct error *error);
+
+/* For settings that passed that check. */
+struct file_rules file_rules_of(const struct tiers_config *config);
+void file_rules_free(struct file_rules *rules);
+
+struct file_traits file_rules_apply(const struct file_rules *rules, const char *name);
+
+#endif

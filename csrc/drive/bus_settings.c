@@ -1,0 +1,43 @@
+#include "drive/bus.h"
+
+#define FIELD(member) SETTING_FIELD(struct bus_config, member)
+#define TIME(member)  VALUE_TIME, FIELD(member), "0", 0, 4 * (uint64_t)NS_PER_S
+
+static const struct setting keys[] = {
+    {"bus.read_sector_time", TIME(read.sector_ns),
+     .meaning = "A sector's way to the host. The bus.* keys time a drive whose overheads were "
+                "measured whole; with them, set link.rate = 0 and firmware.timed = off."},
+    {"bus.write_sector_time", TIME(write.sector_ns), .meaning = "A sector's way from the host."},
+    {"bus.read_hit_after_read", TIME(read.hit_ns[false]),
+     .meaning = "Before the data of a read that begins in the cache, after a read."},
+    {"bus.read_hit_after_write", TIME(read.hit_ns[true]), .meaning = "The same, after a write."},
+    {"bus.read_miss_after_read", TIME(read.miss_ns[false]),
+     .meaning = "Before the seek of any other read, after a read."},
+    {"bus.read_miss_after_write", TIME(read.miss_ns[true]), .meaning = "The same, after a write."},
+    {"bus.write_hit_after_read", TIME(write.hit_ns[false]),
+     .meaning = "Before the data and the seek of a write-back, after a read."},
+    {"bus.write_hit_after_write", TIME(write.hit_ns[true]), .meaning = "The same, after a write."},
+    {"bus.write_miss_after_read", TIME(write.miss_ns[false]),
+     .meaning = "Before the data and the seek of a write that waits for the medium, after a read."},
+    {"bus.write_miss_after_write", TIME(write.miss_ns[true]),
+     .meaning = "The same, after a write."},
+    {"bus.data_setup", TIME(data_setup_ns), .meaning = "Added before any data moves."},
+    {"bus.write_data_delay", TIME(write_data_delay_ns),
+     .meaning = "Added before a write's data, while the arm moves."},
+    {"bus.write_seek_delay", TIME(write_seek_delay_ns),
+     .meaning = "Added before a write's seek, while its data moves."},
+    {"bus.write_positioning", TIME(write_positioning_ns),
+     .meaning = "The least time from there until the write reaches the medium."},
+    {"bus.read_watermark", VALUE_PERCENT, FIELD(watermark_percent), "0", 0, 100,
+     .meaning = "How much of a read miss is in the cache before it is sent."},
+    {"bus.read_watermark_size", VALUE_SECTORS, FIELD(watermark_sectors), "0",
+     .meaning = "The same as a size, for reads that are so long. The greater of the two holds."},
+    {"bus.read_reconnect", TIME(read.reconnect_ns),
+     .meaning = "Winning the bus back, once a read miss has reached its watermark."},
+    {"bus.write_reconnect", TIME(write.reconnect_ns),
+     .meaning = "Winning it back, once a write that waited is on the medium."},
+    {"bus.read_completion", TIME(read.completion_ns), .meaning = "Added at the end of a read."},
+    {"bus.write_completion", TIME(write.completion_ns), .meaning = "Added at the end of a write."},
+};
+
+const struct setting_table bus_settings = SETTING_TABLE(keys);

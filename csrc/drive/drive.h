@@ -1,0 +1,34 @@
+/* The drive that the settings describe, in the simulator. There is one of these to a spindle. */
+#ifndef PLATTER_DRIVE_DRIVE_H
+#define PLATTER_DRIVE_DRIVE_H
+
+#include "disk/datasheet.h"
+#include "interface/command.h"
+#include "interface/medium.h"
+#include "settings/settings.h"
+
+extern const struct setting_table drive_settings;
+
+/* Reads the drive that drive.name names into LAYER_DRIVE, and checks the result. */
+bool drive_lay_settings(struct settings *settings, struct error *error);
+
+struct drive;
+
+/* The settings have been through settings_finish. NULL on an error. */
+struct drive *drive_open(const struct settings *settings, struct error *error);
+void drive_close(struct drive *drive);
+
+/* It keeps time only: a caller with bytes to move copies the ops and adds its own four. */
+struct medium drive_medium(struct drive *drive);
+
+/*
+ * The bus.* overheads. Call the first as a command enters the controller, and the second as the
+ * controller completes it: it returns when the host learns of that, which is `now_ns` or later.
+ */
+void drive_command_begins(struct drive *drive, uint64_t now_ns, const struct command *command);
+uint64_t drive_command_ends(struct drive *drive, uint64_t now_ns, const struct command *command);
+
+/* The drive as a board takes it. An error unless it is a disk given by its figures. */
+bool drive_datasheet(const struct settings *settings, struct datasheet *sheet, struct error *error);
+
+#endif

@@ -1,0 +1,96 @@
+/* Where each page is: free, offered to the hardware, or resident. Allocation and eviction. */
+#ifndef PLATTER_FIRMWARE_CACHE_PAGE_POOL_H
+#define PLATTER_FIRMWARE_CACHE_PAGE_POOL_H
+
+#include "firmware/cache/cache.h"
+#include "firmware/policy/policy.h"
+#include "lib/list.h"
+
+/*
+ * The firmware's notes on a page. They follow the events, so they may lag behind the table: which
+ * bytes move is always decided by the table's own bitmaps.
+ */
+struct page {
+    uint64_t tag;
+    uint32_t valid, dirty;
+    uint32_t destaging;            /* stored by a job that has not ended */
+    uint32_t unused;               /* prefetched, and not yet asked for */
+    uint32_t ticket, write_ticket; /* of the firmware's latest descriptors, which pin it */
+    bool resident; /* false until the event is taken, for a page that hardware has inserted */
+    bool second_chance;
+    bool refused; /* the table would not unlink it, in this pass */
+};
+
+/* A table entry. Only the firmware takes sectors away, so those that it shows valid stay so. */
+struct found {
+    uint64_t tag;
+    uint32_t page; /* NO_PAGE if the tag is absent */
+    uint32_t valid;
+};
+
+struct pages {
+    struct page *notes;
+    struct policy *policy;
+    struct link *links;
+    struct list free, refused;
+    uint32_t offered, offer_target;
+    uint32_t dirty_limit, reserving_limit; /* the second while the cache is of use to reads */
+    uint32_t reserve_commands;             /* how many more commands that lasts for */
+    struct found last;                     /* saves asking the table twice */
+
+    /*
+     * The page that a command needs out of its full chain, or NULL. Other commands are kept off it,
+     * or a busy page would never be clean and unpinned. It lapses after a pass in which none waits.
+     */
+    struct page *leaving;
+    uint32_t leaving_regions; /* its guard bits */
+    bool leaving_awaited;     /* in this pass */
+};
+
+bool pages_create(struct firmware *firmware, struct arena *arena);
+
+/* Clean pages are worth keeping from the writes for this many commands after a read has hit. */
+#define RESERVE_COMMANDS 32
+
+static inline void pages_note_command(struct pages *pages)
+{
+    pages->reserve_commands -= pages->reserve_commands != 0;
+}
+
+static inline void pages_note_hit(struct pages *pages)
+{
+    pages->reserve_commands = RESERVE_COMMANDS;
+}
+
+static inline uint32_t pages_dirty_limit(const struct pages *pages)
+{
+    return pages->reserve_commands ? pages->reserving_limit : pages->dirty_limit;
+}
+
+/*
+ * These two leave their answer in `last`. Obtaining a tag gives it a page, if it has none. It is
+ * `needed` if a command will wait for that.
+ */
+const struct found *pages_find(struct firmware *firmware, uint64_t tag);
+enum cache_result pages_obtain(struct firmware *firmware, const struct page_access *access,
+                               bool lock, bool needed);
+void pages_forget_last(struct pages *pages);
+
+/* Takes in a page that now has the tag in the table. */
+void pages_adopt(struct firmware *firmware, uint32_t page, const struct page_access *access);
+
+/* Tells the policy whether the page may go, after its unit has changed. */
+void pages_update_hold(struct firmware *firmware, uint32_t page);
+
+bool pages_evict(struct firmware *firmware);
+
+/* Evicts this page from a full chain, or says what stands in the way. */
+enum cache_result pages_displace(struct firmware *firmware, uint32_t page, bool needed);
+
+/* The page that is leaving, if it needs a destage to start; else NO_PAGE. */
+uint32_t pages_to_destage(const struct firmware *firmware);
+
+/* Keeps the hardware's free-page queue filled, and frees pages for a fetch while its arm moves. */
+void pages_housekeep(struct firmware *firmware);
+
+#endif

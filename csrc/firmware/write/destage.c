@@ -1,0 +1,361 @@
+#include "firmware/write/destage.h"
+
+#include "firmware/scheduler.h"
+#include "firmware/state.h"
+
+/* A search for candidates looks at no more units than this, in each direction. */
+#define SEARCH_UNITS 256u
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
+#define FOR_EACH_JOB(run, firmware)                                                                \
+    for (struct destage_job *run = (firmware)->destage.first; run; run = run->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+bool destage_create(struct firmware *firmware, struct arena *arena)
+{
+    firmware->destage.jobs = ARENA_NEW(arena, struct destage_job, firmware->world.medium.arms);
+    firmware->destage.epoch = 1;
+    return !arena->exhausted;
+}
+
+/* A unit whose span has outgrown the job is left for the next. */
+static void claim_units(struct firmware *firmware, struct destage_job *run)
+{
+    struct unit *units = firmware->dirty.units;
+    run->unclaimed = 0;
+    for (uint32_t index = run->first_unit; index != NO_INDEX; index = units[index].next_in_job) {
+        struct unit *unit = &units[index];
+        if (unit->claimed || unit->lba < run->job.lba || unit_end(unit) > job_demand_end(&run->job))
+            continue;
+        enum cache_result result = firmware->cache->claim(firmware, index);
+        if (result == CACHE_BUSY) {
+            run->unclaimed++;
+            continue;
+        }
+        unit->claimed = true;
+        unit->failed = result == CACHE_FAILED;
+        unit->stored_epoch = firmware->destage.epoch;
+    }
+}
+
+static bool can_merge(const struct firmware *firmware, const struct unit *unit,
+                      const struct unit *next)
+{
+    return !unit->in_job && !next->in_job &&
+           next->lba - unit_end(unit) <= firmware->config.destage.gap_sectors;
+}
+
+/* Starts a job from this unit on. It takes in those that follow and begin before `end`. */
+static struct destage_job *start_run(struct firmware *firmware, uint32_t first, uint64_t end,
+                                     uint32_t *most_units)
+{
+    struct dirty_set *dirty = &firmware->dirty;
+    struct destage_job *run = firmware->destage.jobs, **link = &firmware->destage.first;
+    while (*link == run)
+        link = &run++->next;
+    firmware->destage.active++;
+    *run = (struct destage_job){.since = UINT64_MAX, .first_unit = first, .next = *link};
+    *link = run;
+
+    struct unit *unit;
+    for (uint32_t index = first; index != NO_INDEX; index = unit->next_in_job) {
+        unit = &dirty->units[index];
+        uint32_t next = dirty_next(dirty, index);
+        bool merged = --*most_units && next != NO_INDEX && dirty->units[next].lba < end &&
+                      can_merge(firmware, unit, &dirty->units[next]);
+        unit->next_in_job = merged ? next : NO_INDEX;
+        run->since = least(run->since, unit->since);
+        run->job.sectors = unit_end(unit) - dirty->units[first].lba;
+        dirty_set_in_job(dirty, index, true);
+    }
+    run->job.lba = dirty->units[first].lba;
+    run->job.retries = firmware->config.queue.retries;
+    run->job.write = true;
+    run->job.zero_latency = firmware->config.destage.zero_latency;
+    arm_start(firmware, &run->job);
+    run->started_ns = firmware->clock_ns;
+    tally(firmware, COUNT_DESTAGE_JOBS, 1);
+    claim_units(firmware, run);
+    return run;
+}
+
+static uint64_t longest_end(const struct firmware *firmware, uint32_t unit)
+{
+    return firmware->dirty.units[unit].lba + firmware->config.destage.max_sectors;
+}
+
+void destage_for_task(struct firmware *firmware, struct task *task, uint32_t unit)
+{
+    tally(firmware, COUNT_DESTAGE_THROUGH, 1);
+    start_run(firmware, unit, task->end, &(uint32_t){UINT32_MAX})->owner = task;
+}
+
+static bool is_eligible(const struct unit *unit, uint64_t flush_sequence)
+{
+    return !unit->in_job && unit->since <= flush_sequence;
+}
+
+uint32_t destage_oldest(const struct firmware *firmware, uint64_t flush_sequence)
+{
+    const struct dirty_set *dirty = &firmware->dirty;
+    if (firmware->destage.stalled)
+        return NO_INDEX;
+    uint32_t unit = list_first(&dirty->by_age);
+    while (unit != NO_INDEX && dirty->units[unit].in_job)
+        unit = list_next(&dirty->by_age, dirty->age_links, unit);
+    return unit != NO_INDEX && dirty->units[unit].since <= flush_sequence ? unit : NO_INDEX;
+}
+
+static bool continues_run(const struct firmware *firmware, uint32_t unit, uint64_t flush_sequence)
+{
+    const struct dirty_set *dirty = &firmware->dirty;
+    uint32_t previous = dirty_previous(dirty, unit);
+    return previous != NO_INDEX && is_eligible(&dirty->units[previous], flush_sequence) &&
+           can_merge(firmware, &dirty->units[previous], &dirty->units[unit]);
+}
+
+/* The start of the unit's run, so long as a job from there would still reach it. */
+static uint32_t run_start(const struct firmware *firmware, uint32_t unit, uint64_t flush_sequence)
+{
+    const struct dirty_set *dirty = &firmware->dirty;
+    uint64_t lba = dirty->units[unit].lba;
+    while (continues_run(firmware, unit, flush_sequence) &&
+           longest_end(firmware, dirty_previous(dirty, unit)) > lba)
+        unit = dirty_previous(dirty, unit);
+    return unit;
+}
+
+static void propose(const struct firmware *firmware, struct candidates *candidates, uint32_t unit)
+{
+    uint64_t lba = firmware->dirty.units[unit].lba;
+    bool known = candidates->count && candidates->list[0].unit == unit;
+    if (!known && arm_is_free(firmware, lba, true))
+        candidates->list[candidates->count++] = (struct candidate){lba, unit, NULL};
+}
+
+/* Proposes the starts of runs, outward from the arm on both sides. The addresses form a ring. */
+static void propose_nearby(const struct firmware *firmware, struct candidates *candidates,
+                           uint64_t flush_sequence)
+{
+    const struct dirty_set *dirty = &firmware->dirty;
+    uint32_t up = dirty_from(dirty, firmware->arm.lba);
+    if (up == NO_INDEX)
+        up = list_first(&dirty->by_address);
+    uint32_t down = dirty->address_links[up].previous;
+    uint32_t visits = least(dirty->by_address.count, 2 * SEARCH_UNITS);
+    bool both_ways = firmware->config.queue.scheduler != SCHEDULER_CLOOK;
+    for (uint32_t i = 0; i < visits && candidates->count < firmware->config.destage.candidates;
+         i++) {
+        uint32_t unit = both_ways && i % 2 ? down : up;
+        if (both_ways && i % 2)
+            down = dirty->address_links[down].previous;
+        else
+            up = dirty->address_links[up].next;
+        if (is_eligible(&dirty->units[unit], flush_sequence) &&
+            !continues_run(firmware, unit, flush_sequence))
+            propose(firmware, candidates, unit);
+    }
+}
+
+bool destage_nearby(struct firmware *firmware, uint64_t flush_sequence, enum counter reason)
+{
+    uint32_t oldest = destage_oldest(firmware, flush_sequence);
+    if (oldest == NO_INDEX)
+        return false;
+    struct candidates candidates;
+    candidates.count = 0;
+    /* A full chain has room only once one particular page is clean. */
+    uint32_t leaving = reason == COUNT_DESTAGE_ROOM ? pages_to_destage(firmware) : NO_INDEX;
+    propose(firmware, &candidates,
+            run_start(firmware, leaving == NO_INDEX ? oldest : leaving, flush_sequence));
+    if (leaving == NO_INDEX && firmware->dirty.by_age.count > 1)
+        propose_nearby(firmware, &candidates, flush_sequence);
+    if (!candidates.count)
+        return false;
+    uint32_t unit = scheduler_choose(firmware, &candidates)->unit;
+    tally(firmware, reason, 1);
+    start_run(firmware, unit, longest_end(firmware, unit), &(uint32_t){UINT32_MAX});
+    return true;
+}
+
+bool destage_if_idle(struct firmware *firmware)
+{
+    const struct destage_config *config = &firmware->config.destage;
+    if (!config->when_idle || !firmware->dirty.by_age.count)
+        return false;
+    uint64_t idle_from_ns = firmware->arrival_ns + config->idle_ns;
+    if (firmware->clock_ns < idle_from_ns) {
+        wake_at(firmware, idle_from_ns);
+        return false;
+    }
+    return destage_nearby(firmware, UINT64_MAX, COUNT_DESTAGE_IDLE);
+}
+
+uint32_t destage_coldest(struct firmware *firmware, uint32_t most_units)
+{
+    const struct dirty_set *dirty = &firmware->dirty;
+    uint32_t unit = firmware->destage.stalled ? NO_INDEX : list_first(&dirty->by_write);
+    for (uint32_t i = 0; i < SEARCH_UNITS && unit != NO_INDEX; i++) {
+        if (!dirty->units[unit].in_job && arm_is_free(firmware, dirty->units[unit].lba, true)) {
+            uint32_t left = most_units;
+            tally(firmware, COUNT_DESTAGE_PERIODIC, 1);
+            start_run(firmware, unit, longest_end(firmware, unit), &left);
+            return most_units - left;
+        }
+        unit = list_next(&dirty->by_write, dirty->write_links, unit);
+    }
+    return 0;
+}
+
+static uint32_t first_unsettled(const struct firmware *firmware, const struct task *task,
+                                bool even_in_job)
+{
+    const struct dirty_set *dirty = &firmware->dirty;
+    for (uint32_t index = dirty_from(dirty, task->first);
+         index != NO_INDEX && dirty->units[index].lba < task->end;
+         index = dirty_next(dirty, index)) {
+        const struct unit *unit = &dirty->units[index];
+        if (unit->since <= task->flush_sequence && (even_in_job || !unit->in_job))
+            return index;
+    }
+    return NO_INDEX;
+}
+
+uint32_t destage_unit_for(const struct firmware *firmware, const struct task *task)
+{
+    return firmware->destage.stalled ? NO_INDEX : first_unsettled(firmware, task, false);
+}
+
+static bool concerns(const struct destage_job *run, const struct task *task)
+{
+    return run->since <= task->flush_sequence &&
+           overlap(run->job.lba, job_demand_end(&run->job), task->first, task->end);
+}
+
+bool destage_is_pending(const struct firmware *firmware, const struct task *task)
+{
+    FOR_EACH_JOB(run, firmware)
+        if (concerns(run, task))
+            return true;
+    if (task->op != COMMAND_FLUSH)
+        return first_unsettled(firmware, task, true) != NO_INDEX;
+    uint32_t oldest = list_first(&firmware->dirty.by_age);
+    return oldest != NO_INDEX && firmware->dirty.units[oldest].since <= task->flush_sequence;
+}
+
+bool destage_holds_off(const struct firmware *firmware, const struct task *task)
+{
+    return firmware->destage.regions & core_regions(task->lba, task->end);
+}
+
+bool destage_can_make_room(struct firmware *firmware, bool *revived)
+{
+    struct dirty_set *dirty = &firmware->dirty;
+    if (dirty->by_age.count || firmware->destage.active)
+        return true;
+    if (*revived || !dirty->stuck.count)
+        return false;
+    *revived = true;
+    dirty_revive(dirty);
+    return true;
+}
+
+bool destage_sync(struct firmware *firmware)
+{
+    const struct medium *medium = &firmware->world.medium;
+    uint32_t epoch = firmware->destage.epoch++;
+    if (!medium->ops->sync || medium->ops->sync(medium->context))
+        return true;
+    tally(firmware, COUNT_SYNC_ERRORS, 1);
+    for (uint32_t unit = 0; unit < firmware->dirty.capacity; unit++)
+        if (firmware->dirty.units[unit].stored_epoch == epoch)
+            firmware->cache->redirty(firmware, unit);
+
+    /* The medium reports a loss only once, so every task that counts on those stores fails. */
+    for (uint32_t i = 0; i < firmware->queue.count; i++)
+        if (firmware->queue.by_age[i]->waiting == WAITING_DESTAGE)
+            firmware->queue.by_age[i]->status = STATUS_MEDIUM_ERROR;
+    return false;
+}
+
+static void fail_waiters(struct firmware *firmware, const struct destage_job *run,
+                         const struct unit *unit)
+{
+    for (uint32_t i = 0; i < firmware->queue.count; i++) {
+        struct task *task = firmware->queue.by_age[i];
+        if (task->waiting == WAITING_DESTAGE && concerns(run, task) &&
+            overlap(unit->lba, unit_end(unit), task->first, task->end))
+            task->status = STATUS_MEDIUM_ERROR;
+    }
+}
+
+/* Its `next` stands, so a loop may go on from it. */
+static void free_slot(struct destage *destage, const struct destage_job *run)
+{
+    struct destage_job **link = &destage->first;
+    while (*link != run)
+        link = &(*link)->next;
+    *link = run->next;
+    destage->active--;
+}
+
+static void end_job(struct firmware *firmware, struct destage_job *run)
+{
+    struct dirty_set *dirty = &firmware->dirty;
+    for (uint32_t index = run->first_unit; index != NO_INDEX;) {
+        struct unit *unit = &dirty->units[index];
+        bool claimed = unit->claimed, failed = unit->failed || (claimed && run->job.bad);
+        dirty_set_in_job(dirty, index, false);
+        if (claimed)
+            firmware->cache->release(firmware, index, !failed);
+        if (failed && unit->state == UNIT_DIRTY) {
+            tally(firmware, COUNT_WRITE_ERRORS, 1);
+            fail_waiters(firmware, run, unit);
+            dirty_set_aside(dirty, index);
+        }
+        index = unit->next_in_job;
+    }
+    if (run->owner)
+        task_bill(run->owner, &run->job);
+    if (run->unclaimed)
+        firmware->destage.stalled |= core_regions(run->job.lba, job_demand_end(&run->job));
+    tally(firmware, COUNT_RETRIES, run->job.retried);
+    arm_note_job(firmware, firmware->clock_ns - run->started_ns, run->owner != NULL);
+    free_slot(&firmware->destage, run);
+}
+
+void destage_progress(struct firmware *firmware)
+{
+    struct destage *destage = &firmware->destage;
+    destage->regions = destage->stalled;
+    if (firmware->core.retired)
+        destage->stalled = 0;
+    FOR_EACH_JOB(run, firmware) {
+        if (run->unclaimed)
+            claim_units(firmware, run);
+        medium_poll_if_due(firmware, &run->job);
+        if (run->job.done)
+            end_job(firmware, run);
+        else if (run->unclaimed)
+            destage->regions |= core_regions(run->job.lba, job_demand_end(&run->job));
+    }
+    destage->regions |= destage->stalled;
+}
+
+void destage_tidy(struct firmware *firmware)
+{
+    struct destage *destage = &firmware->destage;
+    uint32_t regions = destage->stalled;
+    if (destage->stalled)
+        await_retirement(firmware);
+    FOR_EACH_JOB(run, firmware) {
+        if (run->unclaimed)
+            regions |= core_regions(run->job.lba, job_demand_end(&run->job));
+        if (run->job.done)
+            firmware->again = true;
+        else
+            wake_at(firmware, run->job.wake_ns);
+    }
+    firmware->again |= (destage->regions & ~regions) != 0; /* writes were held off there */
+    destage->regions = regions;
+}

@@ -1,0 +1,11 @@
+/* The containers here hold indices into the caller's arrays: page numbers, mostly. */
+#ifndef PLATTER_LIB_INDEX_H
+#define PLATTER_LIB_INDEX_H
+
+#include <stdint.h>
+
+/* An index is stored in 16 bits and passed in 32, which leaves room for "none". */
+#define MAX_INDICES 65536u
+#define NO_INDEX    UINT32_MAX
+
+#endif

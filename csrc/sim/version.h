@@ -1,8 +1,0 @@
-/* The release, and the version of the results that it writes. */
-#ifndef PLATTER_SIM_VERSION_H
-#define PLATTER_SIM_VERSION_H
-
-#define PLATTER_VERSION       "1.0.0"
-#define RESULT_FORMAT_VERSION 1
-
-#endif
