@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+EXPECTED = Path(__file__).with_name("expected")  # figures for the published traces and drives
 
 
 def set_options(*settings):

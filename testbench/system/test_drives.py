@@ -7,6 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from conftest import EXPECTED
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "docs" / "examples"
 SHORT_INI = "[drive]\ncapacity = 2TB\nrpm = 10000\nouter_rate = 200MB/s\naverage_seek = 4ms\n"
@@ -224,7 +225,7 @@ def test_a_bad_measured_trace_is_refused(platter, small, tmp_path, line, message
 
 
 def validate_measured(platter, data, drive, engine="model"):
-    with data("drives/disksim.tsv").open() as table:
+    with (EXPECTED / "disksim.tsv").open() as table:
         row = next(r for r in csv.DictReader(table, delimiter="\t") if r["drive"] == drive)
     bus = ["--bus-read-ms", row["bus_read_ms"], "--bus-write-ms", row["bus_write_ms"]]
     files = [data(f"drives/{drive}/{row[kind]}") for kind in ("spec", "trace")]

@@ -9,6 +9,7 @@ from collections import OrderedDict
 from pathlib import Path
 
 import pytest
+from conftest import EXPECTED
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLE = ROOT / "docs" / "examples" / "second_chance.c"
@@ -28,7 +29,7 @@ HEADER = "time_s,op,offset_bytes,size_bytes\n"
     ],
 )
 def test_counts_match_libcachesim(platter, data, trace, tmp_path):
-    table = csv.DictReader(data("traces/misses.tsv").read_text().splitlines(), delimiter="\t")
+    table = csv.DictReader((EXPECTED / "misses.tsv").read_text().splitlines(), delimiter="\t")
     rows = [row for row in table if row["file"] == trace]
     path = data(f"traces/{trace}")
     if path.suffix == ".bz2":  # once, rather than for every row

@@ -11,6 +11,7 @@ import tarfile
 import zipfile
 
 import pytest
+from conftest import EXPECTED
 
 PUBLISHED = [
     "win11-boot.csv.bz2",
@@ -52,7 +53,7 @@ def write(folder, name, content):
 
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_published_totals(platter, data, name):
-    with data("traces/expected.tsv").open() as table:
+    with (EXPECTED / "traces.tsv").open() as table:
         (row,) = (r for r in csv.DictReader(table, delimiter="\t") if r["file"] == name)
     done = platter("trace", data("traces/" + row.pop("file")), *row.pop("flags").split(), "--json")
     result = json.loads(done.stdout)
