@@ -9,7 +9,7 @@
 
 struct fault {
     uint64_t lba;
-    uint32_t sectors;
+    uint64_t sectors;
     uint32_t retries; /* that each sector needs, every time that it is read */
 };
 

@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "interface/command.h"
+#include "lib/numbers.h"
 
 #define KEY        "drive.bad_sectors"
 #define SEPARATORS ", \t"
@@ -29,18 +31,22 @@ static bool take_marked(const char **text, char mark, uint64_t *number)
     return take_number(text, number);
 }
 
-/* FIRST[-LAST][:RETRIES] */
-static bool take_fault(const char **text, struct fault *fault)
+/* Reads FIRST[-LAST][:RETRIES]. Returns what is wrong with it, or NULL. */
+static const char *take_fault(const char **text, struct fault *fault)
 {
-    if (!take_number(text, &fault->lba))
-        return false;
+    bool has_first = take_number(text, &fault->lba);
     uint64_t last = fault->lba, retries = FAULT_FOR_GOOD;
-    if (!take_marked(text, '-', &last) || !take_marked(text, ':', &retries))
-        return false;
-    fault->sectors = last - fault->lba + 1;
+    if (!has_first || !take_marked(text, '-', &last) || !take_marked(text, ':', &retries) ||
+        !strchr(SEPARATORS, **text))
+        return "write 1000, 1000-1007 or 1000:2";
+    if (last < fault->lba)
+        return "the range ends before it starts";
+    if (retries < 1 || retries > FAULT_FOR_GOOD)
+        return "the retries after the colon must be from 1 to 4294967295";
+    /* No drive reaches 2^LBA_BITS, so a range that is cut there is still refused as too long. */
+    fault->sectors = least(last - fault->lba, (uint64_t)1 << LBA_BITS) + 1;
     fault->retries = retries;
-    return last >= fault->lba && last - fault->lba < UINT32_MAX && retries >= 1 &&
-           retries <= FAULT_FOR_GOOD && strchr(SEPARATORS, **text);
+    return NULL;
 }
 
 static int by_lba(const void *a, const void *b)
@@ -73,10 +79,10 @@ bool bad_sectors_read(const struct settings *settings, uint64_t capacity_sectors
     *faults = (struct faults){list, 0};
     while (*(text += strspn(text, SEPARATORS))) {
         const char *word = text;
-        if (!take_fault(&text, &list[faults->count++]))
-            return settings_refuse(settings, KEY, NULL, error,
-                                   "cannot read '%.*s'; write 1000, 1000-1007 or 1000:2",
-                                   (int)strcspn(word, SEPARATORS), word);
+        const char *cause = take_fault(&text, &list[faults->count++]);
+        if (cause)
+            return settings_refuse(settings, KEY, NULL, error, "cannot read '%.*s'; %s",
+                                   (int)strcspn(word, SEPARATORS), word, cause);
     }
     qsort(list, faults->count, sizeof *list, by_lba);
     return check(settings, capacity_sectors, faults, error);

@@ -2,6 +2,7 @@
 #ifndef PLATTER_DRIVE_DRIVE_H
 #define PLATTER_DRIVE_DRIVE_H
 
+#include "base/text_list.h"
 #include "disk/datasheet.h"
 #include "interface/command.h"
 #include "interface/medium.h"
@@ -11,6 +12,13 @@ extern const struct setting_table drive_settings;
 
 /* Reads the drive that drive.name names into LAYER_DRIVE, and checks the result. */
 bool drive_lay_settings(struct settings *settings, struct error *error);
+
+/*
+ * The paths of the files that describe a drive, given a value of drive.name: the drive's own file,
+ * then any that DiskSim's `source` and `Full seek curve` name. A faulty description lists the files
+ * that were read up to the fault, and an unknown name lists none. Free it with text_list_free.
+ */
+struct text_list drive_input_files(const char *name);
 
 struct drive;
 

@@ -7,17 +7,25 @@
 #include "base/text.h"
 
 /* A built-in name wins over a file of that name, which "./NAME" still reaches. */
-static bool find(const struct settings *settings, char path[PATH_MAX], struct error *error)
+static bool find_plain_file(const char *name, char path[PATH_MAX])
 {
-    const char *name = settings_find(settings, "drive.name")->text;
     char shipped[PATH_MAX];
     snprintf(shipped, sizeof shipped, "csrc/disk/drives/%s.ini", name);
     if (!strchr(name, '/') && path_of_shipped(shipped, path))
         return true;
     struct stat status;
-    if (snprintf(path, PATH_MAX, "%s", name) < PATH_MAX && stat(path, &status) == 0)
-        return S_ISREG(status.st_mode) ||
-               settings_refuse(settings, "drive.name", NULL, error, "that is not a plain file");
+    return snprintf(path, PATH_MAX, "%s", name) < PATH_MAX && stat(path, &status) == 0 &&
+           S_ISREG(status.st_mode);
+}
+
+static bool find(const struct settings *settings, char path[PATH_MAX], struct error *error)
+{
+    const char *name = settings_find(settings, "drive.name")->text;
+    struct stat status;
+    if (find_plain_file(name, path))
+        return true;
+    if (stat(name, &status) == 0)
+        return settings_refuse(settings, "drive.name", NULL, error, "that is not a plain file");
     if (!path_of_shipped("csrc/disk/drives", path))
         return settings_refuse(settings, "drive.name", NULL, error,
                                "no such file, and the built-in drives are missing; set "
@@ -56,4 +64,13 @@ bool drive_file_locate(const struct settings *settings, struct drive_file *file,
                        struct error *error)
 {
     return find(settings, file->path, error) && detect(file, error);
+}
+
+bool drive_file_named(const char *name, struct drive_file *file)
+{
+    struct error ignored;
+    if (!find_plain_file(name, file->path))
+        return false;
+    file->is_disksim = detect(file, &ignored) && file->is_disksim;
+    return true;
 }

@@ -14,4 +14,7 @@ struct drive_file {
 bool drive_file_locate(const struct settings *settings, struct drive_file *file,
                        struct error *error);
 
+/* The same for any value of drive.name, with no message. False if there is no such file. */
+bool drive_file_named(const char *name, struct drive_file *file);
+
 #endif

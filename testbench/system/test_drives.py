@@ -73,7 +73,10 @@ def test_four_figures_describe_a_drive(platter, tmp_path):
         (SHORT_INI + "full_seek = 3ms\n", ["x.ini:5", "x.ini:6"]),
         (SHORT_INI + "full_seek = 30ms\n", ["x.ini:6", "use an average of 10.27ms to 22.11ms"]),
         (SHORT_INI + "inner_rate = 300MB/s\n", ["drive.inner_rate", "drive.outer_rate"]),
-        (SHORT_INI + "bad_sectors = 9-3\n", ["x.ini:6", "'9-3'"]),
+        (SHORT_INI + "bad_sectors = 9-3\n", ["x.ini:6", "'9-3'", "ends before it starts"]),
+        (SHORT_INI + "bad_sectors = 9:0\n", ["'9:0'", "retries"]),
+        (SHORT_INI + "bad_sectors = 9-x\n", ["'9-x'", "write 1000, 1000-1007"]),
+        (SHORT_INI + "bad_sectors = 0-18446744073709551615\n", ["last sector is 3906249999"]),
         (SHORT_INI + "bad_sectors = 5-9, 7\n", ["7 is listed twice"]),
         (SHORT_INI + "bad_sectors = 3906250000\n", ["last sector is 3906249999"]),
     ],
@@ -187,6 +190,15 @@ def test_a_write_waits_for_its_data_unless_it_is_cached(platter, small):
 def test_a_bad_sector_costs_a_turn_a_retry(platter, small, listed, turns):
     times = simulated_us(platter, small(), [("R", 20, 4, 0)], "-s", f"drive.bad_sectors={listed}")
     assert times == [2470 + 10000 * turns]
+
+
+@pytest.mark.parametrize(("sector", "turns"), [(5_000_000_000, 1), (5_000_000_001, 0)])
+def test_a_bad_range_may_be_longer_than_32_bits(platter, tmp_path, sector, turns):
+    drive, read = tmp_path / "big.ini", [("R", sector, 1, 0)]
+    drive.write_text(SHORT_INI.replace("2TB", "4TB"))
+    [good_us] = simulated_us(platter, drive, read)
+    [bad_us] = simulated_us(platter, drive, read, "-s", "drive.bad_sectors=7-5000000000:1")
+    assert bad_us - good_us == pytest.approx(6000 * turns, abs=100)
 
 
 def test_the_three_measures(platter, small, tmp_path):

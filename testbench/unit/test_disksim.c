@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "drive/disksim/disksim.h"
+#include "drive/drive.h"
 
 #define ZONE(first, more)                                                                          \
     "dm_layout_g1_zone { First cylinder number = " #first ", Last cylinder number = 999,"          \
@@ -169,6 +170,26 @@ static void bad_syntax_is_refused_with_its_line(void **state)
     }
 }
 
+static void a_drive_lists_every_file_that_it_reads(void **state)
+{
+    (void)state;
+    struct text_list files = drive_input_files("docs/examples/small.diskspecs");
+    assert_int_equal(files.count, 3);
+    assert_string_equal(files.items[0], "docs/examples/small.diskspecs");
+    assert_string_equal(files.items[1], "docs/examples/small.model");
+    assert_string_equal(files.items[2], "docs/examples/small.seek");
+    text_list_free(&files);
+
+    files = drive_input_files("flash");
+    assert_int_equal(files.count, 1);
+    assert_non_null(strstr(files.items[0], "drives/flash.ini"));
+    text_list_free(&files);
+
+    files = drive_input_files("no such drive");
+    assert_int_equal(files.count, 0);
+    text_list_free(&files);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -177,6 +198,7 @@ int main(void)
         cmocka_unit_test(slips_and_replacements_cannot_leave_their_zone),
         cmocka_unit_test(a_bad_value_is_refused_with_its_line),
         cmocka_unit_test(bad_syntax_is_refused_with_its_line),
+        cmocka_unit_test(a_drive_lists_every_file_that_it_reads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -167,7 +167,7 @@ static void read_table(struct spec *spec, const struct spec_node *mechanics, str
     const struct spec_token *name = spec_get(spec, mechanics, "Full seek curve", SPEC_WORD)->token;
     if (spec->failed)
         return;
-    struct text *text = spec_open_beside(name, name->phrase, spec->error);
+    struct text *text = spec_open_beside(&spec->tokens, name, name->phrase, spec->error);
     spec->failed = !text || !read_rows(text, table, spec->error);
     if (text)
         text_close(text);

@@ -32,7 +32,15 @@ bool spec_refuse(const struct spec_token *token, struct error *error, const char
     return error_set(error, "%s:%u: %s", token->file, token->line, cause);
 }
 
-struct text *spec_open_beside(const struct spec_token *token, const char *name, struct error *error)
+static struct text *note_file(struct spec_tokens *tokens, struct text *text)
+{
+    if (text)
+        tokens->files[tokens->file_count++] = must_copy(text_name(text));
+    return text;
+}
+
+struct text *spec_open_beside(struct spec_tokens *tokens, const struct spec_token *token,
+                              const char *name, struct error *error)
 {
     const char *slash = strrchr(token->file, '/');
     int folder_length = slash && name[0] != '/' ? (int)(slash + 1 - token->file) : 0;
@@ -40,12 +48,14 @@ struct text *spec_open_beside(const struct spec_token *token, const char *name, 
     snprintf(path, sizeof path, "%.*s%s", folder_length, token->file,
              strcmp(name, "-") == 0 ? "./-" : name);
     struct stat status;
-    if (stat(path, &status) != 0)
+    if (tokens->file_count == SPEC_MAX_FILES)
+        spec_refuse(token, error, "a drive may be made of at most %d files", SPEC_MAX_FILES);
+    else if (stat(path, &status) != 0)
         spec_refuse(token, error, "cannot read %s: %s", path, strerror(errno));
     else if (!S_ISREG(status.st_mode))
         spec_refuse(token, error, "%s is not a plain file", path);
     else
-        return text_open(path, error);
+        return note_file(tokens, text_open(path, error));
     return NULL;
 }
 
@@ -70,10 +80,7 @@ static bool read_source(struct spec_tokens *tokens, const struct open_file *file
     if (file->depth == SPEC_MAX_SOURCE_DEPTH)
         return spec_refuse(source, error, "`source` may nest at most %d deep",
                            SPEC_MAX_SOURCE_DEPTH);
-    if (tokens->file_count == SPEC_MAX_FILES)
-        return spec_refuse(source, error, "a drive may be made of at most %d files",
-                           SPEC_MAX_FILES);
-    struct text *text = spec_open_beside(source, source->phrase + strlen(SOURCE), error);
+    struct text *text = spec_open_beside(tokens, source, source->phrase + strlen(SOURCE), error);
     if (!text)
         return false;
     size_t count = tokens->count;
@@ -135,7 +142,7 @@ static bool read_file(struct spec_tokens *tokens, struct text *text, const struc
                       const struct spec_token *source, struct error *error)
 {
     struct open_file file = {.outer = outer, .depth = outer ? outer->depth + 1 : 0};
-    file.name = tokens->files[tokens->file_count++] = must_copy(text_name(text));
+    file.name = tokens->files[tokens->file_count - 1];
     if (stat(file.name, &file.identity) == 0 && is_open(&file))
         return spec_refuse(source, error, "%s is already being read; break this `source` loop",
                            file.name);
@@ -152,7 +159,7 @@ static bool read_file(struct spec_tokens *tokens, struct text *text, const struc
 
 bool spec_tokens_read(struct spec_tokens *tokens, struct text *text, struct error *error)
 {
-    return read_file(tokens, text, NULL, NULL, error);
+    return read_file(tokens, note_file(tokens, text), NULL, NULL, error);
 }
 
 void spec_tokens_free(struct spec_tokens *tokens)

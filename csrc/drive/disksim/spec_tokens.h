@@ -22,7 +22,7 @@ struct spec_token {
 struct spec_tokens {
     struct spec_token *list;
     size_t count;
-    char *files[SPEC_MAX_FILES];
+    char *files[SPEC_MAX_FILES]; /* every file that was opened, in that order */
     size_t file_count;
 };
 
@@ -30,9 +30,9 @@ struct spec_tokens {
 bool spec_tokens_read(struct spec_tokens *tokens, struct text *text, struct error *error);
 void spec_tokens_free(struct spec_tokens *tokens);
 
-/* Opens the file that a token names, which is looked for beside the token's own. */
-struct text *spec_open_beside(const struct spec_token *token, const char *name,
-                              struct error *error);
+/* Opens the file `name` from the folder of the token's own file, and adds it to `files`. */
+struct text *spec_open_beside(struct spec_tokens *tokens, const struct spec_token *token,
+                              const char *name, struct error *error);
 
 /* Reports a fault at the token's file and line. Returns false. */
 __attribute__((format(printf, 3, 4))) bool
