@@ -1,5 +1,6 @@
 """What the manual names exists: its links, make targets, flags and settings."""
 
+import os
 import re
 import subprocess
 
@@ -34,7 +35,9 @@ def test_links_lead_somewhere():
 
 def test_make_targets_exist():
     command = ["make", "--question", "--print-data-base", "help"]
-    rules = subprocess.run(command, cwd=ROOT, env={}, capture_output=True, text=True).stdout
+    environment = {"PATH": os.environ["PATH"]}  # without the flags of the make that runs this test
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    rules = done.stdout
     targets = re.findall(r"^([a-z][a-z0-9%-]*):", rules, re.MULTILINE)
     pattern = "|".join(target.replace("%", ".+") for target in targets)
     for page, target in found(r"(?:^|`)make ([a-z][a-z0-9-]*)(?=[ `]|$)"):
