@@ -22,7 +22,14 @@ sys.path.insert(0, str(HERE.parent / "system"))
 
 from serial_line import Client, frame, header, unframe  # noqa: E402
 
-EXAMPLES = "array.ini tiers.ini prediction.ini small.diskspecs small.model small.seek".split()
+EXAMPLES = [
+    "array.ini",
+    "tiers.ini",
+    "prediction.ini",
+    "small.diskspecs",
+    "small.model",
+    "small.seek",
+]
 DRIVE_FILE = "[drive]\ncapacity = 2TB\nrpm = 10000\nouter_rate = 200MB/s\naverage_seek = 4ms\n"
 NAMED_VALUES = {
     "cache.policy": "fifo lru lru-seq lfu arc s3fifo sieve atca fac",
