@@ -1,4 +1,4 @@
-"""A proof's description, testbench/formal/NAME.toml. docs/evaluation/verification.md lists its keys."""
+"""Reads a proof's testbench/formal/NAME.toml, whose keys docs/development/core.md lists."""
 
 import tomllib
 from dataclasses import dataclass

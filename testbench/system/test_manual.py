@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import tomllib
 
 import pytest
 from conftest import ROOT
@@ -31,6 +32,21 @@ def test_links_lead_somewhere():
         target = page.parent / path if path else page
         assert target.exists(), f"{page.name}: {path}"
         assert not anchor or anchor in anchors(target), f"{page.name}: {path}#{anchor}"
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "README.md"
+    listed = {index.parent / path for path in re.findall(r"\]\(([^)#]+)", index.read_text())}
+    assert not set(ROOT.glob("docs/**/*.md")) - listed - {index}
+
+
+def test_the_architecture_names_and_draws_every_layer():
+    layers = tomllib.loads((ROOT / "scripts" / "layers.toml").read_text())["layers"]
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    drawing = (ROOT / "docs" / "diagrams" / "layers.svg").read_text()
+    for folder in (folder for layer in layers for folder in layer):
+        assert re.search(rf"[|,] {folder}(,| \|)", page), f"architecture.md lacks {folder}"
+        assert f">{folder}<" in drawing, f"layers.svg lacks {folder}: run `make diagrams`"
 
 
 def test_make_targets_exist():
