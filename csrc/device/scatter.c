@@ -207,8 +207,9 @@ struct scatter *scatter_new(const struct scatter_ops *ops, void *context, bool w
 {
     static const struct medium_ops timing = {is_free,   access_ns, seek_ns,
                                              start_job, poll_job,  .stop = stop_job};
-    static const struct medium_ops bytes = {is_free,  access_ns, seek_ns, start_job, poll_job,
-                                            stop_job, load,      store,   discard,   sync_medium};
+    static const struct medium_ops bytes = {is_free,  access_ns,          seek_ns, start_job,
+                                            poll_job, stop_job,           load,    store,
+                                            discard,  .sync = sync_medium};
     struct scatter *scatter =
         must_allocate(1, sizeof *scatter + medium->arms * sizeof *scatter->jobs);
     scatter->ops = ops;

@@ -27,7 +27,7 @@ static uint32_t track_sectors(const struct datasheet *sheet, uint32_t zone, uint
 static void lay_out_zones(struct disk_model *model, const struct datasheet *sheet)
 {
     uint64_t track_skew_ns = skew_ns(sheet, 0);
-    uint64_t cylinder_skew_ns = skew_ns(sheet, sheet->track_seek_ns);
+    uint64_t cylinder_skew_ns = skew_ns(sheet, sheet->seek.track_ns);
     uint64_t cylinder_skews_ns = (sheet->heads - 1) * track_skew_ns + cylinder_skew_ns;
     uint64_t track_ns = model->revolution_ns + cylinder_skews_ns / sheet->heads;
 
@@ -68,7 +68,6 @@ const struct disk_model *datasheet_build(struct datasheet_model *storage,
     lay_out_zones(model, sheet);
     disk_model_finish(model);
     model->capacity_sectors = sheet->capacity_sectors; /* whole cylinders hold a little more */
-    model->seek = seek_fit(storage->seeks, model->cylinders, sheet->track_seek_ns,
-                           sheet->average_seek_ns, sheet->full_seek_ns);
+    model->seek = seek_fit(storage->seeks, model->cylinders, &sheet->seek, SEEK_CUBE_ROOT);
     return model;
 }

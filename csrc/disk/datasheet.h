@@ -11,7 +11,7 @@ struct datasheet {
     uint64_t capacity_sectors;
     uint32_t rpm, heads, zones;
     uint32_t outer_sectors_per_s, inner_sectors_per_s; /* sustained, track switches included */
-    uint32_t track_seek_ns, average_seek_ns, full_seek_ns;
+    struct seek_figures seek;
     uint32_t head_switch_ns, write_settle_ns;
 };
 
@@ -22,7 +22,7 @@ struct datasheet_model {
     struct seek_point seeks[SEEK_FIT_POINTS];
 };
 
-/* Returns the model within `storage`. Figures are above 0, except the last two, which may be 0. */
+/* Returns the model within `storage`. The capacity, speed, counts and rates are above 0. */
 const struct disk_model *datasheet_build(struct datasheet_model *storage,
                                          const struct datasheet *sheet);
 

@@ -4,96 +4,14 @@
  */
 #include "disk/disk.h"
 
+#include <stddef.h>
+
 #include "disk/job.h"
 #include "lib/numbers.h"
 
-static uint32_t positioning_ns(const struct disk_model *model, const struct disk_place *from,
-                               const struct disk_place *to, bool write, bool first)
+static uint64_t limit_of(const struct disk *disk, const struct medium_job *job)
 {
-    uint32_t distance = most(from->cylinder, to->cylinder) - least(from->cylinder, to->cylinder);
-    if (distance == 0 && from->head == to->head)
-        return 0;
-    int64_t ns = seek_time_ns(&model->seek, distance);
-    if (from->head != to->head)
-        ns = most(ns, most(model->head_switch_ns, first ? model->first_switch_ns : 0));
-    if (write)
-        ns += model->write_settle_ns;
-    return ns > 0 ? ns : 0;
-}
-
-/* From the start of the track's sector 0 to the start of the sector `count` after this one. */
-static uint32_t offset_ns(const struct disk_place *place, uint32_t count)
-{
-    return (place->sector + count) * place->sector_q16 >> 16;
-}
-
-static uint32_t rotation_ns(const struct disk_model *model, const struct disk_place *place,
-                            uint64_t now_ns)
-{
-    uint32_t turn_ns = model->revolution_ns;
-    uint32_t phase_ns = now_ns % turn_ns;
-    return (place->track_phase_ns + offset_ns(place, 0) + turn_ns - phase_ns) % turn_ns;
-}
-
-/* When the head reaches the start of `lba`, which is within the stretch or just after it. */
-static uint64_t time_at(const struct stretch *stretch, uint64_t lba)
-{
-    return stretch->origin_ns + offset_ns(&stretch->place, lba - stretch->from);
-}
-
-/* The sector under the head at a time within the stretch: the inverse of time_at. */
-static uint64_t sector_at(const struct stretch *stretch, uint64_t now_ns)
-{
-    uint64_t sector = (((now_ns - stretch->origin_ns + 1) << 16) - 1) / stretch->place.sector_q16;
-    return stretch->from + (sector - stretch->place.sector);
-}
-
-static uint64_t ready_at(const struct disk *disk, const struct stretch *stretch, bool write)
-{
-    return write ? most(stretch->on_track_ns, disk->writable_ns) : stretch->on_track_ns;
-}
-
-/* Turns the stretch into the next, which sets out for `lba` at `now_ns`. */
-static void move_on(const struct disk *disk, struct stretch *stretch, uint64_t now_ns, uint64_t lba,
-                    bool write, bool first)
-{
-    struct disk_place place;
-    disk_locate(disk->model, lba, &place);
-    uint32_t seek_ns = positioning_ns(disk->model, &stretch->place, &place, write, first);
-    stretch->on_track_ns = now_ns + seek_ns;
-    uint64_t ready_ns = ready_at(disk, stretch, write);
-    uint64_t begin_ns = ready_ns + rotation_ns(disk->model, &place, ready_ns);
-
-    stretch->place = place;
-    stretch->origin_ns = begin_ns - offset_ns(&place, 0);
-    stretch->seek_ns += seek_ns;
-    stretch->rotation_ns += begin_ns - stretch->on_track_ns;
-    stretch->from = lba;
-    stretch->to = stretch->resume = lba + place.after;
-    stretch->fails = false;
-    if (disk->faults.count && !write) {
-        uint64_t bad = faults_next(&disk->faults, lba, stretch->retried);
-        stretch->fails = bad < stretch->to;
-        if (stretch->fails) {
-            stretch->to = bad + 1;
-            stretch->resume = bad;
-            stretch->retried = bad == lba ? stretch->retried : 0;
-        }
-    }
-}
-
-static void follow_on(const struct disk *disk, struct stretch *stretch, bool write)
-{
-    stretch->retried = stretch->fails ? stretch->retried + 1 : 0;
-    move_on(disk, stretch, time_at(stretch, stretch->to), stretch->resume, write, false);
-}
-
-/* How many whole sectors pass between the head's being ready and the first stretch. */
-static uint64_t sectors_waited(const struct disk *disk, bool write)
-{
-    const struct stretch *stretch = &disk->now;
-    uint64_t wait_ns = time_at(stretch, stretch->from) - ready_at(disk, stretch, write);
-    return (wait_ns << 16) / stretch->place.sector_q16;
+    return job_limit(job, disk->mechanism.model->capacity_sectors);
 }
 
 /*
@@ -103,10 +21,9 @@ static uint64_t sectors_waited(const struct disk *disk, bool write)
 static void use_zero_latency(struct disk *disk, const struct medium_job *job)
 {
     struct stretch *stretch = &disk->now;
-    uint64_t track_sectors =
-        ((uint64_t)disk->model->revolution_ns << 16) / stretch->place.sector_q16;
-    uint64_t landing = stretch->from + track_sectors - sectors_waited(disk, job->write);
-    uint64_t tail_end = least(stretch->resume, job_limit(job, disk->model->capacity_sectors));
+    uint64_t landing = stretch->from + stretch->place.format->sectors -
+                       stretch_sectors_waited(&disk->mechanism, stretch, job->write);
+    uint64_t tail_end = least(stretch->resume, limit_of(disk, job));
     if (landing < tail_end) {
         stretch->to = landing;
         stretch->resume = tail_end;
@@ -116,27 +33,22 @@ static void use_zero_latency(struct disk *disk, const struct medium_job *job)
 
 static uint64_t look_behind_from(const struct disk *disk, const struct medium_job *job)
 {
-    uint64_t sectors =
-        least(least(job->behind, disk->now.place.before), sectors_waited(disk, job->write));
-    return most(job->lba - sectors, faults_good_from(&disk->faults, job->lba));
-}
-
-static bool ends_short_of(const struct stretch *stretch, uint64_t goal)
-{
-    return stretch->resume < goal && !stretch->fails;
+    uint64_t sectors = least(least(job->behind, disk->now.place.before),
+                             stretch_sectors_waited(&disk->mechanism, &disk->now, job->write));
+    return most(job->lba - sectors, faults_good_from(&disk->mechanism.faults, job->lba));
 }
 
 /* Finds when the job reaches `goal`, or a bad sector short of it. */
 static void plan(struct disk *disk, uint64_t goal, bool write)
 {
     struct stretch *stretch = &disk->now;
-    if (ends_short_of(stretch, goal)) {
+    if (stretch_ends_short_of(stretch, goal)) {
         disk->planned = disk->now;
-        for (stretch = &disk->planned; ends_short_of(stretch, goal);)
-            follow_on(disk, stretch, write);
+        for (stretch = &disk->planned; stretch_ends_short_of(stretch, goal);)
+            stretch_leap(&disk->mechanism, stretch, goal, NEVER_NS, write);
     }
     disk->goal = goal;
-    disk->goal_ns = time_at(stretch, least(goal, stretch->to));
+    disk->goal_ns = stretch_time_at(stretch, least(goal, stretch->to));
 }
 
 static void account(const struct disk *disk, struct medium_job *job)
@@ -148,13 +60,15 @@ static void account(const struct disk *disk, struct medium_job *job)
 
 static void reach_goal(struct disk *disk, struct medium_job *job)
 {
-    if (ends_short_of(&disk->now, disk->goal))
+    if (stretch_ends_short_of(&disk->now, disk->goal))
         disk->now = disk->planned;
     if (job->end < job_demand_end(job))
         account(disk, job);
     job->end = least(disk->goal, disk->now.resume);
-    if (job->end < disk->goal && job_retry(job, disk->now.retried))
-        follow_on(disk, &disk->now, job->write);
+    if (job->end < disk->goal && job_retry(job, disk->now.retried)) {
+        stretch_follow(&disk->mechanism, &disk->now, job->write);
+        disk->end.limit = 0;
+    }
     disk->goal = 0;
 }
 
@@ -162,16 +76,16 @@ static void reach_goal(struct disk *disk, struct medium_job *job)
 static void approach_goal(struct disk *disk, uint64_t now_ns, struct medium_job *job)
 {
     struct stretch *stretch = &disk->now;
-    while (time_at(stretch, stretch->to) < now_ns)
-        follow_on(disk, stretch, job->write);
-    bool begun = time_at(stretch, stretch->from) < now_ns;
-    job->end = most(job->end, begun ? sector_at(stretch, now_ns) : stretch->from);
+    while (stretch_time_at(stretch, stretch->to) < now_ns)
+        stretch_leap(&disk->mechanism, stretch, disk->goal, now_ns, job->write);
+    bool begun = stretch_time_at(stretch, stretch->from) < now_ns;
+    job->end = most(job->end, begun ? stretch_sector_at(stretch, now_ns) : stretch->from);
     job->wake_ns = disk->goal_ns;
 }
 
 static void follow_job(struct disk *disk, uint64_t now_ns, struct medium_job *job)
 {
-    uint64_t limit = job_limit(job, disk->model->capacity_sectors);
+    uint64_t limit = limit_of(disk, job);
     while (job->end < limit && !job->done) {
         uint64_t goal = job_goal(job, limit);
         if (goal != disk->goal)
@@ -196,20 +110,21 @@ static void disk_poll(void *context, uint64_t now_ns, struct medium_job *job)
     follow_job(disk, now_ns, job);
     if (job->end > job->lba)
         job->first = disk->first;
-    disk->busy = !job->done;
+    disk->job = job->done ? NULL : job;
 }
 
 static void disk_start(void *context, uint64_t now_ns, struct medium_job *job)
 {
     struct disk *disk = context;
     job_reset(job);
-    if (job_limit(job, disk->model->capacity_sectors) <= job->lba) {
+    if (limit_of(disk, job) <= job->lba) {
         job_finish(job);
         return;
     }
     disk->started_ns = now_ns;
-    disk->goal = disk->now.seek_ns = disk->now.rotation_ns = disk->now.retried = 0;
-    move_on(disk, &disk->now, disk->started_ns, job->lba, job->write, true);
+    disk->goal = disk->end.limit = 0;
+    disk->mechanism.epoch_ns = now_ns - phase_at(&disk->mechanism, now_ns);
+    stretch_begin(&disk->mechanism, &disk->now, now_ns, job->lba, job->write);
     disk->first = job->behind && !job->write ? look_behind_from(disk, job) : job->lba;
     if (job->zero_latency)
         use_zero_latency(disk, job);
@@ -222,39 +137,94 @@ static void disk_stop(void *context, uint64_t now_ns, struct medium_job *job)
     disk_poll(disk, now_ns, job);
     if (job->done)
         return;
-    bool in_sector = job->end < disk->now.to && time_at(&disk->now, job->end) < now_ns;
-    job_cut(job, job->end + (in_sector && !disk->model->stops_in_sector));
+    bool in_sector = job->end < disk->now.to && stretch_time_at(&disk->now, job->end) < now_ns;
+    job_cut(job, job->end + (in_sector && !disk->mechanism.model->stops_in_sector));
     disk_poll(disk, now_ns, job);
 }
 
 static bool disk_is_free(void *context, uint64_t lba, bool write)
 {
     (void)lba, (void)write;
-    return !((const struct disk *)context)->busy;
+    return !((const struct disk *)context)->job;
+}
+
+static void disk_place_of(void *context, uint64_t lba, struct medium_place *place)
+{
+    const struct disk_model *model = ((const struct disk *)context)->mechanism.model;
+    struct disk_place found;
+    disk_locate(model, least(lba, model->capacity_sectors - 1), &found);
+    *place = (struct medium_place){found.cylinder, found.head, place_phase_ns(model, &found)};
+}
+
+static uint32_t seek_from(const struct disk_model *model, uint32_t cylinder, uint32_t head,
+                          const struct medium_place *place, bool write)
+{
+    return positioning_ns(model, cylinders_between(cylinder, place->cylinder), head != place->head,
+                          first_switch_ns(model), write);
 }
 
 static uint64_t disk_access_ns(void *context, uint64_t now_ns, uint64_t lba, bool write)
 {
     const struct disk *disk = context;
-    struct disk_place place;
-    disk_locate(disk->model, least(lba, disk->model->capacity_sectors - 1), &place);
-    uint64_t ready_ns = now_ns + positioning_ns(disk->model, &disk->now.place, &place, write, true);
-    return ready_ns + rotation_ns(disk->model, &place, ready_ns) - now_ns;
+    const struct disk_place *arm = &disk->now.place;
+    struct medium_place place;
+    disk_place_of(context, lba, &place);
+    uint32_t seek_ns = seek_from(disk->mechanism.model, arm->cylinder, arm->head, &place, write);
+    return seek_ns + rotation_ns(&disk->mechanism, now_ns + seek_ns, place.phase_ns);
 }
 
 static uint64_t disk_seek_ns(void *context, uint64_t lba)
 {
     const struct disk *disk = context;
-    struct disk_place place;
-    disk_locate(disk->model, least(lba, disk->model->capacity_sectors - 1), &place);
-    return positioning_ns(disk->model, &disk->now.place, &place, false, true);
+    const struct disk_place *arm = &disk->now.place;
+    struct medium_place place;
+    disk_place_of(context, lba, &place);
+    return seek_from(disk->mechanism.model, arm->cylinder, arm->head, &place, false);
+}
+
+/* Retries are not foreseen: the job is taken to end at its first bad sector. */
+__attribute__((noinline)) static void foresee_end(struct disk *disk, uint64_t limit)
+{
+    const struct stretch *last = &disk->now;
+    struct stretch later;
+    if (stretch_ends_short_of(last, limit)) {
+        later = disk->goal && disk->goal <= limit && stretch_ends_short_of(last, disk->goal)
+                    ? disk->planned
+                    : disk->now;
+        for (last = &later; stretch_ends_short_of(last, limit);)
+            stretch_leap(&disk->mechanism, &later, limit, NEVER_NS, disk->job->write);
+    }
+    uint64_t time_ns =
+        limit > last->from ? stretch_time_at(last, least(limit, last->to)) : last->on_track_ns;
+    disk->end = (struct job_end){limit, time_ns, last->place.cylinder, last->place.head};
+}
+
+/* The scheduler calls this for every candidate, so its callees are made part of it. */
+__attribute__((flatten)) static uint32_t
+disk_access_from(void *context, uint64_t now_ns, const struct medium_place *place, bool write)
+{
+    struct disk *disk = context;
+    uint32_t cylinder, head;
+    if (!disk->job) {
+        cylinder = disk->now.place.cylinder;
+        head = disk->now.place.head;
+    } else {
+        uint64_t limit = limit_of(disk, disk->job);
+        if (limit != disk->end.limit)
+            foresee_end(disk, limit);
+        cylinder = disk->end.cylinder;
+        head = disk->end.head;
+        now_ns = most(now_ns, disk->end.time_ns);
+    }
+    uint32_t seek_ns = seek_from(disk->mechanism.model, cylinder, head, place, write);
+    return seek_ns + rotation_ns(&disk->mechanism, now_ns + seek_ns, place->phase_ns);
 }
 
 void disk_init(struct disk *disk, const struct disk_model *model, const struct faults *faults)
 {
-    *disk = (struct disk){.model = model};
+    *disk = (struct disk){.mechanism.model = model};
     if (faults)
-        disk->faults = *faults;
+        disk->mechanism.faults = *faults;
 }
 
 struct medium disk_medium(struct disk *disk)
@@ -266,8 +236,10 @@ struct medium disk_medium(struct disk *disk)
         .start = disk_start,
         .poll = disk_poll,
         .stop = disk_stop,
+        .locate = disk_place_of,
+        .access_from = disk_access_from,
     };
-    const struct disk_model *model = disk->model;
+    const struct disk_model *model = disk->mechanism.model;
     return (struct medium){
         .ops = &ops,
         .context = disk,
@@ -280,19 +252,20 @@ struct medium disk_medium(struct disk *disk)
 
 void disk_hold_write(struct disk *disk, uint64_t data_ns)
 {
-    disk->writable_ns = data_ns;
+    disk->mechanism.writable_ns = data_ns;
 }
 
 /* Within a stretch, the sector that holds the bus up is either the first or the last. */
 uint64_t disk_sent_ns(const struct disk *disk, uint64_t from, uint64_t to, uint64_t sector_ns)
 {
     uint64_t sent_ns = 0;
-    for (struct stretch stretch = disk->now;; follow_on(disk, &stretch, false)) {
+    for (struct stretch stretch = disk->now;; stretch_follow(&disk->mechanism, &stretch, false)) {
         uint64_t last = least(to, stretch.to);
         uint64_t first = least(most(from, stretch.from) + 1, last);
         if (from < stretch.resume) {
-            sent_ns = most(sent_ns, time_at(&stretch, first) + (to - first + 1) * sector_ns);
-            sent_ns = most(sent_ns, time_at(&stretch, last) + (to - last + 1) * sector_ns);
+            sent_ns =
+                most(sent_ns, stretch_time_at(&stretch, first) + (to - first + 1) * sector_ns);
+            sent_ns = most(sent_ns, stretch_time_at(&stretch, last) + (to - last + 1) * sector_ns);
         }
         if (stretch.resume >= to || stretch.fails)
             return sent_ns;

@@ -2,35 +2,28 @@
 #ifndef PLATTER_DISK_DISK_H
 #define PLATTER_DISK_DISK_H
 
-#include "disk/faults.h"
-#include "disk/model.h"
+#include "disk/stretch.h"
 #include "interface/medium.h"
 
-/* Sectors that pass under the head without a break: a job is a series of these. */
-struct stretch {
-    struct disk_place place; /* of `from` */
-    uint64_t from, to;
-    uint64_t resume;               /* beyond `to` if zero latency has read those in between */
-    uint64_t on_track_ns;          /* when the arm has settled */
-    uint64_t origin_ns;            /* when the track's sector 0 begins, in this turn */
-    uint64_t seek_ns, rotation_ns; /* the job's totals up to here */
-    uint8_t retried;               /* times, the sector `from` */
-    bool fails;                    /* on its last sector */
+/* Where and when the running job leaves the head, if it stops at `limit`. */
+struct job_end {
+    uint64_t limit; /* 0 until it has been worked out */
+    uint64_t time_ns;
+    uint32_t cylinder, head;
 };
 
 struct disk {
-    const struct disk_model *model;
-    struct faults faults;
-    uint64_t writable_ns;
+    struct mechanism mechanism;
+    const struct medium_job *job; /* NULL when idle */
+    struct job_end end;
 
-    bool busy;
     uint64_t started_ns;
     uint64_t first;     /* where the look-behind begins */
     struct stretch now; /* when idle, it tells where the arm is */
 
     /* When the job reaches `goal` (0 for none), and in which stretch if that is a later one. */
-    struct stretch planned;
     uint64_t goal, goal_ns;
+    struct stretch planned;
 };
 
 /* The model and the faults, which may be NULL, outlive the disk. The arm starts at cylinder 0. */

@@ -103,6 +103,19 @@ static uint64_t flash_seek_ns(void *context, uint64_t lba)
     return latency_ns(context, false);
 }
 
+static void flash_locate(void *context, uint64_t lba, struct medium_place *place)
+{
+    (void)context, (void)lba;
+    *place = (struct medium_place){0};
+}
+
+static uint32_t flash_access_from(void *context, uint64_t now_ns, const struct medium_place *place,
+                                  bool write)
+{
+    (void)now_ns, (void)place;
+    return latency_ns(context, write);
+}
+
 void flash_init(struct flash *flash, const struct flash_model *model, const struct faults *faults)
 {
     *flash = (struct flash){.model = *model};
@@ -119,6 +132,8 @@ struct medium flash_medium(struct flash *flash)
         .start = flash_start,
         .poll = flash_poll,
         .stop = flash_stop,
+        .locate = flash_locate,
+        .access_from = flash_access_from,
     };
     const struct flash_model *model = &flash->model;
     return (struct medium){

@@ -55,13 +55,23 @@ static uint64_t data_sectors(const struct disk_model *model, const struct disk_z
     return slots > lost ? slots - lost : 0;
 }
 
+struct track_format track_format_of(uint32_t sectors, uint32_t revolution_ns)
+{
+    return (struct track_format){
+        .sector_q16 = ((uint64_t)revolution_ns << 16) / sectors,
+        .sectors_per_ns_q32 = ((uint64_t)sectors << 32) / revolution_ns,
+        .sectors = sectors,
+    };
+}
+
 void disk_model_finish(struct disk_model *model)
 {
     model->capacity_sectors = 0;
     for (uint32_t i = 0; i < model->zone_count; i++) {
         struct disk_zone *zone = &model->zones[i];
         zone->group_slots = group_slots(model, zone);
-        zone->sector_q16 = ((uint64_t)model->revolution_ns << 16) / zone->track_sectors;
+        zone->format = track_format_of(zone->track_sectors, model->revolution_ns);
+        zone->uniform = !zone->slip_count && !zone->defect_count && !zone->group_slots;
         zone->first_lba = model->capacity_sectors;
         zone->sectors = data_sectors(model, zone);
         model->capacity_sectors += zone->sectors;
@@ -207,16 +217,22 @@ void disk_locate(const struct disk_model *model, uint64_t lba, struct disk_place
     const struct disk_zone *zone = zone_of(model, lba);
     uint64_t offset = lba - zone->first_lba;
     struct run run = {offset + zone->reserved_sectors, offset, zone->sectors - offset};
-    apply_sparing(model->sparing, zone, &run);
+    if (!zone->uniform)
+        apply_sparing(model->sparing, zone, &run);
 
-    uint32_t track = run.slot / zone->track_sectors, sector = run.slot % zone->track_sectors;
-    uint32_t cylinder = track / model->heads, index = track % model->heads;
+    /* Few zones are so large as to need the 64-bit division, which is slow on the soft CPU. */
+    uint32_t track =
+        run.slot >> 32 ? run.slot / zone->track_sectors : (uint32_t)run.slot / zone->track_sectors;
+    uint32_t sector = (uint32_t)run.slot - track * zone->track_sectors;
+    uint32_t cylinder = track / model->heads, index = track - cylinder * model->heads;
     if (cylinder >= zone->cylinders)
         cylinder = zone->cylinders - 1; /* for a file with more slips than spares */
     uint64_t angle = track_angle(model, zone, cylinder, index, run.slot);
     narrow(&run, sector, zone->track_sectors - sector);
 
-    place->sector_q16 = zone->sector_q16;
+    place->zone = zone;
+    place->format = &zone->format;
+    place->track_in_cylinder = index;
     place->cylinder = zone->first_cylinder + cylinder;
     place->head = heads_descend(model->mapping, zone, cylinder) ? model->heads - 1 - index : index;
     place->track_phase_ns = angle * model->revolution_ns >> 32;

@@ -36,6 +36,13 @@ struct disk_defect {
     uint32_t bad, replacement;
 };
 
+/* How a track is divided. Both rates are kept, so that following the head takes no division. */
+struct track_format {
+    uint64_t sector_q16;         /* a sector's time under the head, in 2^-16 ns */
+    uint32_t sectors_per_ns_q32; /* rounded down */
+    uint32_t sectors;
+};
+
 /*
  * Cylinders whose tracks are equally long. A *slot* is a physical sector, counted from the zone's
  * front in mapping order. Angles are in 2^-32 of a revolution, so that they wrap by themselves.
@@ -55,7 +62,8 @@ struct disk_zone {
     /* Derived by disk_model_finish. */
     uint64_t first_lba, sectors;
     uint64_t group_slots; /* of the track, cylinder or range that has its own spares; else 0 */
-    uint64_t sector_q16;  /* a sector's time under the head, in 2^-16 ns */
+    struct track_format format;
+    bool uniform; /* no slip, defect or spare interrupts its sectors */
 };
 
 struct disk_model {
@@ -80,12 +88,16 @@ struct disk_model {
 
 /* Where a sector lies, and how far its neighbours follow on unbroken along the track. */
 struct disk_place {
-    uint64_t sector_q16;
+    const struct disk_zone *zone;
+    const struct track_format *format;
     uint32_t cylinder, head;
-    uint32_t track_phase_ns; /* when in a revolution the track's sector 0 begins */
+    uint32_t track_in_cylinder; /* in the order of addresses, which need not be the heads' */
+    uint32_t track_phase_ns;    /* when in a revolution the track's sector 0 begins */
     uint32_t sector;
     uint32_t before, after; /* `after` counts the sector itself */
 };
+
+struct track_format track_format_of(uint32_t sectors, uint32_t revolution_ns);
 
 /* Fills in the derived fields. A zone left with no room for data gets 0 sectors. */
 void disk_model_finish(struct disk_model *model);

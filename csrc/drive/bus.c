@@ -31,8 +31,9 @@ static uint64_t writable_ns(const struct bus *bus, const struct bus_command *wri
     uint64_t lead_ns = 0;
     if (bus->disk) {
         struct disk_place place;
-        disk_locate(bus->disk->model, least(write->lba, bus->inner.capacity_sectors - 1), &place);
-        lead_ns = (write->end - write->lba - 1) * (place.sector_q16 >> 16);
+        disk_locate(bus->disk->mechanism.model, least(write->lba, bus->inner.capacity_sectors - 1),
+                    &place);
+        lead_ns = (write->end - write->lba - 1) * (place.format->sector_q16 >> 16);
     }
     uint64_t first_sector_ns = write->data_ns + bus->config.write.sector_ns;
     return most(most(first_sector_ns + lead_ns, write->data_end_ns) - lead_ns,
@@ -139,6 +140,19 @@ static uint64_t bus_seek_ns(void *context, uint64_t lba)
     return inner->ops->seek_ns(inner->context, lba);
 }
 
+static void bus_locate(void *context, uint64_t lba, struct medium_place *place)
+{
+    const struct medium *inner = &((struct bus *)context)->inner;
+    inner->ops->locate(inner->context, lba, place);
+}
+
+static uint32_t bus_access_from(void *context, uint64_t now_ns, const struct medium_place *place,
+                                bool write)
+{
+    const struct medium *inner = &((struct bus *)context)->inner;
+    return inner->ops->access_from(inner->context, now_ns, place, write);
+}
+
 void bus_command_begins(struct bus *bus, uint64_t now_ns, const struct command *command)
 {
     uint32_t bit = 1u << command->id;
@@ -222,6 +236,8 @@ struct medium bus_medium(struct bus *bus)
         .start = bus_start,
         .poll = bus_poll,
         .stop = bus_stop,
+        .locate = bus_locate,
+        .access_from = bus_access_from,
     };
     struct medium medium = bus->inner;
     medium.ops = &ops;

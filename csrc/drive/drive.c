@@ -91,8 +91,8 @@ struct drive *drive_open(const struct settings *settings, struct error *error)
         drive_close(drive);
         return NULL;
     }
-    drive->has_bus =
-        bus_init(&drive->bus, settings, &drive->medium, drive->disk.model ? &drive->disk : NULL);
+    drive->has_bus = bus_init(&drive->bus, settings, &drive->medium,
+                              drive->disk.mechanism.model ? &drive->disk : NULL);
     if (drive->has_bus)
         drive->medium = bus_medium(&drive->bus);
     return drive;

@@ -1,6 +1,7 @@
 #include "drive/figures.h"
 
 #include "drive/drive.h"
+#include "lib/numbers.h"
 
 #define MAX_CAPACITY_BYTES ((uint64_t)SECTOR_BYTES << LBA_BITS)
 #define MAX_BYTES_PER_S    20000000000u
@@ -42,11 +43,14 @@ static const struct setting keys[] = {
      .meaning = "The sustained rate at the lowest addresses."},
     {"drive.inner_rate", VALUE_RATE, FIELD(inner_bytes_per_s), "0", 0, MAX_BYTES_PER_S,
      .meaning = "The sustained rate at the highest addresses. 0 assumes half the outer."},
-    {"drive.average_seek", VALUE_TIME, FIELD(disk.average_seek_ns), "0", 0, MAX_MOVE_NS,
+    {"drive.average_seek", VALUE_TIME, FIELD(disk.seek.average_ns), "0", 0, MAX_MOVE_NS,
      .meaning = "The mean seek between random cylinders, for a read."},
-    {"drive.track_seek", VALUE_TIME, FIELD(disk.track_seek_ns), "0", 0, MAX_MOVE_NS,
-     .meaning = "A seek to the next cylinder. 0 assumes a tenth of the average."},
-    {"drive.full_seek", VALUE_TIME, FIELD(disk.full_seek_ns), "0", 0, 2 * MAX_MOVE_NS,
+    {"drive.track_seek", VALUE_TIME, FIELD(disk.seek.track_ns), "0", 0, MAX_MOVE_NS,
+     .meaning = "A seek to the next cylinder. 0 assumes a sixth of the average."},
+    {"drive.settle", VALUE_TIME, FIELD(disk.seek.settle_ns), "0", 0, MAX_MOVE_NS,
+     .meaning = "The part of a longer seek that does not depend on its length: the head's coming "
+                "to rest on the track. 0 assumes the track seek."},
+    {"drive.full_seek", VALUE_TIME, FIELD(disk.seek.full_ns), "0", 0, 2 * MAX_MOVE_NS,
      .meaning = "A seek across all cylinders. 0 assumes twice the average."},
     {"drive.head_switch", VALUE_TIME, FIELD(disk.head_switch_ns), "0", 0, MAX_MOVE_NS,
      .meaning = "Changing to another surface. 0 assumes the track seek."},
@@ -98,22 +102,50 @@ static bool require(const struct settings *settings, const char *key, uint64_t l
                            units_format(value->setting->type, least, text));
 }
 
-static bool check_seeks(const struct settings *settings, const struct datasheet *sheet,
+static bool check_seeks(const struct settings *settings, const struct seek_figures *seek,
                         struct error *error)
 {
-    if (sheet->track_seek_ns > sheet->average_seek_ns)
-        return settings_refuse(settings, "drive.track_seek", "drive.average_seek", error,
-                               "the track seek cannot be the longer");
-    if (sheet->average_seek_ns > sheet->full_seek_ns)
+    if (seek->average_ns > seek->full_ns)
         return settings_refuse(settings, "drive.average_seek", "drive.full_seek", error,
-                               "the average cannot be the longer");
-    uint32_t least_ns = seek_least_average_ns(sheet->track_seek_ns, sheet->full_seek_ns);
-    uint32_t most_ns = seek_most_average_ns(sheet->track_seek_ns, sheet->full_seek_ns);
-    if (sheet->average_seek_ns >= least_ns && sheet->average_seek_ns <= most_ns)
+                               "the average seek cannot be longer than the full seek");
+    if (seek->track_ns > seek->average_ns)
+        return settings_refuse(settings, "drive.track_seek", "drive.average_seek", error,
+                               "the track seek cannot be longer than the average seek");
+    if (seek->settle_ns > seek->average_ns)
+        return settings_refuse(settings, "drive.settle", "drive.average_seek", error,
+                               "the settle time cannot be longer than the average seek");
+    uint32_t least_ns = seek_least_average_ns(most(seek->track_ns, seek->settle_ns), seek->full_ns);
+    uint32_t most_ns = seek_most_average_ns(seek->settle_ns, seek->full_ns, SEEK_CUBE_ROOT);
+    if (seek->average_ns >= least_ns && seek->average_ns <= most_ns)
         return true;
     return settings_refuse(settings, "drive.average_seek", "drive.full_seek", error,
-                           "with these track and full seeks, use an average of %.2fms to %.2fms",
+                           "with these shortest and full seeks, use an average of %.2fms to %.2fms",
                            (double)least_ns / NS_PER_MS, (double)most_ns / NS_PER_MS);
+}
+
+/*
+ * A short time that is only assumed, or that comes from the drive's file while the user has changed
+ * the long seeks, is cut to the most for which a seek curve exists.
+ */
+static uint32_t fitted_below(const struct settings *settings, const char *key, uint32_t ns,
+                             const struct seek_figures *seek)
+{
+    const struct setting_value *value = settings_find(settings, key);
+    bool yields =
+        !value->number || (value->layer == LAYER_DRIVE &&
+                           most(settings_find(settings, "drive.average_seek")->layer,
+                                settings_find(settings, "drive.full_seek")->layer) > LAYER_DRIVE);
+    uint64_t most_ns = excess(3 * (uint64_t)seek->average_ns, seek->full_ns) / 2;
+    return yields && most_ns ? least(ns, most_ns) : ns;
+}
+
+static void assume_seeks(const struct settings *settings, struct seek_figures *seek)
+{
+    seek->full_ns = given_or(seek->full_ns, 2 * (uint64_t)seek->average_ns);
+    seek->track_ns = fitted_below(settings, "drive.track_seek",
+                                  given_or(seek->track_ns, seek->average_ns / 6), seek);
+    seek->settle_ns =
+        fitted_below(settings, "drive.settle", given_or(seek->settle_ns, seek->track_ns), seek);
 }
 
 static bool check_tracks(const struct settings *settings, const struct datasheet *sheet,
@@ -121,7 +153,7 @@ static bool check_tracks(const struct settings *settings, const struct datasheet
 {
     if (sheet->inner_sectors_per_s > sheet->outer_sectors_per_s)
         return settings_refuse(settings, "drive.inner_rate", "drive.outer_rate", error,
-                               "the inner rate cannot be the higher");
+                               "the inner rate cannot be higher than the outer rate");
     uint64_t shortest_track = given_or((uint64_t)sheet->inner_sectors_per_s * 60 / sheet->rpm, 1);
     if (sheet->capacity_sectors / shortest_track > MAX_TRACKS)
         return settings_refuse(settings, "drive.capacity", "drive.outer_rate", error,
@@ -144,10 +176,9 @@ bool figures_of_disk(const struct settings *settings, struct datasheet *sheet, s
     sheet->outer_sectors_per_s = sectors_per_s(given.outer_bytes_per_s);
     sheet->inner_sectors_per_s =
         sectors_per_s(given_or(given.inner_bytes_per_s, given.outer_bytes_per_s / 2));
-    sheet->track_seek_ns = given_or(sheet->track_seek_ns, sheet->average_seek_ns / 10);
-    sheet->full_seek_ns = given_or(sheet->full_seek_ns, 2 * (uint64_t)sheet->average_seek_ns);
-    sheet->head_switch_ns = given_or(sheet->head_switch_ns, sheet->track_seek_ns);
-    return check_seeks(settings, sheet, error) && check_tracks(settings, sheet, error);
+    assume_seeks(settings, &sheet->seek);
+    sheet->head_switch_ns = given_or(sheet->head_switch_ns, sheet->seek.track_ns);
+    return check_seeks(settings, &sheet->seek, error) && check_tracks(settings, sheet, error);
 }
 
 bool figures_of_flash(const struct settings *settings, struct flash_model *model,

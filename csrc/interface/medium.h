@@ -36,6 +36,12 @@ static inline uint64_t job_demand_end(const struct medium_job *job)
     return job->lba + job->sectors;
 }
 
+/* Where a sector lies. Only the medium that filled this in can interpret it. */
+struct medium_place {
+    uint32_t cylinder, head;
+    uint32_t phase_ns; /* when in each revolution the sector begins */
+};
+
 /* Time never runs backwards from one call to the next. */
 struct medium_ops {
     /* Whether a job here could start now. A single drive has one arm; an array has several. */
@@ -59,6 +65,16 @@ struct medium_ops {
     bool (*store)(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector);
     bool (*discard)(void *context, uint64_t lba, uint32_t sectors); /* they then read as zeros */
     bool (*sync)(void *context); /* what was stored survives power loss */
+
+    /*
+     * A cheaper access_ns, for a scheduler that weighs a command many times: locate it once, and
+     * ask from its place. A medium has both or neither. While a job runs, access_from answers for
+     * the head as that job will leave it, with its `sectors` and `ahead` as they are at the call,
+     * and counts from the job's end or from `now_ns`, whichever is later.
+     */
+    void (*locate)(void *context, uint64_t lba, struct medium_place *place);
+    uint32_t (*access_from)(void *context, uint64_t now_ns, const struct medium_place *place,
+                            bool write);
 };
 
 struct medium {

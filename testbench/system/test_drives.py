@@ -38,11 +38,11 @@ def simulated_us(platter, spec, requests, *args):
         return [round(int(row["simulated_ns"]) / 1000, -1) for row in csv.DictReader(rows)]
 
 
-def random_read_ms(platter, drive, span):
+def random_read_ms(platter, drive, span, *args):
     workload = f"synthetic:random,requests=2000,reads=100,span={span}"
     result = platter.json(
         "run", workload, "--drive", drive, "--replay", "closed", "--queue-depth", 1, *MODEL,
-        "-s", "prefetch.enabled=off", "-s", "firmware.timed=off",
+        "-s", "prefetch.enabled=off", "-s", "firmware.timed=off", *args,
     )  # fmt: skip
     return result["response_ms"]["mean"]
 
@@ -60,6 +60,14 @@ def test_a_random_read_takes_the_average_seek_and_half_a_turn(platter, drive, sp
     assert random_read_ms(platter, drive, span) == pytest.approx(access_ms, rel=0.04)
 
 
+@pytest.mark.parametrize(("average_ms", "full_ms"), [(5.9, 16), (1, 1.5)])
+def test_a_built_in_track_seek_yields_to_the_users_long_seeks(platter, average_ms, full_ms):
+    seeks = ("-s", f"drive.average_seek={average_ms}ms", "-s", f"drive.full_seek={full_ms}ms")
+    access_ms = random_read_ms(platter, "desktop-7200", "8TB", *seeks)
+    assert access_ms == pytest.approx(average_ms + 30000 / 7200, rel=0.04)
+    assert "drive.average_seek" in platter.error("config", *seeks, "-s", "drive.track_seek=1.4ms")
+
+
 def test_four_figures_describe_a_drive(platter, tmp_path):
     (tmp_path / "mine").write_text(SHORT_INI)
     assert random_read_ms(platter, tmp_path / "mine", "2TB") == pytest.approx(4 + 3, rel=0.04)
@@ -71,7 +79,8 @@ def test_four_figures_describe_a_drive(platter, tmp_path):
         (SHORT_INI.replace("rpm = 10000\n", ""), ["x.ini: drive.rpm is missing"]),
         (SHORT_INI + "rmp = 5\n", ["x.ini:6", "drive.rpm"]),
         (SHORT_INI + "full_seek = 3ms\n", ["x.ini:5", "x.ini:6"]),
-        (SHORT_INI + "full_seek = 30ms\n", ["x.ini:6", "use an average of 10.27ms to 22.11ms"]),
+        (SHORT_INI + "full_seek = 30ms\n", ["x.ini:6", "use an average of 10.44ms to 24.06ms"]),
+        (SHORT_INI + "settle = 5ms\n", ["x.ini:6", "settle time cannot be longer"]),
         (SHORT_INI + "inner_rate = 300MB/s\n", ["drive.inner_rate", "drive.outer_rate"]),
         (SHORT_INI + "bad_sectors = 9-3\n", ["x.ini:6", "'9-3'", "ends before it starts"]),
         (SHORT_INI + "bad_sectors = 9:0\n", ["'9:0'", "retries"]),

@@ -314,6 +314,77 @@ static void polling_often_changes_nothing(void **state)
     }
 }
 
+static uint32_t access_from(struct bench *bench, uint64_t now_ns, uint64_t lba, bool write)
+{
+    struct medium_place place;
+    bench->medium.ops->locate(bench->medium.context, lba, &place);
+    return bench->medium.ops->access_from(bench->medium.context, now_ns, &place, write);
+}
+
+static void a_running_job_foresees_the_access_after_it(void **state)
+{
+    (void)state;
+    struct random random = {2};
+    struct bench b;
+    set_up(&b, NULL, 0);
+    for (uint64_t now_ns = 0, n = 0; n < 3000; n++) {
+        uint64_t lba = random_below(&random, 20100);
+        bool write = random_percent(&random, 50);
+        now_ns += random_below(&random, n % 10 ? US(10000) : US(10000000));
+        start(&b, now_ns, random_job(&random));
+        access_from(&b, now_ns, lba, write);
+        poll(&b, now_ns += random_below(&random, b.job.wake_ns - now_ns));
+        b.job.ahead = random_below(&random, 900);
+        uint32_t foreseen_ns = access_from(&b, now_ns, lba, write);
+        poll(&b, now_ns);
+        now_ns = finish(&b);
+        assert_int_equal(foreseen_ns, b.medium.ops->access_ns(&b.disk, now_ns, lba, write));
+        assert_int_equal(foreseen_ns, access_from(&b, now_ns, lba, write));
+    }
+}
+
+/* Some of these skews match a switch to the nanosecond, and some are too short for it. */
+static void set_up_random(struct bench *bench, struct random random, const struct fault *fault)
+{
+    set_up(bench, fault, 1);
+    bench->model.heads = 1 + random_below(&random, 3);
+    bench->model.mapping = random_below(&random, 3);
+    bench->model.revolution_ns += random_percent(&random, 70) ? random_below(&random, 999) : 0;
+    bench->model.head_switch_ns = US(500) * random_below(&random, 5);
+    bench->zone.track_sectors = 97;
+    bench->zone.reserved_sectors = random_below(&random, 150);
+    disk_model_finish(&bench->model);
+    bench->medium = disk_medium(&bench->disk);
+}
+
+static void leaping_over_tracks_changes_nothing(void **state)
+{
+    (void)state;
+    const struct fault fault = {3000, 1, 1};
+    struct random random = {3};
+    struct bench leaps, walks;
+    for (int n = 0; n < 1000; n++) {
+        set_up_random(&leaps, random, &fault);
+        set_up_random(&walks, random, &fault);
+        walks.zone.uniform = false;
+        struct medium_job job = random_job(&random);
+        job.sectors += random_below(&random, 9000);
+        uint64_t now_ns = random_below(&random, US(10000));
+        start(&leaps, now_ns, job);
+        start(&walks, now_ns, job);
+        while (!walks.job.done) {
+            assert_int_equal(leaps.job.wake_ns, walks.job.wake_ns);
+            now_ns = least(walks.job.wake_ns, now_ns + random_below(&random, US(200000)));
+            poll(&leaps, now_ns);
+            poll(&walks, now_ns);
+            assert_int_equal(leaps.job.end, walks.job.end);
+        }
+        assert_true(leaps.job.done);
+        assert_int_equal(leaps.job.seek_ns, walks.job.seek_ns);
+        assert_int_equal(leaps.job.rotation_ns, walks.job.rotation_ns);
+    }
+}
+
 static void flash_takes_a_latency_and_then_streams(void **state)
 {
     (void)state;
@@ -346,6 +417,8 @@ int main(void)
         cmocka_unit_test(a_write_waits_for_its_data_but_seeks_meanwhile),
         cmocka_unit_test(the_bus_follows_the_head),
         cmocka_unit_test(polling_often_changes_nothing),
+        cmocka_unit_test(a_running_job_foresees_the_access_after_it),
+        cmocka_unit_test(leaping_over_tracks_changes_nothing),
         cmocka_unit_test(flash_takes_a_latency_and_then_streams),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

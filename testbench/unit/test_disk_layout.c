@@ -201,9 +201,7 @@ static const struct datasheet sheet = {
     .zones = 32,
     .outer_sectors_per_s = 500000,
     .inner_sectors_per_s = 240000,
-    .track_seek_ns = 700000,
-    .average_seek_ns = 8500000,
-    .full_seek_ns = 16000000,
+    .seek = {.track_ns = 700000, .settle_ns = 1200000, .average_ns = 8500000, .full_ns = 16000000},
     .head_switch_ns = 600000,
     .write_settle_ns = 300000,
 };
@@ -213,13 +211,29 @@ static void a_data_sheet_drive_seeks_as_the_sheet_says(void **state)
     (void)state;
     struct datasheet_model storage;
     const struct disk_model *model = datasheet_build(&storage, &sheet);
-    assert_int_equal(seek_time_ns(&model->seek, 1), sheet.track_seek_ns);
-    assert_int_equal(seek_time_ns(&model->seek, model->cylinders - 1), sheet.full_seek_ns);
+    assert_int_equal(seek_time_ns(&model->seek, 1), sheet.seek.track_ns);
+    assert_int_equal(seek_time_ns(&model->seek, model->cylinders - 1), sheet.seek.full_ns);
+    assert_in_range(seek_time_ns(&model->seek, 10), sheet.seek.settle_ns, 1500000);
     double mean_ns = 0, cylinders = model->cylinders;
     for (uint32_t distance = 1; distance < model->cylinders; distance++)
         mean_ns += 2 * (cylinders - distance) / (cylinders * cylinders) *
                    seek_time_ns(&model->seek, distance);
-    assert_in_range(mean_ns, sheet.average_seek_ns - 5000, sheet.average_seek_ns + 5000);
+    assert_in_range(mean_ns, sheet.seek.average_ns - 5000, sheet.seek.average_ns + 5000);
+}
+
+/* Points of the Cheetah 15K.5's measured table, from 0.1% of the stroke to 60%. */
+static void a_fitted_curve_follows_a_measured_one_at_short_distances(void **state)
+{
+    (void)state;
+    static const struct seek_point measured[] = {{72, 1132600},   {220, 1162600},
+                                                 {700, 1503300},  {2000, 1997667},
+                                                 {7600, 2731600}, {42000, 4995600}};
+    const struct seek_figures figures = {552500, 700000, 3790000, 6913900};
+    struct seek_point points[SEEK_FIT_POINTS];
+    struct seek_curve curve = seek_fit(points, 72001, &figures, SEEK_CUBE_ROOT);
+    for (size_t i = 0; i < sizeof measured / sizeof *measured; i++)
+        assert_in_range(seek_time_ns(&curve, measured[i].cylinders), measured[i].ns * 0.88,
+                        measured[i].ns * 1.12);
 }
 
 static uint64_t sectors_per_s(const struct disk_model *model, uint64_t lba, bool write)
@@ -252,6 +266,7 @@ int main(void)
         cmocka_unit_test(every_scheme_matches_a_walk_over_the_platters),
         cmocka_unit_test(a_seek_table_is_interpolated_and_level_at_its_ends),
         cmocka_unit_test(a_data_sheet_drive_seeks_as_the_sheet_says),
+        cmocka_unit_test(a_fitted_curve_follows_a_measured_one_at_short_distances),
         cmocka_unit_test(a_data_sheet_drive_streams_as_the_sheet_says),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -92,9 +92,9 @@ static void read_three_points(struct spec *spec, const struct spec_node *mechani
         spec_fail(spec, mechanics, "the single cylinder, average and full seek times must ascend");
     } else if (curved) {
         table->points = must_allocate(SEEK_FIT_POINTS, sizeof *table->points);
-        table->count =
-            seek_fit(table->points, cylinders, ns_of(track_ms), ns_of(average_ms), ns_of(full_ms))
-                .count;
+        struct seek_figures figures = {ns_of(track_ms), ns_of(track_ms), ns_of(average_ms),
+                                       ns_of(full_ms)};
+        table->count = seek_fit(table->points, cylinders, &figures, SEEK_SQUARE_ROOT).count;
     } else {
         add(table, 1, track_ms);
         add(table, cylinders / 3, average_ms);
