@@ -65,10 +65,12 @@ struct seek_curve seek_fit(struct seek_point points[SEEK_FIT_POINTS], uint32_t c
     int64_t line_ns = (int64_t)full_ns - settle_ns - root_ns;
 
     /* Even steps in the root need no root to be taken, and crowd the points at the bend. */
-    const int64_t steps = SEEK_FIT_POINTS - 1, whole = raised(steps, root);
+    const int64_t steps = SEEK_FIT_POINTS - 2, whole = raised(steps, root);
     int64_t span = excess(cylinders, 2);
     points[0] = (struct seek_point){1, figures->track_ns};
     uint32_t count = 1;
+    if (settle_ns > figures->track_ns && span > 1)
+        points[count++] = (struct seek_point){2, settle_ns};
     for (int64_t step = 1; step <= steps; step++) {
         uint32_t distance = 1 + span * raised(step, root) / whole;
         int64_t ns = settle_ns + root_ns * step / steps + line_ns * raised(step, root) / whole;
