@@ -6,15 +6,15 @@
 #include "base/memory.h"
 #include "disk/job.h"
 
-/* A piece cannot be called back, so lookahead goes out in short ones. */
+/* A piece cannot be cancelled once issued, so lookahead is issued in short pieces. */
 #define LOOKAHEAD_PIECE_SECTORS 128u
 
 struct running_job {
-    struct medium_job *job; /* NULL if the place is free */
-    uint64_t end;           /* of the pieces that are done, with none missing */
+    struct medium_job *job; /* NULL if this entry is free */
+    uint64_t end;           /* every piece before this address is done */
     uint64_t issued_end;
     bool bad;
-    bool again; /* the bad sector was only lookahead, so it is owed its retries if it is demanded */
+    bool again; /* lookahead met the bad sector; retry it if a command demands it */
     unsigned first, count;
     struct piece pieces[SCATTER_WINDOW];
 };
@@ -48,7 +48,7 @@ void piece_take_result(struct piece *piece, const struct task *task)
     piece->transfer_ns = task->job.transfer_ns;
 }
 
-/* Pieces position their heads side by side, so the job is charged with the slowest. */
+/* The pieces' disks seek at the same time, so the job is charged only for the slowest. */
 static void account(struct medium_job *job, const struct piece *piece)
 {
     job->retried = MIN(job->retried + piece->retried, UINT8_MAX);
@@ -96,7 +96,7 @@ static bool issue_piece(struct scatter *scatter, struct running_job *running, ui
     return true;
 }
 
-/* Afterwards a job with no piece in flight has no more to do. */
+/* Collects finished pieces and issues new ones. If none is then in flight, the job has ended. */
 static void advance_job(struct scatter *scatter, struct running_job *running, uint64_t now_ns)
 {
     do

@@ -1,6 +1,6 @@
 /*
- * Makes several things look like one medium. The firmware's job is cut into pieces, which go to
- * different disks, tiers or nodes and finish in any order; the firmware sees one pass in order.
+ * Presents several disks, tiers or nodes as one medium. The firmware's job is cut into pieces,
+ * which go to different places and finish in any order; the firmware sees one pass in order.
  */
 #ifndef PLATTER_DEVICE_SCATTER_H
 #define PLATTER_DEVICE_SCATTER_H
@@ -16,17 +16,17 @@ struct piece {
     bool demanded; /* rather than lookahead */
     bool done;
 
-    /* Its owner fills these in before it is done. */
+    /* The code that issued the piece fills these in before it sets `done`. */
     uint32_t good_sectors; /* fewer than `sectors` if the next one is bad */
     uint8_t retried;
     uint64_t seek_ns, rotation_ns, transfer_ns;
 
-    /* For its owner to use. */
+    /* Scratch space for that code: a task for each side of a mirror. */
     struct task tasks[2];
     uint8_t tasks_left, sides_tried;
 };
 
-/* What lies behind. The first three are as in medium_ops, and so are the last four. */
+/* The places that the pieces go to. All but `issue` are as in medium_ops. */
 struct scatter_ops {
     bool (*is_free)(void *context, uint64_t lba, bool write);
     uint64_t (*access_ns)(void *context, uint64_t now_ns, uint64_t lba, bool write);
@@ -47,8 +47,8 @@ struct scatter_ops {
 struct scatter;
 
 /*
- * `medium` comes with its capacity, worst access time and arms, and leaves with its functions.
- * Those that move bytes are left out unless `with_bytes`.
+ * The caller sets the capacity, worst access time and arms of `medium`, and this sets its
+ * functions. The functions that move bytes are left NULL unless `with_bytes`.
  */
 struct scatter *scatter_new(const struct scatter_ops *ops, void *context, bool with_bytes,
                             struct medium *medium);
@@ -60,7 +60,7 @@ void scatter_advance(struct scatter *scatter, uint64_t now_ns);
 /* Prepares one of the piece's tasks, for its sectors at `lba` on some drive. */
 struct task *piece_task(struct piece *piece, unsigned index, uint64_t lba);
 
-/* Takes a finished task's progress and times as the piece's own. */
+/* Copies a finished task's progress and times into its piece. */
 void piece_take_result(struct piece *piece, const struct task *task);
 
 #endif

@@ -24,7 +24,7 @@ static inline struct stripe_place stripe_locate(struct stripe stripe, uint64_t l
                                  stripe.unit_sectors - offset};
 }
 
-/* The inverse. */
+/* The inverse of stripe_locate. */
 static inline uint64_t stripe_address(struct stripe stripe, uint32_t member, uint64_t member_lba)
 {
     uint64_t unit = member_lba / stripe.unit_sectors * stripe.members + member;
@@ -44,7 +44,7 @@ static inline uint64_t stripe_share_below(struct stripe stripe, uint32_t member,
     return member < place.member ? row + stripe.unit_sectors : row;
 }
 
-/* Of members that each hold so much: whole rows of units, as far as an LBA reaches. */
+/* The capacity of a stripe over equal members: whole rows of units, up to the largest LBA. */
 static inline uint64_t stripe_capacity(struct stripe stripe, uint64_t member_sectors)
 {
     uint64_t row = (uint64_t)stripe.unit_sectors * stripe.members;

@@ -1,4 +1,4 @@
-/* Hands out the caller's memory, once: nothing is ever given back. */
+/* An allocator over memory that the caller supplies. Nothing is ever freed. */
 #ifndef PLATTER_LIB_ARENA_H
 #define PLATTER_LIB_ARENA_H
 
@@ -11,10 +11,10 @@ struct arena {
     void *memory;
     size_t size_bytes;
     size_t used_bytes;
-    bool exhausted; /* stays set, so one test after a row of takes is enough */
+    bool exhausted; /* stays set, so one check after several takes is enough */
 };
 
-/* Zeroed room for `count` items. NULL, from then on, once the arena is exhausted. */
+/* Zeroed room for `count` items. Once one call has run out of room, every call returns NULL. */
 void *arena_take(struct arena *arena, size_t count, size_t item_bytes);
 
 #define ARENA_NEW(arena, type, count) ((type *)arena_take(arena, count, sizeof(type)))

@@ -10,19 +10,19 @@ struct heap_key {
 };
 
 struct heap {
-    struct heap_key *keys; /* by index: the caller sets one while its index is out of the heap */
+    struct heap_key *keys; /* by index; set a key only while its index is out of the heap */
     uint16_t *items;
     uint16_t *positions;
     uint32_t count;
 };
 
-/* For the indices below `capacity`. False if the arena is exhausted. */
+/* Makes an empty heap for the indices below `capacity`. False if the arena is exhausted. */
 bool heap_init(struct heap *heap, struct arena *arena, uint32_t capacity);
 
 void heap_push(struct heap *heap, uint32_t item);
 void heap_remove(struct heap *heap, uint32_t item);
 
-/* Removes one and pushes the other. Replacing an item by itself takes in a change of its key. */
+/* Removes `item` and pushes `successor`. Pass the same index twice after changing its key. */
 void heap_replace(struct heap *heap, uint32_t item, uint32_t successor);
 
 static inline uint32_t heap_first(const struct heap *heap)

@@ -1,4 +1,4 @@
-/* The containers here hold indices into the caller's arrays: page numbers, mostly. */
+/* The index type that the containers store: a position in the caller's array, such as a page. */
 #ifndef PLATTER_LIB_INDEX_H
 #define PLATTER_LIB_INDEX_H
 

@@ -7,13 +7,13 @@
 
 /* Chains store an index plus one, so that zeroed memory is an empty map. */
 struct tagmap {
-    uint64_t *tags; /* by index; it may be read for an index that is in the map */
+    uint64_t *tags; /* by index; valid only for an index that is in the map */
     uint32_t *next;
     uint32_t *heads;
     uint8_t hash_shift;
 };
 
-/* For the indices below `capacity`. False if the arena is exhausted. */
+/* Makes an empty map for the indices below `capacity`. False if the arena is exhausted. */
 bool tagmap_init(struct tagmap *map, struct arena *arena, uint32_t capacity);
 /* The same, with at least this many chains rather than two for each index. */
 bool tagmap_init_chains(struct tagmap *map, struct arena *arena, uint32_t capacity,
@@ -25,7 +25,7 @@ void tagmap_put(struct tagmap *map, uint64_t tag, uint32_t index);
 /* The index must be in the map. */
 void tagmap_remove(struct tagmap *map, uint32_t index);
 
-/* Multiplies only 32 bits at a time, for the board's sake. */
+/* The head of the tag's chain. The hash uses 32-bit multiplies, which suit the board's CPU. */
 static inline uint32_t *tagmap_head(const struct tagmap *map, uint64_t tag)
 {
     uint32_t mix = (uint32_t)tag + (uint32_t)(tag >> 32) * 0xc2b2ae35u;

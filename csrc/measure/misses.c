@@ -7,15 +7,17 @@
 #include "lib/tagmap.h"
 #include "measure/belady.h"
 
-/* Far more than a built-in policy takes, for the sake of users' own. Untouched memory is free. */
+/*
+ * Far more than a built-in policy takes, to suit users' policies. Untouched memory costs nothing.
+ */
 #define ARENA_BYTES          (16u << 20)
 #define ARENA_BYTES_PER_PAGE 1024u
 
-/* In a sparse map a miss seldom meets a chain, so the processor predicts it. */
+/* With so many chains, a miss nearly always finds its chain empty, which the CPU predicts well. */
 #define CHAINS_PER_PAGE 32
 #define MAX_CHAINS      (4 * MAX_INDICES)
 
-/* The tags that are hashed at once, so that their chains are on their way from memory together. */
+/* Tags are hashed in groups of this size, so that the CPU loads their chains in parallel. */
 #define GROUP_TAGS 32
 
 #define BELADY_MAX_REFERENCES (1u << 28)
@@ -24,10 +26,10 @@ struct miss_counter {
     struct arena arena;
     struct policy *policy; /* NULL for Belady */
     struct tagmap resident;
-    uint32_t **heads; /* by page, of its chain */
+    uint32_t **heads; /* by page: the head of the chain that it is in */
     uint32_t pages, used_pages;
     uint64_t references, misses;
-    uint64_t *history; /* for Belady */
+    uint64_t *history; /* every reference so far, for Belady */
     size_t history_room;
 };
 

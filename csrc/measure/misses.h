@@ -7,12 +7,14 @@
 
 struct miss_counter;
 
-/* With no type, counts for Belady's offline optimum, which keeps every reference in memory. */
+/* A NULL `type` selects Belady's offline optimum, which keeps every reference in memory. */
 struct miss_counter *miss_counter_new(const struct policy_type *type, uint32_t pages,
                                       struct error *error);
 void miss_counter_free(struct miss_counter *counter);
 
-/* References the tags in turn, quickest in batches. It fails if the policy names no proper victim.
+/*
+ * References each tag in turn; large batches are quickest. Fails if the policy names a victim that
+ * cannot be evicted.
  */
 bool miss_counter_feed(struct miss_counter *counter, const uint64_t *tags, size_t count,
                        struct error *error);

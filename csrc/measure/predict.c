@@ -73,7 +73,7 @@ struct host {
     struct score score;
 };
 
-/* With one request outstanding, nothing has been learned since this one was issued. */
+/* Only one request is outstanding, so the predictor still knows what it knew at the issue. */
 static void observe(void *context, const struct request *request)
 {
     struct host *host = context;

@@ -1,6 +1,7 @@
 /*
- * What the host believes is cached: (anchor, window) pairs that do not overlap, dropped in LRU
- * order once they add up to more than the cache. They are kept in a balanced tree.
+ * The ranges that the host believes are cached. Each is a pair: the address of a read that missed
+ * (its anchor), and the window that the miss fetched. Pairs do not overlap. They are kept in a
+ * balanced tree, and dropped in LRU order once they add up to more than the cache.
  */
 #ifndef PLATTER_PREDICTOR_HISTORY_H
 #define PLATTER_PREDICTOR_HISTORY_H
@@ -22,7 +23,7 @@ void history_free(struct history *history);
 /* How far from `lba` towards `end` the pairs reach without a gap. O(log n). */
 uint64_t history_reach(const struct history *history, uint64_t lba, uint64_t end);
 
-/* Both are O(log n), and as much again for each older pair that they wholly replace or drop. */
+/* Both take O(log n), plus O(log n) for each older pair that they replace or drop. */
 void history_add(struct history *history, uint64_t lba, uint64_t end);
 void history_forget(struct history *history, uint64_t lba, uint64_t end);
 

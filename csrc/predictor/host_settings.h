@@ -1,4 +1,4 @@
-/* The host.* settings. */
+/* The host.* settings: the noise in the host's timing, and what sleeping costs it. */
 #ifndef PLATTER_PREDICTOR_HOST_SETTINGS_H
 #define PLATTER_PREDICTOR_HOST_SETTINGS_H
 

@@ -1,6 +1,6 @@
 /*
- * Every experiment needs sectors that are not cached yet. They are dealt out from the top of the
- * device downwards, so that no earlier lookahead has reached them.
+ * Every experiment needs sectors that are not cached yet. The monitor takes them from the top of
+ * the device downwards, so that no earlier lookahead has reached them.
  */
 #include "predictor/monitor.h"
 
@@ -10,23 +10,23 @@
 #include "base/memory.h"
 #include "predictor/period.h"
 
-#define SAMPLES          25   /* of cold and warm reads, for each size */
-#define VOTES            5    /* on whether one distance is prefetched */
-#define SEQUENCE_READS   4096 /* at most, or until there have been */
-#define SEQUENCE_SLOW    64
+#define SAMPLES          25   /* cold and warm reads of each size */
+#define VOTES            5    /* trials of whether one distance is prefetched */
+#define SEQUENCE_READS   4096 /* the most reads in a sequence */
+#define SEQUENCE_SLOW    64   /* a sequence ends after this many slow reads */
 #define SET_SAMPLES      64
-#define LEAST_CONTRAST   1.1  /* of slow to fast */
-#define MOST_SPEED_UP    32   /* of a miss, from being sequential */
-#define LEAST_CHUNK      128  /* sectors, on a device with no lookahead */
-#define ALIGNMENT        256  /* sectors, of each experiment */
-#define MOST_GAP_SECTORS 8192 /* between experiments, against look-behind */
+#define LEAST_CONTRAST   1.1  /* the least ratio of a slow response to a fast one */
+#define MOST_SPEED_UP    32   /* the most that a miss gains from being sequential */
+#define LEAST_CHUNK      128  /* sectors in a chunk, on a device with no lookahead */
+#define ALIGNMENT        256  /* each experiment starts at a multiple of this many sectors */
+#define MOST_GAP_SECTORS 8192 /* left between experiments, to stay clear of look-behind */
 
 struct monitor {
     const struct monitor_device *device;
     const struct monitor_options *options;
     struct error *error;
-    bool failed; /* from then on, reads take no time and do nothing */
-    bool pause;  /* before the next read */
+    bool failed; /* after a failure, reads take no time and do nothing */
+    bool pause;  /* rest before the next read */
     uint64_t fresh_below;
 };
 
@@ -47,13 +47,16 @@ static uint64_t read_and_rest(struct monitor *monitor, uint64_t lba, uint32_t se
     return response_ns;
 }
 
-/* The most that one experiment may take. */
+/* The most sectors that one experiment may use. */
 static uint64_t room_sectors(const struct monitor *monitor)
 {
     return monitor->device->capacity_sectors / 2;
 }
 
-/* A small device is gone through more than once, by when its cache has moved on. */
+/*
+ * The start of an uncached range. On a small device the ranges wrap round, but by then the cache
+ * has evicted the earlier ones.
+ */
 static uint64_t fresh_lba(struct monitor *monitor, uint64_t sectors)
 {
     uint64_t capacity = monitor->device->capacity_sectors;
@@ -71,14 +74,14 @@ static int ascending(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-/* Sorts them. */
+/* Sorts `values` as a side effect. */
 static uint64_t median(uint64_t *values, size_t count)
 {
     qsort(values, count, sizeof *values, ascending);
     return values[count / 2];
 }
 
-/* A sign test, which chance passes once in 500 times. */
+/* A sign test, which two sets of equal speed pass by chance once in 500 times. */
 static bool is_slower(const uint64_t slow_ns[SAMPLES], const uint64_t fast_ns[SAMPLES])
 {
     unsigned slower = 0;
@@ -87,7 +90,10 @@ static bool is_slower(const uint64_t slow_ns[SAMPLES], const uint64_t fast_ns[SA
     return slower >= SAMPLES * 4 / 5;
 }
 
-/* A first guess. Some devices keep what was read, and some only what follows it. */
+/*
+ * Makes a first estimate of the fast and slow times. It tries both a repeated read and the next
+ * one, because some devices cache what was read and some only what follows it.
+ */
 static void compare_cold_and_warm(struct monitor *monitor, uint32_t sectors,
                                   struct size_profile *size)
 {
@@ -104,7 +110,7 @@ static void compare_cold_and_warm(struct monitor *monitor, uint32_t sectors,
     size->slow_ns = median(cold, SAMPLES);
 }
 
-/* On a disk, a miss that is lucky with the rotation comes well under the midpoint. */
+/* On a disk, a miss with a short rotational wait is well under the midpoint, so cap that. */
 static bool is_slow(const struct size_profile *size, uint64_t response_ns)
 {
     return response_ns > MIN((size->fast_ns + size->slow_ns) / 2, 3 * size->fast_ns);
@@ -131,7 +137,10 @@ static void read_sequence(struct monitor *monitor, uint32_t sectors,
     }
 }
 
-/* Of the responses that were slow, or else fast, both then and one period earlier. */
+/*
+ * The median of the responses whose kind, slow or fast, is `slow` and was the same one period
+ * earlier. `otherwise_ns` if there are none.
+ */
 static uint64_t median_of_kind(const struct sequence *sequence, uint32_t period, bool slow,
                                uint64_t otherwise_ns)
 {
@@ -145,7 +154,7 @@ static uint64_t median_of_kind(const struct sequence *sequence, uint32_t period,
     return median_ns;
 }
 
-/* Returns whether the sequence ran with hardly a wait. */
+/* Measures reads of one size. Returns whether a sequential reader hardly ever waited. */
 static bool profile_size(struct monitor *monitor, uint32_t sectors, struct size_profile *size)
 {
     compare_cold_and_warm(monitor, sectors, size);
@@ -155,7 +164,7 @@ static bool profile_size(struct monitor *monitor, uint32_t sectors, struct size_
     read_sequence(monitor, sectors, size, sequence);
     uint32_t period = period_of(sequence->slow, sequence->count);
     uint64_t slow_ns = median_of_kind(sequence, period, true, size->slow_ns);
-    /* Waits far shorter than a miss are a reader catching up with a prefetch that runs on. */
+    /* A wait far shorter than a miss means that the reader caught up with a running prefetch. */
     bool catches_up = slow_ns < size->slow_ns / MOST_SPEED_UP;
     if (period && !catches_up) {
         size->window_sectors = period * sectors;
@@ -179,7 +188,7 @@ static bool is_prefetched(struct monitor *monitor, const struct size_profile *si
     return fast > VOTES / 2;
 }
 
-/* Where a sequence shows no window: the farthest that one miss makes a later read fast. */
+/* For a device with no recurring window: finds how far past a miss a read is still fast. */
 static uint32_t search_lookahead(struct monitor *monitor, const struct size_profile *size)
 {
     uint32_t reached = 0, beyond = PROFILE_LEAST_SECTORS;
@@ -196,9 +205,9 @@ static uint32_t search_lookahead(struct monitor *monitor, const struct size_prof
 }
 
 /*
- * Reads a set, and returns the share of it that is then cached. Going downwards a window at a
- * time, it looks like no stream and prefetches nothing new. Sampling starts with the newest
- * chunks, since each miss pushes out one of the oldest.
+ * Reads a set of chunks, and returns the share of it that is then cached. The reads go downwards a
+ * window at a time, so the device sees no stream and prefetches nothing new. Sampling starts with
+ * the newest chunks, since each miss evicts one of the oldest.
  */
 static double share_kept(struct monitor *monitor, const struct size_profile *size, uint32_t chunk,
                          uint64_t chunks)
@@ -222,7 +231,7 @@ static void measure_cache(struct monitor *monitor, struct profile *profile)
     uint64_t most_chunks = MIN(monitor->options->most_cache_sectors, room_sectors(monitor)) / chunk;
     double share = 1;
     uint64_t chunks = 0;
-    /* Noise makes a small set look partly lost, so it goes on until half is. */
+    /* Noise makes a small set look partly evicted, so grow the set until half of it is. */
     while (share > 0.5 && chunks < MAX(most_chunks, 1) && !monitor->failed) {
         chunks = MIN(MAX(2 * chunks, 16), MAX(most_chunks, 1));
         share = share_kept(monitor, profile->sizes, chunk, chunks);
@@ -247,7 +256,7 @@ bool monitor_run(const struct monitor_device *device, const struct monitor_optio
     profile->lookahead_sectors = least->window_sectors
                                      ? least->window_sectors - PROFILE_LEAST_SECTORS
                                      : search_lookahead(&monitor, least);
-    /* A window so wide that it recurs only a few times also lets a sequence flow. */
+    /* A very wide window also makes waits rare, without any prefetch on hits. */
     profile->follows_hits =
         flows && profile->lookahead_sectors && profile->lookahead_sectors < SEQUENCE_READS;
     measure_cache(&monitor, profile);

@@ -1,9 +1,9 @@
-/* Autocorrelation, which unlike a fixed grid also follows a pattern whose phase slips. */
+/* Uses autocorrelation, which unlike a fixed grid also follows a pattern whose phase slips. */
 #include "predictor/period.h"
 
 #include <math.h>
 
-/* How far above chance the pairs must be: in standard deviations, and for when they are few. */
+/* The pairs of marks must exceed chance by this many standard deviations, plus this many pairs. */
 #define DEVIATIONS  4
 #define EXTRA_PAIRS 5
 

@@ -26,7 +26,7 @@ static void learn_read(struct predictor *predictor, const struct observation *se
     bool slow = seen->response_ns > profile_threshold_ns(profile, seen->sectors);
     bool expected = predictor_decide(predictor, seen->lba, seen->sectors) == REQUEST_HIT;
 
-    /* A pair that proved wrong here is not trusted further on. */
+    /* The pair wrongly promised a hit here, so forget the rest of it too. */
     if (slow && expected)
         history_forget(history, seen->lba, history_pair_end(history, end - 1));
     history_add(history, seen->lba,

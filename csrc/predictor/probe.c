@@ -35,7 +35,7 @@ static bool read_real(void *context, uint64_t pause_ns, uint64_t lba, uint32_t s
 {
     struct real_device *device = context;
     device->progress(-1, device->reads++, "reads");
-    /* It spins: after a sleep, a cold CPU would make the next read look slow. */
+    /* Rest by spinning: after a sleep, a cold CPU would make the next read look slow. */
     uint64_t start_ns = clock_ns();
     for (uint64_t until_ns = start_ns + pause_ns; start_ns < until_ns;)
         start_ns = clock_ns();

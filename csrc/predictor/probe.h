@@ -1,4 +1,4 @@
-/* The monitor, on a real block device or file. It only reads, and past the page cache. */
+/* Runs the monitor on a real block device or file. It only reads, and bypasses the page cache. */
 #ifndef PLATTER_PREDICTOR_PROBE_H
 #define PLATTER_PREDICTOR_PROBE_H
 

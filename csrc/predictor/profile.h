@@ -10,17 +10,17 @@
 
 struct size_profile {
     uint64_t fast_ns, slow_ns;
-    bool distinct;           /* beyond chance */
+    bool distinct;           /* the fast and slow times differ by more than chance */
     uint32_t window_sectors; /* from one slow response to the next; 0 if they do not recur */
 };
 
 struct profile {
     struct size_profile sizes[PROFILE_SIZES];
-    bool has_pattern;           /* if not, no read was told from another, and the rest is 0 */
+    bool has_pattern;           /* if false, hits and misses looked alike; the rest is 0 */
     uint32_t lookahead_sectors; /* what a miss fetches beyond itself */
-    bool follows_hits;          /* a hit does too, so that a sequential reader never waits */
+    bool follows_hits;          /* hits prefetch too, so a sequential reader never waits */
     uint64_t cache_sectors;
-    bool cache_is_larger; /* than the largest set that was tried */
+    bool cache_is_larger; /* the cache kept even the largest set that was tried */
 };
 
 /* Midway between the fast and the slow response, for a read of any size. */

@@ -22,7 +22,7 @@ uint64_t score_reads(const struct score *score)
     return reads;
 }
 
-/* The host sleeps through a partial hit as through a miss, so the two are one outcome to it. */
+/* The host sleeps through a partial hit as through a miss, so accuracy counts the two as one. */
 static void report_accuracy(const struct score *score, cJSON *result)
 {
     double reads = (double)score_reads(score), right = 0, exact = 0, hits = 0;

@@ -7,7 +7,7 @@
 
 #define OUTCOMES (REQUEST_MISS + 1)
 
-/* Both by what was predicted, then by what the controller says it was. */
+/* The tables are indexed by the prediction, and then by the true outcome. */
 struct score {
     uint64_t reads[OUTCOMES][OUTCOMES];
     uint64_t response_ns[OUTCOMES][OUTCOMES];
@@ -17,7 +17,7 @@ void score_add(struct score *score, enum request_outcome predicted, enum request
                uint64_t response_ns);
 uint64_t score_reads(const struct score *score);
 
-/* There is at least one read. */
+/* The score must hold at least one read. */
 void score_report(const struct score *score, const struct host_config *config, cJSON *result);
 
 #endif

@@ -7,7 +7,7 @@
 
 #include "base/units.h"
 
-/* A number goes to an unsigned, bool or enum field of any width. */
+/* Describes one key. A number is stored in an unsigned, bool or enum field of any width. */
 struct setting {
     const char *key; /* "section.name" */
     enum value_type type;
@@ -16,7 +16,7 @@ struct setting {
     uint64_t min, max;      /* as stored; a `max` of 0 allows whatever fits the field */
     const char *meaning;
     const char *const *choices;        /* ends with NULL */
-    const char *(*choice)(unsigned i); /* or, in its place: the i-th name, NULL past the last */
+    const char *(*choice)(unsigned i); /* instead of `choices`: the i-th name, or NULL */
 };
 
 #define SETTING_FIELD(type, member) offsetof(type, member), sizeof(((type *)0)->member)

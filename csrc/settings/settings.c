@@ -210,7 +210,10 @@ static bool is_users_own(const struct setting_value *value)
            strncmp(value->origin, PRESET_ORIGIN, strlen(PRESET_ORIGIN)) != 0;
 }
 
-/* So that a preset replaces another whole, and likewise a drive file's choices among their keys. */
+/*
+ * Returns every key that any preset sets to its default, unless the user set it. So nothing is left
+ * of an earlier preset, or of a drive file's values for those keys.
+ */
 static bool reset_preset_keys(struct settings *settings, const char *origin, struct error *error)
 {
     for (const struct preset *preset = settings->catalogue->presets; preset->name; preset++) {

@@ -31,11 +31,11 @@ struct settings *settings_new(const struct catalogue *catalogue);
 struct settings *settings_copy(const struct settings *settings);
 void settings_free(struct settings *settings);
 
-/* A message starts with `origin`. */
+/* Sets one key in one layer. `origin` says where the value was written, and starts any error. */
 bool settings_set(struct settings *settings, enum settings_layer layer, const char *origin,
                   const char *key, const char *text, struct error *error);
 
-/* These two are the user's layer. An assignment is "section.key=value". */
+/* These two write to the user's layer. An assignment is "section.key=value". */
 bool settings_assign(struct settings *settings, const char *origin, const char *assignment,
                      struct error *error);
 bool settings_apply_preset(struct settings *settings, const char *name, struct error *error);

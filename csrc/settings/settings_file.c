@@ -1,4 +1,4 @@
-/* Settings as INI files. */
+/* Reads and writes settings as INI files. */
 #include <ini.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -14,8 +14,8 @@ struct ini_file {
     struct settings *settings;
     enum settings_layer layer;
     struct text *text;
-    char origin[PATH_MAX + 24];      /* of the line in hand */
-    char quoted[MAX_LINE_BYTES + 1]; /* its value, if that is in quotes, where inih would cut it */
+    char origin[PATH_MAX + 24];      /* "FILE:LINE" of the current line */
+    char quoted[MAX_LINE_BYTES + 1]; /* the line's value if quoted, which inih would cut short */
     bool is_quoted;
     bool failed;
     struct error *error;
@@ -47,7 +47,7 @@ static char *next_line(char *buffer, int size, void *context)
         return NULL;
     }
     find_quoted_value(ini, line.text);
-    /* No-break spaces come with text copied from a page. */
+    /* Text copied from a web page may hold no-break spaces. */
     for (char *space = line.text; (space = strstr(space, "\u00a0"));)
         space[0] = space[1] = ' ';
     return memcpy(buffer, line.text, line.length + 1);
@@ -105,7 +105,7 @@ static void write_comment(const char *text, FILE *out)
     }
 }
 
-/* Such a value is written as a comment, so that choosing another drive replaces it. */
+/* A value from the drive's file is written as a comment, so that another drive replaces it. */
 static bool is_the_drives(const struct setting_value *value)
 {
     const char *key = value->setting->key;

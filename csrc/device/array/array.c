@@ -21,7 +21,7 @@ struct array_command {
     struct request *request;
     enum command_state state;
     uint64_t blocks;
-    uint64_t pending_blocks; /* that an earlier read was already waiting for */
+    uint64_t pending_blocks; /* blocks that an earlier read was already waiting for */
     uint64_t processor_ns, due_ns;
     LIST_ENTRY(array_command) among_reads;
 };
@@ -43,7 +43,7 @@ struct array {
     struct request_line arrived;
     struct request_line on_processor; /* inner requests, in the order that they fall due */
     uint64_t processor_free_ns, processor_busy_ns;
-    LIST_HEAD(, array_command) reads; /* that are in the cache */
+    LIST_HEAD(, array_command) reads; /* the reads that the cache is serving */
 
     uint64_t lun_sectors[ARRAY_MAX_LUNS];
     struct lun_counters counters[ARRAY_MAX_LUNS];
@@ -175,7 +175,7 @@ static void submit(struct device *device, struct request *request)
     line_push(&((struct array *)device)->arrived, request);
 }
 
-/* Of a widened read, the host gets only what it asked for. */
+/* Cuts a transfer of a widened read down to the sectors that the host asked for. */
 static void trim(void *context, const struct request *inner, struct transfer *transfer,
                  uint64_t *lba)
 {

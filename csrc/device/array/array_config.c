@@ -99,7 +99,7 @@ static bool measure_volume(const struct settings *settings, struct array_config 
     return true;
 }
 
-/* Reads a list of up to one size a LUN. */
+/* Reads a list of sizes, at most one for each LUN. */
 static bool read_sizes(const struct settings *settings, const char *key, uint32_t luns,
                        uint64_t *sectors, size_t *count, struct error *error)
 {

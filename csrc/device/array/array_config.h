@@ -27,7 +27,7 @@ struct array_config {
     struct stripe stripe;
     uint64_t volume_sectors;
     uint64_t channel_bytes_per_s;
-    uint64_t failure_ns[ARRAY_MAX_DISKS]; /* NEVER_NS for a disk that lasts */
+    uint64_t failure_ns[ARRAY_MAX_DISKS]; /* NEVER_NS for a disk that never fails */
     struct array_costs costs;
     uint32_t lun_count;
     struct lun luns[ARRAY_MAX_LUNS];
@@ -37,11 +37,14 @@ extern const struct setting_table array_settings;
 
 bool array_is_wanted(const struct settings *settings);
 
-/* For settings that want an array. It reads the members' drive files, to learn their sizes. */
+/*
+ * Fills the config from settings that ask for an array. Reads the members' drive files, to learn
+ * their sizes.
+ */
 bool array_from_settings(const struct settings *settings, struct array_config *config,
                          struct error *error);
 
-/* Lays the rule for pending blocks beneath the user's settings, and checks them. */
+/* Applies an array's own defaults beneath the user's settings, and checks the result. */
 bool array_lay_settings(struct settings *settings, struct error *error);
 
 /* A copy of the settings that describes one member's drive. NULL on an error. */

@@ -12,7 +12,7 @@
 
 struct member {
     struct settings *settings;
-    struct member_disk member_disk;
+    struct member_disk disk;
     bool failed;
 };
 
@@ -34,10 +34,10 @@ static unsigned disk_of(const struct raid *raid, const struct stripe_place *plac
 static struct member_disk *member_disk_of(struct raid *raid, const struct stripe_place *place,
                                           unsigned side)
 {
-    return &raid->members[disk_of(raid, place, side)].member_disk;
+    return &raid->members[disk_of(raid, place, side)].disk;
 }
 
-/* A set of sides has a bit for each. */
+/* The two disks of a mirrored pair are its sides. A set of sides has one bit for each. */
 static unsigned sides_where(bool primary, bool mirror)
 {
     return (unsigned)primary | (unsigned)mirror << 1;
@@ -132,7 +132,10 @@ static void send_write(struct raid *raid, uint64_t now_ns, struct piece *piece,
 static bool issue(void *context, uint64_t now_ns, struct piece *piece, bool alone)
 {
     struct raid *raid = context;
-    /* Lookahead follows on where the job is reading, rather than drag that disk's mirror there. */
+    /*
+     * While other pieces of the job are in flight, lookahead waits until both sides are free. So it
+     * stays on the disk that is reading, and does not move that disk's mirror there too.
+     */
     bool needs_both_sides = !alone;
     if (!piece->demanded && !is_free(raid, piece->lba, needs_both_sides))
         return false;
@@ -169,7 +172,7 @@ uint64_t raid_next_ns(const struct raid *raid)
     uint64_t next_ns = NEVER_NS;
     for (unsigned disk = 0; disk < raid->config->disks; disk++) {
         next_ns = MIN(next_ns, failure_due_ns(raid, disk));
-        next_ns = MIN(next_ns, member_disk_next_ns(&raid->members[disk].member_disk));
+        next_ns = MIN(next_ns, member_disk_next_ns(&raid->members[disk].disk));
     }
     return next_ns;
 }
@@ -180,18 +183,18 @@ void raid_run(struct raid *raid, uint64_t now_ns, struct controller *controller)
         return;
     for (unsigned disk = 0; disk < raid->config->disks; disk++) {
         struct member *member = &raid->members[disk];
-        for (const struct task *task; (task = member_disk_collect(&member->member_disk, now_ns));)
+        for (const struct task *task; (task = member_disk_collect(&member->disk, now_ns));)
             end_task(raid, now_ns, task, true);
         member->failed |= failure_due_ns(raid, disk) <= now_ns;
         for (const struct task *task;
-             member->failed && (task = member_disk_abandon(&member->member_disk));)
+             member->failed && (task = member_disk_abandon(&member->disk));)
             end_task(raid, now_ns, task, false);
     }
     scatter_advance(raid->scatter, now_ns);
     controller_wake(controller);
 }
 
-/* The bytes */
+/* Moving the bytes */
 
 static bool move_unit(struct raid *raid, const struct stripe_place *place, uint32_t cache_sector,
                       bool write)
@@ -267,13 +270,13 @@ struct raid *raid_open(const struct settings *settings, const struct array_confi
     for (unsigned disk = 0; disk < config->disks; disk++) {
         struct member *member = &raid->members[disk];
         member->settings = array_member_settings(settings, disk, error);
-        if (!member->settings || !member_disk_open(&member->member_disk, member->settings,
+        if (!member->settings || !member_disk_open(&member->disk, member->settings,
                                                    config->channel_bytes_per_s, error)) {
             raid_close(raid);
             return NULL;
         }
         raid->medium.worst_access_ns =
-            MAX(raid->medium.worst_access_ns, member->member_disk.medium.worst_access_ns);
+            MAX(raid->medium.worst_access_ns, member->disk.medium.worst_access_ns);
     }
     raid->scatter = scatter_new(&ops, raid, hooks->load != NULL, &raid->medium);
     return raid;
@@ -284,7 +287,7 @@ void raid_close(struct raid *raid)
     if (!raid)
         return;
     for (unsigned disk = 0; disk < raid->config->disks; disk++) {
-        member_disk_close(&raid->members[disk].member_disk);
+        member_disk_close(&raid->members[disk].disk);
         settings_free(raid->members[disk].settings);
     }
     scatter_free(raid->scatter);
@@ -307,6 +310,6 @@ void raid_report(const struct raid *raid, cJSON *array)
         result_count(row, "disk", disk);
         result_text(row, "drive", settings_find(member->settings, "drive.name")->text);
         result_flag(row, "failed", member->failed);
-        member_disk_report(&member->member_disk, row);
+        member_disk_report(&member->disk, row);
     }
 }

@@ -7,7 +7,7 @@
 
 #include "device/firmware_settings.h"
 
-/* A sense key, and below it an additional sense code. */
+/* Each value holds a sense key, with an additional sense code in the bits below it. */
 enum sense {
     NO_SENSE = 0x0000,
     WRITE_ERROR = 0x030c,
@@ -158,7 +158,7 @@ static void write_caching_page(const struct scsi_target *target, const struct lu
 {
     page[0] = CACHING_PAGE;
     page[1] = CACHING_PAGE_BYTES - 2;
-    if (mask_only) /* of what the host may change, which is nothing */
+    if (mask_only) /* the mask of fields that the host may change: none */
         return;
     page[2] = (target->write_cache ? 0x04 : 0) | (target->read_cache ? 0 : 0x01);
     if (!target->prefetch) {
@@ -179,7 +179,8 @@ static enum scsi_step mode_sense(const struct scsi_target *target, const struct 
         return refuse(reply, BAD_FIELD);
     if (values == SAVED_VALUES)
         return refuse(reply, NO_SAVED_VALUES);
-    unsigned width = cdb[0] == SCSI_MODE_SENSE_6 ? 1 : 2; /* of the header's two lengths */
+    unsigned width =
+        cdb[0] == SCSI_MODE_SENSE_6 ? 1 : 2; /* bytes in each of the header's lengths */
     unsigned header = 4 * width, descriptor = cdb[1] & 0x08 ? 0 : 8;
     size_t length = header + descriptor + CACHING_PAGE_BYTES;
     put(reply->data, width, length - width);
@@ -197,7 +198,7 @@ static enum scsi_step read_capacity(const struct lun *lun, const uint8_t *cdb,
                                     struct scsi_reply *reply)
 {
     bool is_long = cdb[0] == SCSI_SERVICE_ACTION_IN_16;
-    unsigned width = is_long ? 8 : 4; /* of an address */
+    unsigned width = is_long ? 8 : 4; /* bytes in an address */
     bool partial_medium = cdb[is_long ? 14 : 8] & 1;
     if ((is_long && (cdb[1] & 0x1f) != 0x10) || (!partial_medium && scsi_field(cdb + 2, width)))
         return refuse(reply, BAD_FIELD);
@@ -206,7 +207,7 @@ static enum scsi_step read_capacity(const struct lun *lun, const uint8_t *cdb,
     return is_long ? answer(reply, 32, scsi_field(cdb + 10, 4)) : answer(reply, 8, 8);
 }
 
-/* By the opcode's group. The groups with no set length hold no command of ours. */
+/* The opcode's group gives the length. No supported command is in a group of variable length. */
 static unsigned cdb_length(const uint8_t *cdb)
 {
     static const uint8_t lengths[] = {6, 10, 10, 16, 16, 12, 16, 16};

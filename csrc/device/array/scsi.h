@@ -48,12 +48,14 @@ struct scsi_reply {
 bool scsi_target_from_settings(const struct settings *settings, struct scsi_target *target,
                                struct error *error);
 
-/* `number` is the LUN. A short CDB is padded with zeros. Addresses and lengths in it are in the
- * LUN's blocks. */
+/*
+ * Runs one command on LUN `number`. A short CDB is padded with zeros. Its addresses and lengths are
+ * in the LUN's blocks.
+ */
 enum scsi_step scsi_execute(const struct scsi_target *target, uint32_t number,
                             const uint8_t cdb[SCSI_CDB_BYTES], struct scsi_reply *reply);
 
-/* Once the simulator has served the request: if that failed, `data` gets its sense. */
+/* Call this once the simulator has served `request`. If that failed, `data` gets the sense data. */
 void scsi_complete(struct scsi_reply *reply);
 
 /* A big-endian field. */

@@ -4,27 +4,24 @@
 #include <string.h>
 #include <sys/param.h>
 
-struct extent file_prefetch_metadata(struct file_prefetch *file_prefetch,
-                                     const struct request *read)
+struct extent file_prefetch_metadata(struct file_prefetch *prefetch, const struct request *read)
 {
-    uint64_t end = read->lba + read->sectors,
-             ahead = file_prefetch->config->metadata_prefetch_sectors;
+    uint64_t end = read->lba + read->sectors, ahead = prefetch->config->metadata_prefetch_sectors;
     unsigned i = 0;
-    while (i < FILE_PREFETCH_TRAILS &&
-           (!read->lba || file_prefetch->scans[i].next_lba != read->lba))
+    while (i < FILE_PREFETCH_TRAILS && (!read->lba || prefetch->scans[i].next_lba != read->lba))
         i++;
     bool scanning = i < FILE_PREFETCH_TRAILS;
     if (!scanning) {
-        i = file_prefetch->oldest_scan++ % FILE_PREFETCH_TRAILS;
-        file_prefetch->scans[i].fetched_end = 0;
+        i = prefetch->oldest_scan++ % FILE_PREFETCH_TRAILS;
+        prefetch->scans[i].fetched_end = 0;
     }
-    file_prefetch->scans[i].next_lba = end;
+    prefetch->scans[i].next_lba = end;
 
-    /* Topping up only when half is used keeps the fetches long. */
-    uint64_t from = MAX(file_prefetch->scans[i].fetched_end, end);
+    /* Prefetch again only when half of the last prefetch is used, which keeps the fetches long. */
+    uint64_t from = MAX(prefetch->scans[i].fetched_end, end);
     if (!scanning || from > end + ahead / 2)
         return (struct extent){0};
-    file_prefetch->scans[i].fetched_end = end + ahead;
+    prefetch->scans[i].fetched_end = end + ahead;
     return (struct extent){from, end + ahead - from};
 }
 
@@ -35,7 +32,7 @@ static char *last_digit(const char *first, char *end)
     return end > first ? end - 1 : NULL;
 }
 
-/* The 4 of "clip7.mp4" is not its number, but the 7 of "log.7" is. */
+/* Finds the last digit of a file's number: the 7 in both "clip7.mp4" and "log.7". */
 static char *number_in(char *name)
 {
     char *base = strrchr(name, '/'), *dot = strrchr(name, '.'), *end = name + strlen(name);
@@ -62,16 +59,15 @@ bool name_after(const char *name, char next[PATH_MAX])
     return true;
 }
 
-struct extent file_prefetch_next_file(struct file_prefetch *file_prefetch,
-                                      const struct request *read)
+struct extent file_prefetch_next_file(struct file_prefetch *prefetch, const struct request *read)
 {
-    const struct file_directory *files = &file_prefetch->files;
+    const struct file_directory *files = &prefetch->files;
     const char *name = files->name(files->context, read->file);
     unsigned found = FILE_PREFETCH_TRAILS;
     for (unsigned i = 0; i < FILE_PREFETCH_TRAILS; i++) {
-        if (file_prefetch->series[i].file == read->file)
+        if (prefetch->series[i].file == read->file)
             return (struct extent){0};
-        if (strcmp(file_prefetch->series[i].next_name, name) == 0)
+        if (strcmp(prefetch->series[i].next_name, name) == 0)
             found = i;
     }
     char next_name[PATH_MAX];
@@ -79,13 +75,13 @@ struct extent file_prefetch_next_file(struct file_prefetch *file_prefetch,
         return (struct extent){0};
     bool in_order = found < FILE_PREFETCH_TRAILS;
     if (!in_order)
-        found = file_prefetch->oldest_series++ % FILE_PREFETCH_TRAILS;
-    file_prefetch->series[found].file = read->file;
-    memcpy(file_prefetch->series[found].next_name, next_name, strlen(next_name) + 1);
+        found = prefetch->oldest_series++ % FILE_PREFETCH_TRAILS;
+    prefetch->series[found].file = read->file;
+    memcpy(prefetch->series[found].next_name, next_name, strlen(next_name) + 1);
 
     struct extent next;
     if (!in_order || !files->find(files->context, next_name, &next.lba, &next.sectors))
         return (struct extent){0};
-    next.sectors = MIN(next.sectors, file_prefetch->config->name_prefetch_sectors);
+    next.sectors = MIN(next.sectors, prefetch->config->name_prefetch_sectors);
     return next;
 }

@@ -1,5 +1,4 @@
-/* Guesses from what only a file server sees: scans of metadata, and numbered files read in order.
- */
+/* Prefetch that needs a file server's view: scans of metadata, and numbered files read in order. */
 #ifndef PLATTER_DEVICE_TIERS_FILE_PREFETCH_H
 #define PLATTER_DEVICE_TIERS_FILE_PREFETCH_H
 
@@ -8,7 +7,7 @@
 #include "device/device.h"
 #include "device/tiers/tiers_config.h"
 
-#define FILE_PREFETCH_TRAILS 8 /* scans, and series of files, followed at once */
+#define FILE_PREFETCH_TRAILS 8 /* how many scans, and series of files, are tracked */
 
 struct extent {
     uint64_t lba, sectors;
@@ -28,11 +27,12 @@ struct file_prefetch {
     unsigned oldest_scan, oldest_series;
 };
 
-/* Each is shown every read of its kind, and returns what to fetch: often no sectors. */
-struct extent file_prefetch_metadata(struct file_prefetch *file_prefetch,
-                                     const struct request *read);
-struct extent file_prefetch_next_file(struct file_prefetch *file_prefetch,
-                                      const struct request *read);
+/*
+ * Call the first on every read of metadata, and the second on every read of a named file. Each
+ * returns the range to prefetch, which is often empty.
+ */
+struct extent file_prefetch_metadata(struct file_prefetch *prefetch, const struct request *read);
+struct extent file_prefetch_next_file(struct file_prefetch *prefetch, const struct request *read);
 
 /* "frame0009.exr" gives "frame0010.exr". False if the file's own name has no number. */
 bool name_after(const char *name, char next[PATH_MAX]);

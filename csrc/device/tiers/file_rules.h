@@ -1,4 +1,4 @@
-/* What the settings say about a file, by its name. */
+/* Gives a file its hint and its background flag, by matching its name against the settings. */
 #ifndef PLATTER_DEVICE_TIERS_FILE_RULES_H
 #define PLATTER_DEVICE_TIERS_FILE_RULES_H
 
@@ -7,7 +7,7 @@
 
 struct file_rules {
     struct text_list hinted, background; /* patterns, as for the shell */
-    uint8_t *hints;                      /* of the hinted */
+    uint8_t *hints;                      /* one for each pattern in `hinted` */
 };
 
 struct file_traits {
@@ -17,7 +17,7 @@ struct file_traits {
 
 bool file_rules_check(const struct settings *settings, struct error *error);
 
-/* For settings that passed that check. */
+/* The settings must have passed file_rules_check. */
 struct file_rules file_rules_of(const struct tiers_config *config);
 void file_rules_free(struct file_rules *rules);
 

@@ -10,14 +10,14 @@
 
 struct front {
     const struct cluster *cluster;
-    unsigned cache; /* its number, in the hooks */
+    unsigned cache; /* this L1's number, as the hooks know it */
     struct device_hooks hooks;
     struct controller *controller;
     struct scatter *scatter;
 
     LIST_HEAD(, l1_request) l1_requests;
     struct pool node_requests;
-    struct request_line asking; /* node_requests that the firmware made while ahead of the clock */
+    struct request_line asking; /* node requests whose time of issue is still to come */
     uint64_t reads, hits;
 };
 

@@ -11,7 +11,7 @@ struct l1_request {
     enum tier tier; /* the deepest that a read needed */
 
     void (*done)(struct l1_request *l1_request);
-    void *owner, *purpose; /* for `done` */
+    void *owner, *purpose; /* the sender, and the job that this is part of */
     LIST_ENTRY(l1_request) at_front;
 };
 
@@ -23,7 +23,7 @@ struct cluster {
 
 struct front;
 
-/* `settings` are an L1's. They and the cluster outlive the front. NULL on an error. */
+/* `settings` describe an L1. They and the cluster must outlive the front. NULL on an error. */
 struct front *front_open(const struct settings *settings, const struct device_options *options,
                          const struct cluster *cluster, unsigned number, struct error *error);
 void front_close(struct front *front);

@@ -7,18 +7,18 @@
 #include "interface/command.h"
 #include "lib/tagmap.h"
 
-/* More than a tagmap and one of the structs below take for each index. */
+/* An upper bound on the memory for one slot or page: its struct, and its share of a tagmap. */
 #define BYTES_PER_INDEX 48
 
 struct slot {
     bool filled;
-    bool hit_late; /* in the last part of the log */
+    bool hit_late; /* it was hit when it was close to being overwritten */
 };
 
 struct page {
     bool noted;
     uint8_t use;  /* enum l3_use */
-    bool readmit; /* it was hit late, though that slot may be gone by now */
+    bool readmit; /* its slot was hit late; that slot may have been reused since */
     bool in_run;  /* a neighbour in its run has already been evicted */
 };
 
@@ -78,7 +78,7 @@ uint32_t l3_hit(struct l3 *l3, uint64_t block)
     return slot;
 }
 
-/* False if it was empty already. */
+/* Returns false if the slot was empty already. */
 static bool empty_slot(struct l3 *l3, uint32_t slot)
 {
     if (slot == NO_INDEX || !l3->slots[slot].filled)
@@ -151,7 +151,7 @@ static bool is_in_run(const struct l3 *l3, uint64_t block)
     return false;
 }
 
-/* A run wears away as it is evicted. Its last blocks must still be known for what they were. */
+/* Eviction shortens a run. Mark the neighbours, so that its last blocks still count as a run. */
 static void pass_run_on(struct l3 *l3, uint64_t block)
 {
     for (int64_t step = -1; step <= 1; step += 2) {

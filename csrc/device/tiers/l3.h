@@ -21,19 +21,19 @@ struct l3;
 struct l3 *l3_new(const struct l3_config *config, uint32_t block_sectors, uint32_t l2_pages);
 void l3_free(struct l3 *l3);
 
-/* The block's slot in the log, or NO_INDEX. The second also counts as a hit. */
+/* Both return the block's slot in the log, or NO_INDEX. l3_hit also records a hit. */
 uint32_t l3_find(const struct l3 *l3, uint64_t block);
 uint32_t l3_hit(struct l3 *l3, uint64_t block);
 
-/* For the blocks from `first` to `last`. */
+/* Drops the blocks from `first` to `last`, inclusive. */
 void l3_invalidate(struct l3 *l3, uint64_t first, uint64_t last);
 
-/* Someone asked L2 for the block, which is in `page`. One that is only prefetched is never told. */
+/* Records a request to L2 for the block, which is in `page`. Prefetched blocks are not recorded. */
 void l3_note_use(struct l3 *l3, uint64_t block, uint32_t page, enum l3_use use);
 
 /*
- * L2 evicts the block, of which it has all or only part. If it is admitted, returns its slot and
- * sets `page` to where it must be copied from. Otherwise NO_INDEX.
+ * Offers L3 a block that L2 is evicting; `whole` says that all its sectors are valid. If L3 admits
+ * the block, returns its slot and sets `page` to the L2 page to copy from. Otherwise NO_INDEX.
  */
 uint32_t l3_offer(struct l3 *l3, uint64_t block, bool whole, uint32_t *page);
 

@@ -7,7 +7,7 @@
 #include "device/scatter.h"
 #include "device/tiers/l3.h"
 
-/* The disk's, and so many reads of the SSD, which do not wait for each other. */
+/* Jobs that L2 may run at once: one on the disk, and the rest as parallel reads of the SSD. */
 #define ARMS 8
 
 struct node {
@@ -17,7 +17,7 @@ struct node {
     struct controller *controller;
     struct scatter *scatter;
     struct member_disk disk;
-    struct l3 *l3; /* NULL if it is off */
+    struct l3 *l3; /* NULL if L3 is off */
     struct task_line ssd_reads;
 
     LIST_HEAD(, node_request) node_requests;
@@ -142,7 +142,7 @@ static void run_medium(struct node *node, uint64_t now_ns)
     controller_wake(node->controller);
 }
 
-/* Its bytes */
+/* Moving the bytes */
 
 static bool load(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
 {
@@ -225,7 +225,10 @@ static bool move(void *context, struct request *request, const struct transfer *
 {
     struct node *node = context;
     const struct node_request *node_request = request->context;
-    /* Now, and not on arrival: until the write has a page, L2 may still evict the old block. */
+    /*
+     * Invalidate L3 now, not when the write arrives: until the write has a page, L2 may still evict
+     * the old block into L3.
+     */
     if (transfer->write)
         invalidate(node, lba, transfer->count);
     if (node->l3)
@@ -245,7 +248,7 @@ static void done(void *context, struct request *request)
         invalidate(node, request->lba, request->sectors);
     if (request->outcome == REQUEST_HIT)
         node_request->tier = TIER_L2;
-    else if (node_request->tier == TIER_L2) /* it came in on the end of a read that was under way */
+    else if (node_request->tier == TIER_L2) /* a disk read that was already running fetched it */
         node_request->tier = TIER_DISK;
     node->writes += request->op == COMMAND_WRITE;
     node->reads[node_request->tier] +=

@@ -9,8 +9,8 @@
 
 enum node_request_kind {
     NODE_REQUEST_FOR_HOST,     /* its bytes go straight to or from the host's request */
-    NODE_REQUEST_FOR_L1,       /* they go over the network */
-    NODE_REQUEST_FOR_PREFETCH, /* they stay in L2 */
+    NODE_REQUEST_FOR_L1,       /* its bytes go over the network */
+    NODE_REQUEST_FOR_PREFETCH, /* its bytes stay in L2 */
 };
 
 /* A request to one node. */
@@ -23,13 +23,16 @@ struct node_request {
     enum tier tier; /* the deepest that a read needed */
 
     void (*done)(struct node_request *node_request);
-    void *owner, *purpose; /* for `done` */
+    void *owner, *purpose; /* the sender, and the job or piece that this is part of */
     LIST_ENTRY(node_request) at_node;
 };
 
 struct node;
 
-/* `settings` are an L2's. They, the config and the hooks outlive the node. NULL on an error. */
+/*
+ * `settings` describe an L2. They, the config and the hooks must outlive the node. NULL on an
+ * error.
+ */
 struct node *node_open(const struct settings *settings, const struct device_options *options,
                        const struct tiers_config *config, unsigned number, struct error *error);
 void node_close(struct node *node);

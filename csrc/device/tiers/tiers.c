@@ -1,7 +1,7 @@
 /*
- * A read goes to its worker's L1. Anything else goes to the nodes, and a write or a discard also
- * empties its range in every L1. A request that changes a block runs alone on that block, which is
- * what keeps an L1 from being filled with data that is being replaced.
+ * A read goes to its worker's L1. Any other request goes to the nodes, and a write or a discard
+ * also empties its range in every L1. A request that changes a block runs alone on that block, so
+ * an L1 is never filled with data that is being replaced.
  */
 #include "device/tiers/tiers.h"
 
@@ -20,13 +20,13 @@
 /* A host's request, from its arrival to its end. */
 struct job {
     struct request *request;
-    struct request ticket; /* a copy, with the file's hint, that stands in its worker's line */
+    struct request ticket; /* a copy with the file's hint, queued at its worker */
     bool background;
     uint32_t blockers; /* earlier jobs that must end first */
     unsigned worker;
     uint64_t due_ns;
     unsigned parts_left;
-    struct request slowest; /* of its parts */
+    struct request slowest; /* the part that finished last */
     enum tier tier;
     TAILQ_ENTRY(job) in_order, among_starting;
 };
@@ -45,7 +45,7 @@ struct tiers {
 
     struct request_line arrived;
     TAILQ_HEAD(, job) jobs;
-    TAILQ_HEAD(, job) starting; /* a worker has taken them up, and needs L1's time to look */
+    TAILQ_HEAD(, job) starting; /* jobs that a worker has begun, during L1's lookup time */
     struct pool job_pool, node_request_pool, l1_request_pool;
     unsigned prefetch_requests;
 
@@ -149,7 +149,7 @@ static void node_request_done(struct node_request *node_request)
     pool_give(&tiers->node_request_pool, node_request);
 }
 
-/* Sends each node its share of a node request that is in the host's addresses. Returns how many. */
+/* Splits a request in the host's addresses among the nodes. Returns the number of parts sent. */
 static unsigned send_to_nodes(struct tiers *tiers, const struct node_request *whole)
 {
     struct stripe stripe = tiers->config.stripe;
@@ -180,7 +180,7 @@ static bool bypasses_l3(const struct job *job)
     return job->background && job->ticket.op == COMMAND_READ && job->ticket.hint == HINT_METADATA;
 }
 
-/* Returns the sectors that it asked for. */
+/* Returns the number of sectors requested. */
 static uint64_t prefetch(struct tiers *tiers, const struct job *job, struct extent extent)
 {
     uint64_t capacity = tiers->cluster.capacity_sectors;

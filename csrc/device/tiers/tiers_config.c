@@ -9,7 +9,7 @@
 
 #define MAX_L3_BLOCKS      (UINT64_C(1) << 28)
 #define MAX_SECTORS        (1u << 21)
-#define DROP_BEHIND_BLOCKS 4 /* read in a row, after which a stream gives its blocks up */
+#define DROP_BEHIND_BLOCKS 4 /* after this many in a row, a stream's blocks are evicted first */
 
 #define FIELD(member) SETTING_FIELD(struct tiers_config, member)
 
@@ -148,7 +148,7 @@ static bool describe_l1(struct settings *settings, const struct tiers_config *co
                       config->accelerator ? 0 : DROP_BEHIND_BLOCKS * config->block_sectors, error);
 }
 
-/* Ranges of hints are in the host's addresses, which a node does not see. */
+/* hints.ranges is in the host's addresses, so it cannot apply to a node, which has its own. */
 static bool describe_l2(struct settings *settings, const struct tiers_config *config,
                         struct error *error)
 {

@@ -1,4 +1,4 @@
-/* The tiers.* settings. */
+/* The tiers.* settings, and the settings of each L1 and L2 that follow from them. */
 #ifndef PLATTER_DEVICE_TIERS_TIERS_CONFIG_H
 #define PLATTER_DEVICE_TIERS_TIERS_CONFIG_H
 
@@ -45,7 +45,7 @@ bool tiers_are_wanted(const struct settings *settings);
 bool tiers_from_settings(const struct settings *settings, struct tiers_config *config,
                          struct error *error);
 
-/* Lays plain LRU for L2 beneath the user's settings, and checks them. */
+/* Makes plain LRU the default for L2, beneath the user's settings, and checks the result. */
 bool tiers_lay_settings(struct settings *settings, struct error *error);
 
 /* A copy of the settings for the controller of an L1 or an L2. NULL on an error. */
@@ -53,8 +53,9 @@ struct settings *tier_settings(const struct settings *settings, const struct tie
                                enum tier tier, struct error *error);
 
 /*
- * In the simulator's hooks the nodes' caches come first, then the fronts'. The nodes' disks are
- * followed by their SSDs, and then by the network, which holds a block on its way from L2 to L1.
+ * The device's hooks number the caches and the drives. Caches: the nodes', then the fronts'.
+ * Drives: the nodes' disks, then their SSDs, then the network, which holds a block on its way from
+ * L2 to L1.
  */
 static inline unsigned tiers_ssd_number(const struct tiers_config *config, unsigned node)
 {

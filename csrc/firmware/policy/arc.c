@@ -41,7 +41,9 @@ static struct side *side_of(struct arc *arc, uint32_t page)
     return order_has(arc->recent.order, page) ? &arc->recent : &arc->frequent;
 }
 
-/* How far a hit among `own` ghosts moves the balance: further when they are the fewer. */
+/*
+ * How far a hit in a list of `own` ghosts moves the balance: further when that list is the shorter.
+ */
 static uint32_t step(uint32_t own, uint32_t others, uint32_t room)
 {
     uint32_t pages = others > own ? others / own : 1;
@@ -49,8 +51,9 @@ static uint32_t step(uint32_t own, uint32_t others, uint32_t room)
 }
 
 /*
- * If the page came back as a ghost, moves the balance and says so. That waits for the host's use,
- * since a prefetch proves nothing. The ghost itself has gone by now, and is counted back in.
+ * If the page's tag was a ghost, moves the balance and returns true. This waits for the host's
+ * first use, since a prefetch proves nothing. The ghost was removed at insertion, so it is added
+ * back to its list's length here.
  */
 static bool recall(struct arc *arc, uint32_t page, const struct page_access *access)
 {

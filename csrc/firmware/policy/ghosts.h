@@ -1,4 +1,4 @@
-/* The tags of pages lately evicted, oldest first. */
+/* A ghost list: the tags of recently evicted pages, oldest first. */
 #ifndef PLATTER_FIRMWARE_POLICY_GHOSTS_H
 #define PLATTER_FIRMWARE_POLICY_GHOSTS_H
 
@@ -14,7 +14,7 @@ struct ghosts {
 /* False if the arena is exhausted. */
 bool ghosts_init(struct ghosts *ghosts, struct arena *arena, uint32_t capacity);
 
-/* When they are full, the oldest makes room. */
+/* If the list is full, the oldest tag is dropped. */
 void ghosts_add(struct ghosts *ghosts, uint64_t tag);
 
 /* Removes the tag, and says whether it was there. */

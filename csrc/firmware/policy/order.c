@@ -11,7 +11,7 @@ struct seat {
 };
 
 struct order {
-    struct heap heap; /* its keys, worth and age, rank the pages outside it as well */
+    struct heap heap; /* its keys hold the worth and age of every page, in the heap or not */
     struct link *links;
     struct seat *seats;
     const bool *held;

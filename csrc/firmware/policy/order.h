@@ -1,9 +1,9 @@
 /*
- * Pages in the order in which they should go: the least worth first, the oldest among equals.
- * It is what the policies are built from, and it steps over held pages for them.
+ * The eviction order that every policy is built on. The policy gives each page a number, its worth.
+ * The victim is the page of least worth that is not held, and the oldest among equals.
  *
  * Pages that arrive already sorted join the end of a lane, a plain list, in O(1). A heap holds
- * only the lanes' first pages and the strays that arrived out of turn. A held page that reaches
+ * only the lanes' first pages and the strays, which arrived out of order. A held page that reaches
  * the front is set aside, once, and comes back with the rank that it had.
  */
 #ifndef PLATTER_FIRMWARE_POLICY_ORDER_H
@@ -45,14 +45,14 @@ static inline uint32_t order_lane_of_worth(uint64_t worth)
     return worth < ORDER_LANES ? (uint32_t)worth : ORDER_LANES - 1;
 }
 
-/* For a policy whose whole state is one order: its `create`, `victim`, `remove` and `release`. */
+/* Ready-made `create`, `victim`, `remove` and `release` for a policy whose state is one order. */
 void *order_policy_create(struct arena *arena, const struct policy_config *config,
                           const bool *held);
 uint32_t order_policy_victim(void *state);
 void order_policy_remove(void *state, uint32_t page, bool evicted);
 void order_policy_release(void *state, uint32_t page);
 
-/* Its `insert` too, if pages join at the end. */
+/* A ready-made `insert`, for such a policy whose new pages go last. */
 void order_policy_append(void *state, uint32_t page, const struct page_access *access);
 
 #endif

@@ -1,9 +1,9 @@
 /*
  * What is the same under every policy: holds, demoted pages, and pages fetched ahead of their use.
  *
- * A policy with probation would evict each page of a fetch to make room for the next, before the
- * host had read any. So such a page is sheltered: the policy sees it as held until the host uses
- * it, or until so many newer pages have come in that its use is unlikely.
+ * A policy with probation ranks new pages lowest, so it would evict each page of a fetch to make
+ * room for the next, before the host had read any. So a fetched page is sheltered: the policy sees
+ * it as held until the host uses it, or until so many newer pages have come that use is unlikely.
  */
 #include "firmware/policy/policy.h"
 
@@ -19,12 +19,12 @@ struct page_marks {
 struct policy {
     const struct policy_type *type;
     void *state;
-    bool *held; /* by the firmware, or sheltered */
+    bool *held; /* what the policy sees: held by the firmware, or sheltered */
     struct page_marks *marks;
     struct link *links;
-    struct list evict_first; /* those that are not held */
+    struct list evict_first; /* the demoted pages that are not held */
     struct list sheltered;   /* oldest first */
-    uint16_t *sheltered_at;  /* by page, in `arrivals`; NULL if the policy needs no shelter */
+    uint16_t *sheltered_at;  /* by page: `arrivals` at the time; NULL if nothing is sheltered */
     uint16_t arrivals, shelter_arrivals;
 };
 
@@ -154,7 +154,7 @@ uint32_t policy_victim(struct policy *policy)
     return page;
 }
 
-/* A demoted page was not the policy's choice, so the policy learns nothing from its going. */
+/* A demoted page was not the policy's choice, so the policy is not told that it was evicted. */
 void policy_evict(struct policy *policy, uint32_t page)
 {
     end_shelter(policy, page);

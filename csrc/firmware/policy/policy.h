@@ -17,8 +17,8 @@ struct page_access {
 
 struct policy_config {
     uint32_t pages;           /* 1 to MAX_INDICES */
-    uint64_t worst_access_ns; /* the medium's */
-    bool static_max;          /* class access times against that, rather than against recent ones */
+    uint64_t worst_access_ns; /* the medium's longest access */
+    bool static_max;          /* scale classes by worst_access_ns, not by recent accesses */
 };
 
 /* What a policy provides. Hooks marked optional may be NULL. */
@@ -60,7 +60,7 @@ struct policy *policy_create(struct arena *arena, const struct policy_type *type
 void policy_insert(struct policy *policy, uint32_t page, const struct page_access *access);
 void policy_use(struct policy *policy, uint32_t page, const struct page_access *access);
 
-/* Once for each read from the medium, however many pages it fills: what it took. */
+/* Reports the access time of a read from the medium: once, however many pages the read fills. */
 void policy_observe(struct policy *policy, uint64_t access_ns);
 /* The access time of a page that was inserted before its fetch had ended. This is not a use. */
 void policy_fetched(struct policy *policy, uint32_t page, uint64_t access_ns);
@@ -77,7 +77,7 @@ void policy_demote(struct policy *policy, uint32_t page);
 /* Names the page that should go, or NO_PAGE. Asking again names the same one. */
 uint32_t policy_victim(struct policy *policy);
 
-/* The page leaves, held or not: to make room, or because its data was discarded. */
+/* Both remove the page, held or not: the first to make room, the second for a discard. */
 void policy_evict(struct policy *policy, uint32_t page);
 void policy_forget(struct policy *policy, uint32_t page);
 

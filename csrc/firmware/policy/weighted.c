@@ -14,7 +14,7 @@ void *weighted_create(struct arena *arena, const struct policy_config *config, c
     return arena->exhausted ? NULL : weighted;
 }
 
-/* Counted up, since the board's CPU has no 64-bit division. */
+/* Finds the class by counting, since the board's CPU has no 64-bit division. */
 uint8_t weighted_class(const struct weighted *weighted, uint64_t access_ns)
 {
     uint8_t n = 1;

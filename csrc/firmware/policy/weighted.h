@@ -1,4 +1,4 @@
-/* What ATCA and FAC share: an order of pages, each in a class by what its fetch took. */
+/* What ATCA and FAC share: an order of pages, each with a class that ranks its access time. */
 #ifndef PLATTER_FIRMWARE_POLICY_WEIGHTED_H
 #define PLATTER_FIRMWARE_POLICY_WEIGHTED_H
 
@@ -10,7 +10,7 @@ struct weighted {
     struct order *order;
     uint8_t *classes; /* by page, from 1 to ACCESS_CLASSES */
     uint64_t floor;   /* the greatest worth yet evicted */
-    uint64_t max_ns;  /* the access time that tops the scale */
+    uint64_t max_ns;  /* the access time of the highest class */
     uint64_t window_max_ns;
     uint8_t window_accesses;
     bool static_max;

@@ -28,7 +28,7 @@ enum flag {
     FLAGS
 };
 
-/* Each is 0, or NULL, until it is set. */
+/* The flags that platter_set takes. Each is 0, or NULL, until it is set. */
 static const struct setting flags[FLAGS] = {
     [FLAG_ENGINE] = {"engine", VALUE_CHOICE, .choices = engine_names},
     [FLAG_REPLAY] = {"replay", VALUE_CHOICE, .choices = replay_mode_names},
@@ -55,7 +55,7 @@ struct platter_simulation {
     char message[8192];
 };
 
-/* The simulator's notes come with no context. */
+/* The callback for the simulator's notes has no context argument, so it finds its run here. */
 static _Thread_local struct platter_simulation *running;
 
 __attribute__((format(printf, 1, 2))) static void note(const char *format, ...)
