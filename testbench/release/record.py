@@ -4,6 +4,7 @@ The checkout needs `make all build/board/icebreaker-sim`. Never run this on a la
 test pass: the files stand for what users already have.
 """
 
+import configparser
 import json
 import re
 import shlex
@@ -134,12 +135,18 @@ def record_outputs(platter, folder):
         columns[name] = (folder / "table.csv").read_text().splitlines()[0]
     store("columns.json", columns)
 
-    # A drive file leaves the other sections at their defaults, which a release may improve.
+
+def record_values(platter, folder):
+    """Only what each file decides: a release may correct the defaults and the built-in drives."""
+    ini = configparser.ConfigParser(interpolation=None)
+    ini.read(folder / "settings.ini")
+    written = {f"{section}.{key}" for section in ini for key in ini[section]}
     values = {}
     for name, options in cases.CONFIGURATIONS.items():
         config = json.loads(platter(f"config {options} --json", folder))["config"]
-        prefix = "drive." if options.startswith("--drive") else ""
-        values[name] = {key: value for key, value in config.items() if key.startswith(prefix)}
+        drive_keys = {key for key in config if key.startswith("drive.")}
+        decided = drive_keys if options.startswith("--drive") else written
+        values[name] = {key: value for key, value in config.items() if key in decided}
     store("values.json", values)
 
 
@@ -186,6 +193,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = shutil.copytree(STORED / "inputs", Path(scratch) / "inputs")
         record_outputs(platter, folder)
+        record_values(platter, folder)
         record_policy(checkout, platter, folder)
         record_sweep(platter, folder)
     record_serial(checkout)
