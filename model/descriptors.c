@@ -1,16 +1,19 @@
+/* The descriptor queue, and the pins that its descriptors hold. */
 #include "model/state.h"
 
-void descriptors_queue(struct model *m, const struct descriptor *descriptor)
+void descriptors_queue(struct model *m, struct transfer transfer, struct completion completion,
+                       bool from_firmware)
 {
-    m->descriptors[m->queued++ % MODEL_TRANSFERS] = *descriptor;
-    m->firmware_descriptors += !descriptor->completion.automated;
+    m->descriptors[m->queued++ % MODEL_TRANSFERS] =
+        (struct descriptor){transfer, completion, from_firmware, m->now};
+    m->firmware_descriptors += from_firmware;
 }
 
 void descriptors_retire(struct model *m, bool bus_error)
 {
     struct descriptor *oldest = &m->descriptors[m->retired++ % MODEL_TRANSFERS];
     uint32_t id_bit = 1u << oldest->transfer.id;
-    m->firmware_descriptors -= !oldest->completion.automated;
+    m->firmware_descriptors -= oldest->from_firmware;
     m->retired_since_status = true;
     if (bus_error)
         m->failed_ids |= id_bit;

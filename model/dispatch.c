@@ -1,17 +1,39 @@
+/* Dispatch: serves one command at a time, page by page, and keeps those that must wait. */
 #include "model/state.h"
 
 void dispatch_accept(struct model *m, struct command_beat beat)
 {
-    m->progress = (struct event){.rest = command_from_beat(beat), .first = true};
+    m->rest = command_from_beat(beat);
+    m->first = true;
+    m->resumed = false;
     m->command_cycles = 1;
     m->step = STEP_PLAN;
 }
 
-bool dispatch_may_serve(const struct model *m, const struct command *rest)
+void dispatch_choose_waiting(struct model *m, uint8_t id)
 {
+    m->rest.id = id;
+    m->resumed = true;
+    m->step = STEP_RECALL;
+}
+
+void dispatch_recall(struct model *m)
+{
+    m->awake &= ~(1u << m->rest.id);
+    m->rest = m->waiting[m->rest.id];
+    m->rest.fua = false;
+    m->first = true;
+    m->step = STEP_LOAD;
+}
+
+static bool may_serve(const struct model *m)
+{
+    const struct command *rest = &m->rest;
+    if (m->resumed)
+        return true;
     if (rest->fua || rest->sectors == 0 || rest->lba >> m->table.geometry.index_bits >= m->limit)
         return false;
-    uint32_t region = 1u << (rest->lba >> CORE_REGION_SHIFT & 31);
+    uint32_t region = region_bit(rest->lba);
     if (rest->op == COMMAND_READ)
         return FIELD_GET(CONTROL_READS, m->control) && !(m->guard_reads & region);
     if (rest->op == COMMAND_WRITE)
@@ -21,15 +43,15 @@ bool dispatch_may_serve(const struct model *m, const struct command *rest)
 
 static void conclude(struct model *m, enum core_kind kind, uint32_t page)
 {
-    m->progress.kind = kind;
-    m->progress.page = page;
+    m->kind = kind == KIND_HANDOVER && m->resumed ? KIND_STALLED : kind;
+    m->piece.page = page;
     m->step = STEP_REPORT;
 }
 
-static void plan(struct model *m)
+void dispatch_plan(struct model *m)
 {
-    const struct command *rest = &m->progress.rest;
-    if (!dispatch_may_serve(m, rest)) {
+    const struct command *rest = &m->rest;
+    if (!may_serve(m)) {
         conclude(m, KIND_HANDOVER, 0);
         return;
     }
@@ -43,39 +65,28 @@ static void plan(struct model *m)
         .write = rest->op == COMMAND_WRITE,
         .last = last,
     };
+    m->piece_bitmap = model_sector_bitmap(&m->table.geometry, first, m->piece.count);
     m->step = STEP_ASK;
 }
 
-static uint32_t piece_bitmap(const struct model *m)
+struct model_request dispatch_request(const struct model *m)
 {
-    return model_sector_bitmap(&m->table.geometry, m->piece.first, m->piece.count);
-}
-
-static void ask(struct model *m)
-{
-    bool has_free_page = queue_has_head(&m->free_queue, m->now);
-    struct model_request request = {
+    bool may_take = !has_runs(m) || (int8_t)(m->allowance - m->takes) > 0;
+    return (struct model_request){
         .op = m->piece.write ? OP_WRITE : OP_LOOKUP,
-        .tag = m->progress.rest.lba >> m->table.geometry.index_bits,
-        .sectors = piece_bitmap(m),
-        .page = has_free_page ? m->free_pages[m->free_queue.out % MODEL_FREE] : MODEL_NO_PAGE,
+        .tag = m->rest.lba >> m->table.geometry.index_bits,
+        .sectors = m->piece_bitmap,
+        .page = may_take ? free_page_on_offer(m) : MODEL_NO_PAGE,
     };
-    if (schedule_ask(m, &request, ASKER_DISPATCH, 0))
-        m->step = STEP_WAIT;
 }
 
-void dispatch_advance(struct model *m, bool firmware_waits)
+void dispatch_spend(struct model *m, uint32_t cycles)
 {
-    if (m->step == STEP_PLAN && !dispatch_has_room(m))
-        return;
-    m->dispatch_cycles++;
-    if (m->progress.first && m->command_cycles < UINT16_MAX)
-        m->command_cycles++;
-
-    if (m->step == STEP_PLAN && !firmware_waits)
-        plan(m);
-    else if (m->step == STEP_ASK)
-        ask(m);
+    m->dispatch_cycles += cycles;
+    if (m->first)
+        m->command_cycles += cycles;
+    if (m->command_cycles > UINT16_MAX)
+        m->command_cycles = UINT16_MAX;
 }
 
 void dispatch_hear(struct model *m, const struct model_answer *answer)
@@ -84,19 +95,68 @@ void dispatch_hear(struct model *m, const struct model_answer *answer)
         conclude(m, KIND_TAKEN, answer->page);
     else if (answer->outcome == OUTCOME_DONE && m->piece.write)
         conclude(m, KIND_WRITTEN, answer->page);
-    else if (answer->outcome == OUTCOME_DONE && (piece_bitmap(m) & ~answer->valid) == 0)
+    else if (answer->outcome == OUTCOME_DONE && (m->piece_bitmap & ~answer->valid) == 0)
         conclude(m, KIND_HIT, answer->page);
     else
         conclude(m, KIND_HANDOVER, 0);
 }
 
-static void hand_over(struct model *m)
+static void queue_event(struct model *m)
 {
-    m->guard_writes = UINT32_MAX;
-    if (m->progress.rest.op != COMMAND_READ)
-        m->guard_reads = UINT32_MAX;
+    const struct command *rest = &m->rest;
+    *push_event(m) = (struct event){
+        rest->lba,
+        rest->sectors,
+        FIELD_PUT(EVENT_PAGE, m->piece.page) | FIELD_PUT(EVENT_KIND, m->kind) |
+            FIELD_PUT(EVENT_FIRST, m->first) | FIELD_PUT(EVENT_ID, rest->id) |
+            FIELD_PUT(EVENT_OP, rest->op) | FIELD_PUT(EVENT_FUA, rest->fua) |
+            FIELD_PUT(EVENT_HINT, (uint32_t)rest->hint),
+    };
+}
+
+static uint32_t regions_to_guard(const struct command *rest, bool runs)
+{
+    if (runs && rest->op == COMMAND_FLUSH)
+        return 0;
+    if (!runs || rest->sectors > 1u << CORE_REGION_SHIFT)
+        return UINT32_MAX;
+    return region_bit(rest->lba) | region_bit(rest->lba + rest->sectors - 1);
+}
+
+static void hand_over(struct model *m, bool runs)
+{
+    uint32_t regions = regions_to_guard(&m->rest, runs);
+    m->guard_writes |= regions;
+    if (m->rest.op != COMMAND_READ)
+        m->guard_reads |= regions;
     m->handovers_waiting++;
     m->handovers++;
+}
+
+static void stop_short(struct model *m, bool runs)
+{
+    uint32_t id = 1u << m->rest.id;
+    m->waiting[m->rest.id] = m->rest;
+    m->parked &= ~id;
+    m->dozing &= ~id;
+    m->awake &= ~id;
+    if (m->resumed && m->run.step != RUN_IDLE) {
+        m->dozing |= id;
+        return;
+    }
+    if (m->rest.op <= COMMAND_WRITE && m->rest.sectors)
+        m->parked |= id;
+    queue_event(m);
+    if (!m->resumed)
+        hand_over(m, runs);
+}
+
+static void mark(struct model *m, uint32_t page)
+{
+    if (m->marked[page])
+        return;
+    m->marked[page] = true;
+    m->marked_pages[queue_push(&m->mark_queue, m->now) & m->mark_mask] = page;
 }
 
 static void count_completed(struct model *m)
@@ -110,28 +170,33 @@ static void count_completed(struct model *m)
     m->histogram_free = m->now + 2;
 }
 
-void dispatch_report(struct model *m)
+void dispatch_report(struct model *m, bool runs, bool crowded)
 {
-    struct event *progress = &m->progress;
-    m->events[queue_push(&m->event_queue, m->now) % MODEL_EVENTS] = *progress;
     m->step = STEP_IDLE;
-    if (progress->kind == KIND_HANDOVER) {
-        hand_over(m);
+    if (m->kind == KIND_HANDOVER || m->kind == KIND_STALLED) {
+        stop_short(m, runs);
         return;
     }
 
-    if (progress->kind == KIND_TAKEN)
-        m->free_queue.out++;
-    m->piece.page = progress->page;
-    struct completion completion = {m->piece.id, STATUS_OK, true, m->command_cycles};
-    descriptors_queue(m, &(struct descriptor){m->piece, completion});
+    bool taken = m->kind == KIND_TAKEN;
+    m->free_queue.out += taken;
+    m->takes += taken;
+    if (runs && crowded && !taken && !(m->resumed && m->piece.last))
+        mark(m, m->piece.page);
+    else
+        queue_event(m);
+
+    struct completion completion = {m->piece.id, STATUS_OK, !m->resumed,
+                                    m->resumed ? 0 : m->command_cycles};
+    descriptors_queue(m, m->piece, completion, false);
     if (m->piece.last) {
-        count_completed(m);
+        if (!m->resumed)
+            count_completed(m);
         return;
     }
 
-    progress->rest.lba = (progress->rest.lba + m->piece.count) & LBA_MASK;
-    progress->rest.sectors -= m->piece.count;
-    progress->first = false;
+    m->rest.lba = (m->rest.lba + m->piece.count) & LBA_MASK;
+    m->rest.sectors -= m->piece.count;
+    m->first = false;
     m->step = STEP_PLAN;
 }

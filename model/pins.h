@@ -1,5 +1,4 @@
-/* The core's ports during one cycle, and the layout of its streams. docs/design/core.md defines
- * both. */
+/* The core's ports during one cycle, and its streams' layout, as in docs/design/core.md. */
 #ifndef PLATTER_MODEL_PINS_H
 #define PLATTER_MODEL_PINS_H
 
@@ -20,10 +19,12 @@ struct core_inputs {
     bool command_valid, completion_ready;
     bool transfer_ready, done_valid, done_error;
     bool probe_valid;
+    bool medium_ready, moved_valid, moved_error;
 };
 
 /* No output depends on the same cycle's inputs. A payload means nothing without its valid. */
 struct core_outputs {
+    struct medium_transfer medium;
     uint64_t transfer, found;
     uint32_t completion, read_data;
     uint8_t b_response, r_response;
@@ -31,6 +32,7 @@ struct core_outputs {
     bool command_ready, completion_valid;
     bool transfer_valid, done_ready;
     bool probe_ready, found_valid;
+    bool medium_valid, moved_ready;
     bool irq, idle;
 };
 

@@ -1,3 +1,4 @@
+/* The registers, as the firmware reads and writes them. */
 #include "model/state.h"
 
 #define ALL_OF(field) FIELD_PUT(field, UINT32_MAX)
@@ -6,15 +7,14 @@ static const struct event *oldest_event(const struct model *m)
 {
     static const struct event none;
     bool has_event = queue_has_head(&m->event_queue, m->now);
-    return has_event ? &m->events[m->event_queue.out % MODEL_EVENTS] : &none;
+    return has_event ? &m->events[m->event_queue.out % MODEL_ALL_EVENTS] : &none;
 }
 
-static uint32_t event_word(const struct event *event)
+static uint32_t event_word(const struct model *m)
 {
-    return FIELD_PUT(EVENT_PAGE, event->page) | FIELD_PUT(EVENT_KIND, event->kind) |
-           FIELD_PUT(EVENT_FIRST, event->first) | FIELD_PUT(EVENT_ID, event->rest.id) |
-           FIELD_PUT(EVENT_OP, event->rest.op) | FIELD_PUT(EVENT_FUA, event->rest.fua) |
-           FIELD_PUT(EVENT_HINT, event->rest.hint);
+    uint32_t word = oldest_event(m)->word;
+    return word || !queue_has_head(&m->mark_queue, m->now) ? word
+                                                           : FIELD_PUT(EVENT_KIND, KIND_MARKED);
 }
 
 static uint32_t geometry_word(const struct geometry *geometry)
@@ -22,7 +22,7 @@ static uint32_t geometry_word(const struct geometry *geometry)
     return FIELD_PUT(GEOMETRY_LAST_PAGE, geometry->pages - 1) |
            FIELD_PUT(GEOMETRY_INDEX_BITS, geometry->index_bits) |
            FIELD_PUT(GEOMETRY_HASH_BITS, geometry->hash_bits) |
-           FIELD_PUT(GEOMETRY_HASH_MIX, geometry->hash_mix);
+           FIELD_PUT(GEOMETRY_HASH_MIX, geometry->hash_mix) | FIELD_PUT(GEOMETRY_SEQUENCER, 1);
 }
 
 /* Returns -1 where there is nothing to read. */
@@ -67,13 +67,17 @@ static int64_t value_at(const struct model *m, uint8_t offset)
     case REG_RESULT_DIRTY:
         return m->result.dirty;
     case REG_EVENT:
-        return event_word(oldest_event(m));
+        return event_word(m);
     case REG_EVENT_LBA_LOW:
-        return (uint32_t)oldest_event(m)->rest.lba;
+        return (uint32_t)oldest_event(m)->lba;
     case REG_EVENT_LBA_HIGH:
-        return (uint32_t)(oldest_event(m)->rest.lba >> 32);
+        return (uint32_t)(oldest_event(m)->lba >> 32);
     case REG_EVENT_SECTORS:
-        return oldest_event(m)->rest.sectors;
+        return oldest_event(m)->sectors;
+    case REG_EVENT_MOVED:
+        return has_runs(m) ? (int64_t)(uint32_t)oldest_event(m)->lba : -1;
+    case REG_ALLOWANCE:
+        return has_runs(m) ? m->allowance : -1;
     case REG_READ_HITS:
         return m->read_hits;
     case REG_CACHED_WRITES:
@@ -98,15 +102,16 @@ bool registers_read(const struct model *m, uint8_t offset, uint32_t *value)
     return found >= 0;
 }
 
-bool registers_after_read(struct model *m, uint8_t offset)
+bool registers_after_read(struct model *m, uint8_t offset, bool runs)
 {
     if (offset == REG_STATUS)
         m->retired_since_status = false;
-    if (offset == REG_EVENT_SECTORS && oldest_event(m)->kind != KIND_NONE) {
-        m->handovers_waiting -= oldest_event(m)->kind == KIND_HANDOVER;
+    bool pops = offset == REG_EVENT_SECTORS || (offset == REG_EVENT_MOVED && runs);
+    if (pops && oldest_event(m)->word) {
+        m->handovers_waiting -= FIELD_GET(EVENT_KIND, oldest_event(m)->word) == KIND_HANDOVER;
         m->event_queue.out++;
     }
-    return offset == REG_STATUS || offset == REG_EVENT_SECTORS;
+    return offset == REG_STATUS || pops;
 }
 
 static void set_tag_half(const struct model *m, uint64_t *tag, bool high, uint64_t value)
@@ -119,7 +124,7 @@ static bool give_page(struct model *m, uint32_t page)
 {
     if (page >= m->table.geometry.pages || queue_level(&m->free_queue) == MODEL_FREE)
         return false;
-    m->free_pages[queue_push(&m->free_queue, m->now) % MODEL_FREE] = page;
+    push_free_page(m, page);
     return true;
 }
 
@@ -127,8 +132,8 @@ bool registers_write(struct model *m, uint8_t offset, uint32_t value)
 {
     switch (offset) {
     case REG_CONTROL:
-        m->control =
-            value & (ALL_OF(CONTROL_READS) | ALL_OF(CONTROL_WRITES) | ALL_OF(CONTROL_WAKE));
+        m->control = value & (ALL_OF(CONTROL_READS) | ALL_OF(CONTROL_WRITES) |
+                              ALL_OF(CONTROL_WAKE) | ALL_OF(CONTROL_RUNS));
         return true;
     case REG_GUARD_READS:
     case REG_GUARD_WRITES:
@@ -151,6 +156,15 @@ bool registers_write(struct model *m, uint8_t offset, uint32_t value)
         m->op_word = value;
         m->op_step = STEP_ASK;
         return true;
+    case REG_RESUME:
+        value &= has_runs(m) ? m->parked : 0;
+        m->awake |= value;
+        m->parked &= ~value;
+        return has_runs(m);
+    case REG_ALLOWANCE:
+        if (has_runs(m))
+            m->allowance = FIELD_GET(ALLOWANCE_TAKES, value);
+        return has_runs(m);
     case REG_FREE:
         return give_page(m, FIELD_GET(FREE_PAGE, value));
     default:

@@ -1,3 +1,4 @@
+/* When the table takes a request, and when it answers. */
 #include "model/state.h"
 
 static void promise(struct model *m, struct promise promised)

@@ -6,22 +6,21 @@
 #define PLATTER_MODEL_SHORTCUTS_H
 
 #include "model/core.h"
+#include "model/news.h"
 
-/* From the write of a TRANSFER to its descriptor. */
-#define MODEL_TRANSFER_CYCLES 1
-
-/* The others need this: the core is idle, and no command waits inside it for room. */
+/* The others need this: the core is idle, and a transaction can set only one part of it going. */
 bool model_is_at_rest(const struct model *model);
 
 uint32_t model_read(struct model *model, uint8_t offset, struct core_outputs *out);
+void model_write(struct model *model, uint8_t offset, uint32_t value, struct model_news *news,
+                 struct core_outputs *out);
 
-/* True if it issued a descriptor, which is then `out->transfer`. */
-bool model_write(struct model *model, uint8_t offset, uint32_t value, struct core_outputs *out);
-
-/* Needs `out->command_ready` too. Takes only a command that is handed over with no lookup. */
-bool model_hand_over(struct model *model, struct command_beat beat, struct core_outputs *out);
-
-/* Needs `out->done_ready` too. True if it completed a command, which is then `out->completion`. */
-bool model_retire(struct model *model, bool bus_error, struct core_outputs *out);
+/* Each of these needs its stream to be ready too. */
+void model_submit(struct model *model, const struct command *command, struct model_news *news,
+                  struct core_outputs *out);
+void model_retire(struct model *model, bool bus_error, struct model_news *news,
+                  struct core_outputs *out);
+void model_moved(struct model *model, bool failed, struct model_news *news,
+                 struct core_outputs *out);
 
 #endif

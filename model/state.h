@@ -5,12 +5,13 @@
 #include "interface/registers.h"
 #include "model/core.h"
 
-#define MODEL_EVENTS    32
-#define MODEL_FREE      32
-#define MODEL_TRANSFERS 4
-#define ROUND_CYCLES    4
+#define MODEL_EVENTS     32
+#define MODEL_ALL_EVENTS (4 * MODEL_EVENTS) /* with runs on */
+#define MODEL_FREE       32
+#define MODEL_TRANSFERS  4
+#define ROUND_CYCLES     4
 
-enum asker { ASKER_NONE, ASKER_PROBE, ASKER_DISPATCH, ASKER_FIRMWARE };
+enum asker { ASKER_NONE, ASKER_PROBE, ASKER_DISPATCH, ASKER_FIRMWARE, ASKER_SEQUENCER };
 
 /* An operation that the table has accepted. */
 struct promise {
@@ -36,19 +37,40 @@ struct queue {
     uint64_t newest_usable; /* the cycle from which the newest entry can be at the head */
 };
 
+/* As its registers show it. */
 struct event {
-    struct command rest;
-    uint32_t page;
-    uint8_t kind; /* enum core_kind */
-    bool first;
+    uint64_t lba;
+    uint32_t sectors, word;
 };
 
 struct descriptor {
     struct transfer transfer;
     struct completion completion;
+    bool from_firmware;
+    uint64_t queued_in; /* that cycle */
 };
 
-enum step { STEP_IDLE, STEP_PLAN, STEP_ASK, STEP_WAIT, STEP_REPORT };
+enum step {
+    STEP_IDLE,
+    STEP_PLAN,
+    STEP_ASK,
+    STEP_WAIT,
+    STEP_REPORT,
+    STEP_RECALL,
+    STEP_LOAD,
+    STEP_PAUSE
+};
+enum run_step { RUN_IDLE, RUN_TURN, RUN_ASK, RUN_WAIT, RUN_SEND, RUN_MOVE };
+
+/* The sequencer's, and the page that it has got to. */
+struct run {
+    enum run_step step;
+    uint64_t tag;
+    uint32_t further;    /* pages after this one */
+    uint32_t first, end; /* of this page's sectors, and of the last page's */
+    uint32_t page, sectors;
+    bool destage, open, taken, failed;
+};
 
 struct model {
     uint64_t now; /* cycles since reset */
@@ -57,19 +79,31 @@ struct model {
 
     /* Dispatch */
     enum step step;
-    struct event progress; /* the event that it will queue next */
+    struct command rest;
     struct transfer piece;
-    uint32_t command_cycles;
+    uint32_t piece_bitmap, command_cycles;
+    uint8_t kind; /* enum core_kind: what became of the piece */
+    bool first, resumed;
 
-    /* The firmware's operation, which only ever idles, asks or waits */
+    /* Waiting commands, by id */
+    struct command waiting[COMMAND_IDS];
+    uint32_t parked, dozing, awake;
+
+    struct run run;
+
+    /* The firmware's operation, which only ever idles, asks, waits or pauses */
     enum step op_step;
     uint32_t op_word;
     struct model_answer result;
 
-    struct queue event_queue, free_queue;
-    struct event events[MODEL_EVENTS];
+    struct queue event_queue, free_queue, mark_queue;
+    struct event events[MODEL_ALL_EVENTS];
     uint32_t free_pages[MODEL_FREE];
     uint32_t handovers_waiting;
+    uint8_t allowance, takes;
+    bool *marked;           /* by page */
+    uint16_t *marked_pages; /* a ring */
+    uint32_t mark_mask;     /* its places, less one */
 
     struct descriptor descriptors[MODEL_TRANSFERS];
     uint32_t queued, issued, retired, firmware_descriptors;
@@ -103,14 +137,47 @@ static inline uint32_t queue_push(struct queue *queue, uint64_t now)
     return queue->in++;
 }
 
-static inline bool interrupts(const struct model *m)
+static inline bool has_runs(const struct model *m)
 {
-    return queue_has_head(&m->event_queue, m->now) ||
-           (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
+    return FIELD_GET(CONTROL_RUNS, m->control);
 }
 
-/* core.c */
-void deliver_answer(struct model *m, const struct promise *promise);
+static inline uint64_t next_tag(const struct model *m, uint64_t tag)
+{
+    return (tag + 1) & LBA_MASK >> m->table.geometry.index_bits;
+}
+
+static inline uint32_t region_bit(uint64_t lba)
+{
+    return 1u << (lba >> CORE_REGION_SHIFT & 31);
+}
+
+static inline struct event *push_event(struct model *m)
+{
+    return &m->events[queue_push(&m->event_queue, m->now) % MODEL_ALL_EVENTS];
+}
+
+static inline bool events_crowded(const struct model *m)
+{
+    return queue_level(&m->event_queue) >= MODEL_EVENTS;
+}
+
+static inline void push_free_page(struct model *m, uint32_t page)
+{
+    m->free_pages[queue_push(&m->free_queue, m->now) % MODEL_FREE] = page;
+}
+
+static inline uint32_t free_page_on_offer(const struct model *m)
+{
+    return queue_has_head(&m->free_queue, m->now) ? m->free_pages[m->free_queue.out % MODEL_FREE]
+                                                  : MODEL_NO_PAGE;
+}
+
+static inline bool interrupts(const struct model *m)
+{
+    return queue_has_head(&m->event_queue, m->now) || queue_has_head(&m->mark_queue, m->now) ||
+           (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
+}
 
 /* schedule.c: when the table takes a request, and when it answers. */
 static inline bool schedule_takes_lookup(const struct model *m)
@@ -130,25 +197,53 @@ bool schedule_ask(struct model *m, const struct model_request *request, enum ask
 void schedule_end_walk(struct model *m);
 
 /* dispatch.c */
+static inline uint32_t event_places(const struct model *m)
+{
+    return has_runs(m) ? MODEL_ALL_EVENTS : MODEL_EVENTS;
+}
+
 static inline bool dispatch_has_room(const struct model *m)
 {
-    return queue_level(&m->event_queue) < MODEL_EVENTS &&
-           m->queued - m->retired < MODEL_TRANSFERS - 1;
+    return m->queued - m->retired < MODEL_TRANSFERS - 1 &&
+           queue_level(&m->event_queue) < event_places(m);
+}
+
+/* New commands and waiting ones take turns. */
+static inline bool dispatch_takes_command(const struct model *m)
+{
+    return m->step == STEP_IDLE && dispatch_has_room(m) && (m->resumed || !m->awake);
 }
 
 static inline bool dispatch_completes_read(const struct model *m)
 {
-    return m->step == STEP_REPORT && m->progress.kind == KIND_HIT && m->piece.last;
+    return m->step == STEP_REPORT && m->kind == KIND_HIT && m->piece.last && !m->resumed;
 }
 
-bool dispatch_may_serve(const struct model *m, const struct command *rest);
 void dispatch_accept(struct model *m, struct command_beat beat);
-void dispatch_advance(struct model *m, bool firmware_waits);
+void dispatch_choose_waiting(struct model *m, uint8_t id);
+void dispatch_recall(struct model *m);
+void dispatch_plan(struct model *m);
+struct model_request dispatch_request(const struct model *m);
 void dispatch_hear(struct model *m, const struct model_answer *answer);
-void dispatch_report(struct model *m);
+/* `runs` and `crowded` are as they were when the cycle began. */
+void dispatch_report(struct model *m, bool runs, bool crowded);
+void dispatch_spend(struct model *m, uint32_t cycles);
+
+/* sequencer.c */
+static inline bool sequencer_has_room(const struct model *m)
+{
+    return queue_level(&m->event_queue) < 2 * MODEL_EVENTS;
+}
+
+void sequencer_start(struct model *m, uint32_t word);
+struct model_request sequencer_request(const struct model *m);
+void sequencer_hear(struct model *m, const struct model_answer *answer);
+struct medium_transfer sequencer_transfer(const struct model *m);
+void sequencer_moved(struct model *m, bool failed);
 
 /* descriptors.c */
-void descriptors_queue(struct model *m, const struct descriptor *descriptor);
+void descriptors_queue(struct model *m, struct transfer transfer, struct completion completion,
+                       bool from_firmware);
 void descriptors_retire(struct model *m, bool bus_error);
 enum model_pin descriptors_pin(const struct model *m, uint32_t page);
 
@@ -156,9 +251,12 @@ enum model_pin descriptors_pin(const struct model *m, uint32_t page);
 bool registers_read(const struct model *m, uint8_t offset, uint32_t *value);
 bool registers_write(struct model *m, uint8_t offset, uint32_t value);
 /* Returns whether reading this register can change anything. */
-bool registers_after_read(struct model *m, uint8_t offset);
+bool registers_after_read(struct model *m, uint8_t offset, bool runs);
 
 /* operation.c */
-void operation_start(struct model *m);
+bool operation_uses_table(const struct model *m);
+struct model_request operation_request(const struct model *m);
+void operation_hear(struct model *m, const struct model_answer *answer);
+void operation_do_at_once(struct model *m);
 
 #endif

@@ -40,8 +40,8 @@ def verilog(description: Map) -> Iterator[str]:
 
 def c_header(description: Map) -> Iterator[str]:
     yield f"/* {NOTICE} */"
-    yield "#ifndef PLATTER_FIRMWARE_REGISTERS_H"
-    yield "#define PLATTER_FIRMWARE_REGISTERS_H"
+    yield "#ifndef PLATTER_INTERFACE_REGISTERS_H"
+    yield "#define PLATTER_INTERFACE_REGISTERS_H"
     yield ""
     yield "/* clang-format off */"
     yield "#define FIELD_GET(field, word) ((word) >> field##_SHIFT & field##_MASK)"

@@ -48,11 +48,11 @@ fi
 
 verilator --cc -O3 --x-assign fast --x-initial unique --inline-mult 0 --timescale 1ns/1ns \
     -GPAGES="$pages" -GINDEX_BITS="$index_bits" -GHASH_BITS="$hash_bits" -GHASH_MIX="$hash_mix" \
-    -GCHAIN_LIMIT="$chain_limit" --Mdir . --top-module platter_core -y "$root/rtl/core" "$@" \
-    "$root/csrc/engine/verilated_core.vlt" platter_core.v
+    -GCHAIN_LIMIT="$chain_limit" --Mdir . --top-module platter_cache -y "$root/rtl/core" "$@" \
+    "$root/csrc/engine/verilated_core.vlt" platter_cache.v
 
 # As one unit, the headers are read once and the compiler can inline across the whole design.
-printf '#include "%s"\n' Vplatter_core*.cpp "$root/csrc/engine/verilated_core.cpp" >all.cc
+printf '#include "%s"\n' Vplatter_cache*.cpp "$root/csrc/engine/verilated_core.cpp" >all.cc
 "${compile[@]}" -shared -I. -I"$root/csrc" -I"$root" -DVM_TRACE=$waves \
     -DPLATTER_PAGES="$pages" -DPLATTER_INDEX_BITS="$index_bits" all.cc "$runtime" -lz -o core.so
 mv core.so "$library"

@@ -46,6 +46,13 @@ struct engine_ops {
     /* A retirement yields one completion at most. Take it before the next 64. */
     bool (*next_completion)(struct engine *engine, struct completion *completion);
 
+    /*
+     * The medium descriptor that the sequencer has issued, if it has not been taken yet. The second
+     * answers it, and runs until at rest. Both are NULL where the core shows no sequencer.
+     */
+    bool (*next_medium_transfer)(struct engine *engine, struct medium_transfer *transfer);
+    void (*moved)(struct engine *engine, bool failed);
+
     /* Runs until at rest, as is due after register accesses. Returns the interrupt line. */
     bool (*settle)(struct engine *engine);
 

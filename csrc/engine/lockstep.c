@@ -65,6 +65,8 @@ static void compare_outputs(struct pair *pair, const struct core_outputs *rtl,
     COMPARE(done_ready, "s_axis_done_tready", -1);
     COMPARE(probe_ready, "s_axis_probe_tready", -1);
     COMPARE(found_valid, "m_axis_found_tvalid", -1);
+    COMPARE(medium_valid, "m_axis_medium_tvalid", -1);
+    COMPARE(moved_ready, "s_axis_moved_tready", -1);
     COMPARE(irq, "irq_o", -1);
     COMPARE(idle, "idle_o", -1);
     if (model->b_valid)
@@ -79,6 +81,13 @@ static void compare_outputs(struct pair *pair, const struct core_outputs *rtl,
         COMPARE(transfer, "m_axis_xfer_tdata", -1);
     if (model->found_valid)
         COMPARE(found, "m_axis_found_tdata", -1);
+    if (model->medium_valid) {
+        COMPARE(medium.lba, "the LBA in m_axis_medium_tdata", -1);
+        COMPARE(medium.page, "the page in m_axis_medium_tdata", -1);
+        COMPARE(medium.sectors, "the bitmap in m_axis_medium_tdata", -1);
+        COMPARE(medium.write, "the write bit in m_axis_medium_tdata", -1);
+        COMPARE(medium.last, "the last bit in m_axis_medium_tdata", -1);
+    }
 }
 
 static void compare_entries(struct pair *pair, uint32_t page, const struct model_entry *rtl,

@@ -2,12 +2,11 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "engine/completions.h"
 #include "engine/cores.h"
+#include "interface/registers.h"
 #include "model/shortcuts.h"
 
-#define QUEUE_PLACES 64
-#define PROBE_IDS    8 /* more than can be under way */
+#define PROBE_IDS 8 /* more than can be under way */
 
 /* Far more than the longest wait: a few walks down a chain of every page. */
 #define PATIENCE_CYCLES (64u * GEOMETRY_MAX_PAGES)
@@ -20,14 +19,7 @@ struct pin_driver {
     struct core_inputs in;
     struct core_outputs out;
     uint32_t call_cycles;
-
-    struct {
-        uint64_t beat;
-        uint32_t delay_cycles;
-    } transfers[QUEUE_PLACES];
-    uint32_t transfers_in, transfers_out;
-
-    struct completions completions;
+    struct model_news news;
 };
 
 static void give_up(struct pin_driver *driver)
@@ -38,19 +30,17 @@ static void give_up(struct pin_driver *driver)
     driver->engine.broken = true;
 }
 
-static void keep_transfer(struct pin_driver *driver, uint32_t delay_cycles)
-{
-    uint32_t place = driver->transfers_in++ % QUEUE_PLACES;
-    driver->transfers[place].beat = driver->out.transfer;
-    driver->transfers[place].delay_cycles = delay_cycles;
-}
-
 static inline void tick(struct pin_driver *driver)
 {
     if (driver->out.transfer_valid)
-        keep_transfer(driver, driver->call_cycles);
+        news_add_transfer(&driver->news, transfer_from_beat(driver->out.transfer),
+                          driver->call_cycles);
     if (driver->out.completion_valid)
-        completions_put(&driver->completions, driver->out.completion);
+        news_add_completion(&driver->news, driver->out.completion);
+    if (driver->out.medium_valid) {
+        driver->news.medium = driver->out.medium;
+        driver->news.has_medium = true;
+    }
 
     driver->core.ops->tick(driver->core.core, &driver->in, &driver->out);
     if (++driver->call_cycles == PATIENCE_CYCLES || driver->engine.fault.check_failed)
@@ -88,6 +78,12 @@ __attribute__((noinline)) static uint32_t read_clocked(struct pin_driver *driver
                                                                             : 0;
 }
 
+__attribute__((noinline)) static bool settle_clocked(struct pin_driver *driver)
+{
+    driver->call_cycles = 0;
+    return run_until(driver, &driver->out.idle) && driver->out.irq;
+}
+
 __attribute__((noinline)) static void write_clocked(struct pin_driver *driver, uint32_t offset,
                                                     uint32_t value)
 {
@@ -96,12 +92,12 @@ __attribute__((noinline)) static void write_clocked(struct pin_driver *driver, u
     driver->in.w_valid = true;
     shake_hands(driver, &driver->in.aw_valid, &driver->out.aw_ready);
     driver->in.w_valid = false;
-}
 
-__attribute__((noinline)) static bool settle_clocked(struct pin_driver *driver)
-{
-    driver->call_cycles = 0;
-    return run_until(driver, &driver->out.idle) && driver->out.irq;
+    /* What this sets going would otherwise race with the next access. */
+    uint32_t code = FIELD_GET(OP_CODE, value);
+    if (offset == REG_RESUME ||
+        (offset == REG_OP && (code == OP_FILL_RUN || code == OP_DESTAGE_RUN)))
+        settle_clocked(driver);
 }
 
 static uint32_t read_register(void *context, uint32_t offset)
@@ -116,8 +112,8 @@ static void write_register(void *context, uint32_t offset, uint32_t value)
     struct pin_driver *driver = context;
     if (!has_shortcuts(driver))
         write_clocked(driver, offset, value);
-    else if (model_write(driver->model, offset, value, &driver->out))
-        keep_transfer(driver, MODEL_TRANSFER_CYCLES);
+    else
+        model_write(driver->model, offset, value, &driver->news, &driver->out);
 }
 
 static bool settle(struct engine *engine)
@@ -132,9 +128,11 @@ static bool submit(struct engine *engine, const struct command *command)
     settle(engine);
     if (!driver->out.command_ready)
         return false;
-    driver->in.command = command_to_beat(command);
-    if (has_shortcuts(driver) && model_hand_over(driver->model, driver->in.command, &driver->out))
+    if (has_shortcuts(driver)) {
+        model_submit(driver->model, command, &driver->news, &driver->out);
         return true;
+    }
+    driver->in.command = command_to_beat(command);
     return shake_hands(driver, &driver->in.command_valid, &driver->out.command_ready) &&
            run_until(driver, &driver->out.idle);
 }
@@ -144,8 +142,7 @@ static void retire(struct engine *engine, bool bus_error)
     struct pin_driver *driver = (struct pin_driver *)engine;
     settle(engine);
     if (has_shortcuts(driver) && driver->out.done_ready) {
-        if (model_retire(driver->model, bus_error, &driver->out))
-            completions_put(&driver->completions, driver->out.completion);
+        model_retire(driver->model, bus_error, &driver->news, &driver->out);
         return;
     }
     driver->in.done_error = bus_error;
@@ -153,20 +150,47 @@ static void retire(struct engine *engine, bool bus_error)
     run_until(driver, &driver->out.idle);
 }
 
-static bool next_transfer(struct engine *engine, struct transfer *transfer, uint32_t *delay_cycles)
+static void moved(struct engine *engine, bool failed)
 {
     struct pin_driver *driver = (struct pin_driver *)engine;
-    if (driver->transfers_out == driver->transfers_in)
+    settle(engine);
+    if (has_shortcuts(driver) && driver->out.moved_ready) {
+        model_moved(driver->model, failed, &driver->news, &driver->out);
+        return;
+    }
+    driver->in.moved_error = failed;
+    shake_hands(driver, &driver->in.moved_valid, &driver->out.moved_ready);
+    run_until(driver, &driver->out.idle);
+}
+
+static bool next_transfer(struct engine *engine, struct transfer *transfer, uint32_t *delay_cycles)
+{
+    struct model_news *news = &((struct pin_driver *)engine)->news;
+    if (news->transfers_out == news->transfers_in)
         return false;
-    uint32_t place = driver->transfers_out++ % QUEUE_PLACES;
-    *transfer = transfer_from_beat(driver->transfers[place].beat);
-    *delay_cycles = driver->transfers[place].delay_cycles;
+    uint32_t place = news->transfers_out++ % NEWS_PLACES;
+    *transfer = news->transfers[place].transfer;
+    *delay_cycles = news->transfers[place].delay_cycles;
     return true;
 }
 
 static bool next_completion(struct engine *engine, struct completion *completion)
 {
-    return completions_take(&((struct pin_driver *)engine)->completions, completion);
+    struct model_news *news = &((struct pin_driver *)engine)->news;
+    if (news->completions_out == news->completions_in)
+        return false;
+    *completion = completion_from_beat(news->completions[news->completions_out++ % NEWS_PLACES]);
+    return true;
+}
+
+static bool next_medium_transfer(struct engine *engine, struct medium_transfer *transfer)
+{
+    struct model_news *news = &((struct pin_driver *)engine)->news;
+    if (!news->has_medium)
+        return false;
+    *transfer = news->medium;
+    news->has_medium = false;
+    return true;
 }
 
 static void probe(struct engine *engine, const uint64_t *lbas, size_t count,
@@ -223,6 +247,8 @@ struct engine *pin_driver_new(const struct engine_options *options)
         .next_transfer = next_transfer,
         .retire = retire,
         .next_completion = next_completion,
+        .next_medium_transfer = next_medium_transfer,
+        .moved = moved,
         .settle = settle,
         .probe = probe,
         .record = record,
@@ -248,6 +274,7 @@ void pin_driver_start(struct engine *engine, struct clocked core)
         .r_ready = true,
         .transfer_ready = true,
         .completion_ready = true,
+        .medium_ready = true,
     };
     tick(driver);
     driver->in.reset = false;

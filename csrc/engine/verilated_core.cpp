@@ -1,7 +1,7 @@
 // The Verilated core behind the C interface of engine/clocked.h. build-core.sh makes one shared
 // library of it for each geometry, with or without waveforms.
-#include "Vplatter_core.h"
-#include "Vplatter_core___024root.h"
+#include "Vplatter_cache.h"
+#include "Vplatter_cache___024root.h"
 #if VM_TRACE
 #include "verilated_fst_c.h"
 #endif
@@ -10,9 +10,9 @@ extern "C" {
 #include "engine/clocked.h"
 }
 
-void Vplatter_core___024root___eval(Vplatter_core___024root *root);
+void Vplatter_cache___024root___eval(Vplatter_cache___024root *root);
 
-#define MEMORY(path) top.rootp->platter_core__DOT__lookup__DOT__##path##__DOT__words
+#define MEMORY(path) top.rootp->platter_cache__DOT__lookup__DOT__##path##__DOT__words
 
 namespace
 {
@@ -50,7 +50,7 @@ struct Context : VerilatedContext {
 
 struct Core {
     Context context;
-    Vplatter_core top{&context, "platter"};
+    Vplatter_cache top{&context, "platter"};
 #if VM_TRACE
     VerilatedFstC wave;
     bool recording = false;
@@ -84,6 +84,9 @@ struct Core {
         top.s_axis_done_tvalid = in.done_valid;
         top.s_axis_probe_tdata = in.probe;
         top.s_axis_probe_tvalid = in.probe_valid;
+        top.m_axis_medium_tready = in.medium_ready;
+        top.s_axis_moved_tdata = in.moved_error;
+        top.s_axis_moved_tvalid = in.moved_valid;
     }
 
     void sample(core_outputs &out) const
@@ -105,6 +108,14 @@ struct Core {
         out.probe_ready = top.s_axis_probe_tready;
         out.found = top.m_axis_found_tdata;
         out.found_valid = top.m_axis_found_tvalid;
+        out.medium_valid = top.m_axis_medium_tvalid;
+        if (out.medium_valid) {
+            const auto &beat = top.m_axis_medium_tdata;
+            out.medium = {beat[0] | uint64_t{bits(beat, 32, 16)} << 32, beat[2],
+                          static_cast<uint16_t>(bits(beat, 48, 16)), bits(beat, 96, 1) != 0,
+                          bits(beat, 97, 1) != 0};
+        }
+        out.moved_ready = top.s_axis_moved_tready;
         out.irq = top.irq_o;
         out.idle = top.idle_o;
     }
@@ -122,7 +133,7 @@ struct Core {
 #if VERILATOR_VERSION_INTEGER == 5006000
         top.rootp->__Vtrigrprev__TOP__clk_i = 0;
         top.clk_i = 1;
-        Vplatter_core___024root___eval(top.rootp);
+        Vplatter_cache___024root___eval(top.rootp);
 #else
         set_clock(false);
         set_clock(true);

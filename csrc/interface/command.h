@@ -35,6 +35,15 @@ struct transfer {
     bool last;  /* the command completes when this is retired */
 };
 
+/* A medium descriptor: sectors of one page to move to or from the medium. */
+struct medium_transfer {
+    uint64_t lba;     /* of the page's sector 0 */
+    uint32_t sectors; /* a bitmap */
+    uint16_t page;
+    bool write; /* from the cache to the medium */
+    bool last;  /* of its run */
+};
+
 struct completion {
     uint8_t id;
     uint8_t status;  /* enum command_status */

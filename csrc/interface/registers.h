@@ -1,6 +1,6 @@
 /* Generated from rtl/core/registers.toml by `make registers`. */
-#ifndef PLATTER_FIRMWARE_REGISTERS_H
-#define PLATTER_FIRMWARE_REGISTERS_H
+#ifndef PLATTER_INTERFACE_REGISTERS_H
+#define PLATTER_INTERFACE_REGISTERS_H
 
 /* clang-format off */
 #define FIELD_GET(field, word) ((word) >> field##_SHIFT & field##_MASK)
@@ -21,10 +21,14 @@ enum core_op {
     OP_FIND_DIRTY, /* Find the first dirty page among the 32 from `PAGE` on */
     OP_TRANSFER, /* Queue a descriptor for the sectors of `PAGE`, with the flags in `TRANSFER` */
     OP_RECLAIM, /* Take a page back from the free-page queue */
+    OP_FILL_RUN, /* Have the sequencer fill the tag's page and `PAGE` more, from sector `FIRST` of the first to just before sector `COUNT` of the last */
+    OP_DESTAGE_RUN, /* Have it destage the dirty sectors of such a range */
+    OP_EVICT_RUN, /* Unlink `PAGE` pages from the tag on, into the free-page queue. The tag register follows */
+    OP_UNMARK, /* Take the mark off the page that has had one longest */
 };
 
 enum core_outcome {
-    OUTCOME_ABSENT, /* There is no such tag, dirty page or free page */
+    OUTCOME_ABSENT, /* There is no such tag, dirty page, free page or marked page */
     OUTCOME_DONE, /* Found, and changed as asked */
     OUTCOME_INSERTED, /* The tag was absent, and now has the offered page */
     OUTCOME_REFUSED, /* Nothing was changed */
@@ -36,6 +40,9 @@ enum core_kind {
     KIND_WRITTEN, /* Hardware wrote to `PAGE`, which was in the table */
     KIND_TAKEN, /* Hardware took `PAGE` from the free-page queue and wrote to it */
     KIND_HANDOVER, /* The rest of the command is the firmware's */
+    KIND_STALLED, /* A command that was resumed can go no further, and waits again */
+    KIND_MOVED, /* The sequencer has finished with `PAGE` */
+    KIND_MARKED, /* The queue is empty, but some page is marked */
 };
 
 #define REG_ID 0x00u
@@ -53,6 +60,8 @@ enum core_kind {
 #define GEOMETRY_HASH_BITS_MASK 0x1fu
 #define GEOMETRY_HASH_MIX_SHIFT 28
 #define GEOMETRY_HASH_MIX_MASK 0x1u
+#define GEOMETRY_SEQUENCER_SHIFT 29
+#define GEOMETRY_SEQUENCER_MASK 0x1u
 
 #define REG_DEPTHS 0x08u
 #define DEPTHS_EVENTS_SHIFT 0
@@ -71,6 +80,8 @@ enum core_kind {
 #define CONTROL_WRITES_MASK 0x1u
 #define CONTROL_WAKE_SHIFT 2
 #define CONTROL_WAKE_MASK 0x1u
+#define CONTROL_RUNS_SHIFT 3
+#define CONTROL_RUNS_MASK 0x1u
 
 #define REG_STATUS 0x10u
 #define STATUS_EVENTS_SHIFT 0
@@ -147,12 +158,28 @@ enum core_kind {
 #define EVENT_FUA_MASK 0x1u
 #define EVENT_HINT_SHIFT 29
 #define EVENT_HINT_MASK 0x7u
+#define EVENT_TAKEN_SHIFT 20
+#define EVENT_TAKEN_MASK 0x1u
+#define EVENT_LAST_SHIFT 21
+#define EVENT_LAST_MASK 0x1u
+#define EVENT_FAILED_SHIFT 22
+#define EVENT_FAILED_MASK 0x1u
+#define EVENT_REFUSED_SHIFT 23
+#define EVENT_REFUSED_MASK 0x1u
 
 #define REG_EVENT_LBA_LOW 0x48u
 
 #define REG_EVENT_LBA_HIGH 0x4cu
 
 #define REG_EVENT_SECTORS 0x50u
+
+#define REG_RESUME 0x54u
+
+#define REG_ALLOWANCE 0x58u
+#define ALLOWANCE_TAKES_SHIFT 0
+#define ALLOWANCE_TAKES_MASK 0xffu
+
+#define REG_EVENT_MOVED 0x5cu
 
 #define REG_READ_HITS 0x60u
 

@@ -1,8 +1,10 @@
 // Serves read hits and cached writes page by page, and hands the rest to the firmware.
 //
 //   IDLE -> PLAN -> ASK -> WAIT -> SERVE -> PLAN for the next page, or IDLE
-//             +--------------+---> HAND_OVER -> IDLE
+//    |        ^  +-----------+---> HAND_OVER -> IDLE
+//    +-> RECALL -> LOAD, for a waiting command that is awake
 //
+// New commands and waiting ones take turns.
 // From command to first descriptor is 4 cycles plus the table's: 8 for a read at the head of its
 // chain, 10 for a write. A page is pinned before any other operation can get at the table.
 `default_nettype none
@@ -10,7 +12,8 @@
 
 module platter_dispatch #(
     parameter PAGE_BITS  = 9,
-    parameter INDEX_BITS = 5
+    parameter INDEX_BITS = 5,
+    parameter SEQUENCER  = 0   // without one, no command waits
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -19,6 +22,14 @@ module platter_dispatch #(
     input  wire [87:0] command_i,
     input  wire        command_valid_i,
     output wire        command_ready_o,
+
+    // Waiting commands
+    input  wire [31:0] awake_i,
+    output wire        recall_o,
+    input  wire [75:0] recalled_i,
+    output wire [75:0] rest_o,
+    output wire        resumable_o,
+    output reg         resumed_o,    // this command has waited
 
     // What the firmware allows
     input wire                   reads_i,
@@ -29,8 +40,9 @@ module platter_dispatch #(
 
     // Taking turns
     input  wire room_i,      // for an event and a descriptor
-    input  wire yield_i,     // the firmware has an operation waiting or running
-    output wire stepping_o,  // a page is under way, so the firmware must wait
+    input  wire yield_i,     // the firmware or the sequencer has the table
+    output wire planning_o,  // a page starts in this cycle, unless it must yield
+    output wire stepping_o,  // a page is under way, so the others must wait
 
     // The table
     output wire                       request_o,
@@ -60,11 +72,12 @@ module platter_dispatch #(
     output reg                  last_o,
     output reg  [         15:0] cycles_o,  // from command to first descriptor
 
+    output wire working_o,
     output wire idle_o
 );
     localparam [INDEX_BITS:0] SECTORS = 1 << INDEX_BITS;
     localparam [2:0] READ = 0, WRITE = 1;
-    localparam [2:0] IDLE = 0, PLAN = 1, ASK = 2, WAIT = 3, SERVE = 4, HAND_OVER = 5;
+    localparam [2:0] IDLE = 0, PLAN = 1, ASK = 2, WAIT = 3, SERVE = 4, HAND_OVER = 5, RECALL = 6, LOAD = 7;
 
     reg [2:0] state_q;
 
@@ -83,7 +96,7 @@ module platter_dispatch #(
 
     wire enabled = op_o == READ ? reads_i && !guard_reads_i[region] :
         op_o == WRITE && writes_i && !guard_writes_i[region];
-    wire allowed = enabled && !fua_o && sectors_o != 0 && tag < limit_i;
+    wire allowed = resumed_o || (enabled && !fua_o && sectors_o != 0 && tag < limit_i);
 
     wire inserted = outcome_i == `PLATTER_OUTCOME_INSERTED;
     wire done = outcome_i == `PLATTER_OUTCOME_DONE;
@@ -91,8 +104,18 @@ module platter_dispatch #(
 
     wire stalled = state_q == PLAN && !room_i;
 
+    wire any_awake = awake_i != 0;
+
+    function [4:0] lowest(input [31:0] bits);
+        integer i;
+        begin
+            lowest = 0;
+            for (i = 31; i >= 0; i = i - 1) if (bits[i]) lowest = i[4:0];
+        end
+    endfunction
+
     always @(posedge clk_i) begin
-        if (first_o && state_q != SERVE && !idle_o && !(&cycles_o)) cycles_o <= cycles_o + 1'b1;
+        if (first_o && state_q != SERVE && working_o && !(&cycles_o)) cycles_o <= cycles_o + 1'b1;
 
         case (state_q)
             IDLE:
@@ -105,7 +128,21 @@ module platter_dispatch #(
                 hint_o    <= command_i[86:84];
                 first_o   <= 1;
                 cycles_o  <= 2;  // this cycle, and the one in which the descriptor is queued
+                resumed_o <= 0;
                 state_q   <= PLAN;
+            end else if (any_awake) begin
+                id_o      <= lowest(awake_i);
+                resumed_o <= 1;
+                state_q   <= RECALL;
+            end
+            RECALL: state_q <= LOAD;
+            LOAD:
+            if (SEQUENCER != 0) begin
+                {hint_o, sectors_o, lba_o} <= recalled_i[74:0];
+                op_o                       <= {2'd0, recalled_i[75]};
+                fua_o                      <= 0;
+                first_o                    <= 1;
+                state_q                    <= PLAN;
             end
             PLAN:
             if (room_i && !yield_i) begin
@@ -131,15 +168,21 @@ module platter_dispatch #(
         endcase
 
         if (rst_i) state_q <= IDLE;
+        if (rst_i || SEQUENCER == 0) resumed_o <= 0;
     end
 
-    assign command_ready_o = state_q == IDLE && room_i;
-    assign stepping_o      = state_q != IDLE && state_q != PLAN;
+    assign command_ready_o = state_q == IDLE && room_i && (resumed_o || !any_awake);
+    assign stepping_o      = state_q >= ASK && state_q <= HAND_OVER;
+    assign planning_o      = state_q == PLAN && room_i;
+    assign recall_o        = state_q == RECALL;
+    assign rest_o          = {write_o, hint_o, sectors_o, lba_o};
+    assign resumable_o     = op_o <= WRITE && sectors_o != 0;
     assign request_o       = state_q == ASK;
     assign write_o         = op_o == WRITE;
     assign serve_o         = state_q == SERVE;
     assign hand_over_o     = state_q == HAND_OVER;
-    assign idle_o          = state_q == IDLE || stalled;
+    assign idle_o          = (state_q == IDLE && !any_awake) || stalled;
+    assign working_o       = state_q != IDLE && !stalled;
 
     wire unused_command = ^{command_i[87], command_i[79:77]};
 endmodule

@@ -10,7 +10,8 @@ module platter_registers #(
     parameter EVENT_BITS    = 5,
     parameter FREE_BITS     = 5,
     parameter TRANSFER_BITS = 2,
-    parameter CHAIN_LIMIT   = 0
+    parameter CHAIN_LIMIT   = 0,
+    parameter SEQUENCER     = 0
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -34,10 +35,20 @@ module platter_registers #(
     output reg  [           31:0] guard_writes_o,
     output reg  [47-INDEX_BITS:0] limit_o,
     input  wire                   hand_over_i,
-    input  wire                   hand_over_read_i,  // and it is a read
+    input  wire [            2:0] hand_over_op_i,
+    input  wire [           15:0] hand_over_lba_i,   // its low bits
+    input  wire [           23:0] hand_over_size_i,  // in sectors
+
+    // What runs turn on
+    output reg  runs_o,
+    output wire resume_o,
+    output wire may_take_o,  // a write may take a free page
+    input  wire take_i,      // one does
+    input  wire marked_i,    // some page is marked
 
     // The operator
     output reg  [47-INDEX_BITS:0] tag_o,
+    input  wire                   next_tag_i,
     output wire                   op_start_o,
     input  wire [           31:0] result_i,
     input  wire [           31:0] result_valid_i,
@@ -62,7 +73,7 @@ module platter_registers #(
     input  wire [        47:0] event_lba_i,
     input  wire [        23:0] event_sectors_i,
     output wire                event_pop_o,
-    input  wire [EVENT_BITS:0] event_level_i,
+    input  wire [         7:0] event_level_i,
     input  wire                handover_waits_i,
 
     // The counters
@@ -76,15 +87,35 @@ module platter_registers #(
     localparam HIGH_BITS = 16 - INDEX_BITS;  // of a tag, beyond the low word
     localparam [31:0] LAST_PAGE = PAGES - 1;
 
+    localparam [2:0] READ = 0, FLUSH = 2;
+    localparam SHIFT = `PLATTER_REGION_SHIFT;
+
     reg wake_q, retired_q;
+    reg [7:0] allowance_q, takes_q;
+
+    wire [7:0] takes_left = allowance_q - takes_q;
+    assign may_take_o = !runs_o || (takes_left != 0 && !takes_left[7]);
+
+    // The guard bits that a handover sets.
+    function [31:0] regions(input [15:0] lba, input [23:0] sectors);
+        reg [15:0] last;
+        begin
+            last = lba + sectors[15:0] - 1'b1;
+            if (!runs_o || sectors > 1 << SHIFT) regions = ~32'd0;
+            else regions = 32'd1 << (lba >> SHIFT) | 32'd1 << (last >> SHIFT);
+            if (runs_o && hand_over_op_i == FLUSH) regions = 0;
+        end
+    endfunction
 
     wire writing = write_i && &write_strobe_i;
     wire free_fits = !free_full_i && {16'd0, write_data_i[`PLATTER_FREE_PAGE_BITS]} < PAGES;
 
     assign op_start_o  = writing && write_address_i == `PLATTER_REG_OP;
     assign free_push_o = writing && write_address_i == `PLATTER_REG_FREE && free_fits;
-    assign event_pop_o = read_i && read_address_i == `PLATTER_REG_EVENT_SECTORS && event_valid_i;
-    assign irq_o       = event_valid_i || (wake_q && retired_q);
+    assign resume_o    = writing && write_address_i == `PLATTER_REG_RESUME && runs_o;
+    assign event_pop_o = read_i && event_valid_i && (read_address_i == `PLATTER_REG_EVENT_SECTORS ||
+        (read_address_i == `PLATTER_REG_EVENT_MOVED && runs_o));
+    assign irq_o       = event_valid_i || marked_i || (wake_q && retired_q);
 
     always @* begin
         case (write_address_i)
@@ -92,9 +123,16 @@ module platter_registers #(
             `PLATTER_REG_LIMIT_LOW, `PLATTER_REG_LIMIT_HIGH, `PLATTER_REG_TAG_LOW,
             `PLATTER_REG_TAG_HIGH, `PLATTER_REG_TRANSFER, `PLATTER_REG_OP:
             write_error_o = !writing;
+            `PLATTER_REG_RESUME, `PLATTER_REG_ALLOWANCE: write_error_o = !writing || !runs_o;
             default: write_error_o = !free_push_o;
         endcase
     end
+
+    wire guards_open = writing && !handover_waits_i;
+    wire [31:0] guard_reads_d =
+        guards_open && write_address_i == `PLATTER_REG_GUARD_READS ? write_data_i : guard_reads_o;
+    wire [31:0] guard_writes_d =
+        guards_open && write_address_i == `PLATTER_REG_GUARD_WRITES ? write_data_i : guard_writes_o;
 
     always @(posedge clk_i) begin
         if (writing) begin
@@ -103,9 +141,11 @@ module platter_registers #(
                     reads_o  <= write_data_i[`PLATTER_CONTROL_READS_BITS];
                     writes_o <= write_data_i[`PLATTER_CONTROL_WRITES_BITS];
                     wake_q   <= write_data_i[`PLATTER_CONTROL_WAKE_BITS];
+                    runs_o   <= write_data_i[`PLATTER_CONTROL_RUNS_BITS] && SEQUENCER != 0;
                 end
-                `PLATTER_REG_GUARD_READS:  if (!handover_waits_i) guard_reads_o <= write_data_i;
-                `PLATTER_REG_GUARD_WRITES: if (!handover_waits_i) guard_writes_o <= write_data_i;
+                `PLATTER_REG_ALLOWANCE:    if (runs_o) allowance_q <= write_data_i[`PLATTER_ALLOWANCE_TAKES_BITS];
+                `PLATTER_REG_GUARD_READS:  guard_reads_o <= guard_reads_d;
+                `PLATTER_REG_GUARD_WRITES: guard_writes_o <= guard_writes_d;
                 `PLATTER_REG_LIMIT_LOW:    limit_o[31:0] <= write_data_i;
                 `PLATTER_REG_LIMIT_HIGH:   limit_o[32+:HIGH_BITS] <= write_data_i[HIGH_BITS-1:0];
                 `PLATTER_REG_TAG_LOW:      tag_o[31:0] <= write_data_i;
@@ -120,8 +160,13 @@ module platter_registers #(
             endcase
         end
 
-        if (hand_over_i) guard_writes_o <= ~32'd0;
-        if (hand_over_i && !hand_over_read_i) guard_reads_o <= ~32'd0;
+        if (hand_over_i) begin
+            guard_writes_o <= guard_writes_d | regions(hand_over_lba_i, hand_over_size_i);
+            if (hand_over_op_i != READ)
+                guard_reads_o <= guard_reads_d | regions(hand_over_lba_i, hand_over_size_i);
+        end
+        if (next_tag_i) tag_o <= tag_o + 1'b1;
+        if (take_i) takes_q <= takes_q + 1'b1;
 
         if (read_i && read_address_i == `PLATTER_REG_STATUS) retired_q <= 0;
         if (retire_i) retired_q <= 1;
@@ -130,6 +175,9 @@ module platter_registers #(
             reads_o           <= 0;
             writes_o          <= 0;
             wake_q            <= 0;
+            runs_o            <= 0;
+            allowance_q       <= 0;
+            takes_q           <= 0;
             retired_q         <= 0;
             guard_reads_o     <= 0;
             guard_writes_o    <= 0;
@@ -157,6 +205,7 @@ module platter_registers #(
                 read_data_o[`PLATTER_GEOMETRY_INDEX_BITS_BITS] = INDEX_BITS[2:0];
                 read_data_o[`PLATTER_GEOMETRY_HASH_BITS_BITS]  = HASH_BITS[4:0];
                 read_data_o[`PLATTER_GEOMETRY_HASH_MIX_BITS]   = HASH_MIX != 0;
+                read_data_o[`PLATTER_GEOMETRY_SEQUENCER_BITS]  = SEQUENCER != 0;
             end
             `PLATTER_REG_DEPTHS: begin
                 read_data_o[`PLATTER_DEPTHS_EVENTS_BITS]    = 8'd1 << EVENT_BITS;
@@ -168,9 +217,10 @@ module platter_registers #(
                 read_data_o[`PLATTER_CONTROL_READS_BITS]  = reads_o;
                 read_data_o[`PLATTER_CONTROL_WRITES_BITS] = writes_o;
                 read_data_o[`PLATTER_CONTROL_WAKE_BITS]   = wake_q;
+                read_data_o[`PLATTER_CONTROL_RUNS_BITS]   = runs_o;
             end
             `PLATTER_REG_STATUS: begin
-                read_data_o[`PLATTER_STATUS_EVENTS_BITS] = {{(7 - EVENT_BITS) {1'b0}}, event_level_i};
+                read_data_o[`PLATTER_STATUS_EVENTS_BITS] = event_level_i;
                 read_data_o[`PLATTER_STATUS_FREE_BITS] = {{(7 - FREE_BITS) {1'b0}}, free_level_i};
                 read_data_o[`PLATTER_STATUS_TRANSFERS_BITS] = {{(7 - TRANSFER_BITS) {1'b0}}, transfer_level_i};
                 read_data_o[`PLATTER_STATUS_RETIRED_BITS] = retired_q;
@@ -181,6 +231,18 @@ module platter_registers #(
                 read_data_o[`PLATTER_TRANSFER_LAST_BITS]   = transfer_last_o;
                 read_data_o[`PLATTER_TRANSFER_STATUS_BITS] = transfer_status_o;
             end
+            `PLATTER_REG_EVENT: begin
+                if (event_valid_i) read_data_o = event_i;
+                else if (marked_i) read_data_o[`PLATTER_EVENT_KIND_BITS] = `PLATTER_KIND_MARKED;
+            end
+            `PLATTER_REG_EVENT_MOVED: begin
+                if (runs_o && event_valid_i) read_data_o = event_lba_i[31:0];
+                read_error_o = !runs_o;
+            end
+            `PLATTER_REG_ALLOWANCE: begin
+                if (runs_o) read_data_o[`PLATTER_ALLOWANCE_TAKES_BITS] = allowance_q;
+                read_error_o = !runs_o;
+            end
             `PLATTER_REG_GUARD_READS:     read_data_o = guard_reads_o;
             `PLATTER_REG_GUARD_WRITES:    read_data_o = guard_writes_o;
             `PLATTER_REG_LIMIT_LOW:       read_data_o = limit_o[31:0];
@@ -190,7 +252,6 @@ module platter_registers #(
             `PLATTER_REG_RESULT:          read_data_o = result_i;
             `PLATTER_REG_RESULT_VALID:    read_data_o = result_valid_i;
             `PLATTER_REG_RESULT_DIRTY:    read_data_o = result_dirty_i;
-            `PLATTER_REG_EVENT:           if (event_valid_i) read_data_o = event_i;
             `PLATTER_REG_EVENT_LBA_LOW:   if (event_valid_i) read_data_o = event_lba_i[31:0];
             `PLATTER_REG_EVENT_LBA_HIGH:  if (event_valid_i) read_data_o[15:0] = event_lba_i[47:32];
             `PLATTER_REG_EVENT_SECTORS:   if (event_valid_i) read_data_o[23:0] = event_sectors_i;

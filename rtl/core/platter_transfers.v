@@ -20,7 +20,8 @@ module platter_transfers #(
     input  wire                  write_i,
     input  wire                  last_i,
     input  wire [           1:0] status_i,
-    input  wire                  automated_i,  // from dispatch, not from the firmware
+    input  wire                  firmware_i,   // from the firmware, not from dispatch
+    input  wire                  automated_i,  // its command has never waited
     input  wire [          15:0] cycles_i,
     output wire                  full_o,
     output wire                  two_free_o,
@@ -49,7 +50,7 @@ module platter_transfers #(
     reg [4:0] id_q[0:DEPTH-1];
     reg [1:0] status_q[0:DEPTH-1];
     reg [15:0] cycles_q[0:DEPTH-1];
-    reg [DEPTH-1:0] write_q, last_q, automated_q;
+    reg [DEPTH-1:0] write_q, last_q, firmware_q, automated_q;
 
     reg [DEPTH_BITS:0] queued_q, issued_q, retired_q;
     reg [31:0] failed_q;  // by id: an earlier descriptor of the command had a bus error
@@ -75,8 +76,8 @@ module platter_transfers #(
 
     wire [4:0] id = id_q[oldest];
     wire failed = failed_q[id] || s_axis_done_tdata[0];
-    wire firmware_comes = push_i && !automated_i;
-    wire firmware_goes = retire_o && !automated_q[oldest];
+    wire firmware_comes = push_i && firmware_i;
+    wire firmware_goes = retire_o && firmware_q[oldest];
 
     always @(posedge clk_i) begin
         if (push_i) begin
@@ -87,6 +88,7 @@ module platter_transfers #(
             write_q[newest]     <= write_i;
             last_q[newest]      <= last_i;
             status_q[newest]    <= status_i;
+            firmware_q[newest]  <= firmware_i;
             automated_q[newest] <= automated_i;
             cycles_q[newest]    <= cycles_i;
             queued_q            <= queued_q + 1'b1;

@@ -37,14 +37,17 @@ lint-core: $(BUILD)/.packages
 	$(LINT_CORE) platter_core.v
 	$(LINT_CORE) platter_core.v -GPAGES=2 -GINDEX_BITS=1 -GHASH_BITS=2 -GHASH_MIX=0 -GCHAIN_LIMIT=2
 	$(LINT_CORE) platter_core.v -GPAGES=65536 -GHASH_BITS=18 -GEVENT_BITS=6 -GTRANSFER_BITS=1 -GCHAIN_LIMIT=255
+	$(LINT_CORE) platter_cache.v
+	$(LINT_CORE) platter_cache.v -GPAGES=2 -GINDEX_BITS=1 -GHASH_BITS=2 -GEVENT_BITS=1
+	$(LINT_CORE) platter_cache.v -GPAGES=65536 -GHASH_BITS=18
 	$(LINT_CORE) scripts/synth/registered_table.v
 
 lint: lint-core
 
 # The shim needs Verilator's generated header.
 $(BUILD)/lint-shim.ok: $(CORE_SOURCES) .clang-tidy | $(BUILD)/.linters
-	@verilator --cc --trace-fst --Mdir $(BUILD)/lint-shim --top-module platter_core -y rtl/core \
-	    --inline-mult 0 csrc/engine/verilated_core.vlt platter_core.v
+	@verilator --cc --trace-fst --Mdir $(BUILD)/lint-shim --top-module platter_cache -y rtl/core \
+	    --inline-mult 0 csrc/engine/verilated_core.vlt platter_cache.v
 	@include=$$(verilator --getenv VERILATOR_ROOT)/include; echo "clang-tidy verilated_core.cpp"; \
 	options="-std=c++17 -Wall -Wextra -Werror -Icsrc -I. -isystem $(BUILD)/lint-shim -isystem $$include \
 	    -isystem $$include/vltstd -DVM_TRACE=1 -DPLATTER_PAGES=512 -DPLATTER_INDEX_BITS=5"; \

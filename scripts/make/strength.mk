@@ -51,9 +51,9 @@ MUTANTS := $(BUILD)/mutants
 
 $(MUTANTS)/core.v: $(CORE_RTL) $(BUILD)/.provers
 	@mkdir -p $(@D)
-	@yosys -q -p "read_verilog -sv -defer $(filter %.v,$^); hierarchy -top platter_core \
+	@yosys -q -p "read_verilog -sv -defer $(filter %.v,$^); hierarchy -top platter_cache \
 	    $(subst =, ,$(addprefix -chparam=,$(call parameters,$(LONG_CHAINS)))); \
-	    prep -flatten; rename -top platter_core; \
+	    prep -flatten; rename -top platter_cache; \
 	    mutate -list 120 -seed 1 -ctrl mutant_i 16 1 -o $(@D)/list.ys t:* t:\$$mem* %d; \
 	    script $(@D)/list.ys; opt_clean; write_verilog -noattr $@"
 

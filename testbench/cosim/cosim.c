@@ -17,11 +17,13 @@
 /* What the run reached. A run that reaches none of something proves too little, and fails. */
 struct tally {
     uint64_t cycles, probe_hits, automated, from_firmware, resets, idle, full_chains;
+    uint64_t fills, destages;
+    uint64_t kinds[KIND_MARKED + 1];
     uint64_t outcomes[OUTCOME_REFUSED + 1];
 };
 
 static void count(struct tally *tally, const struct core_inputs *in, const struct core_outputs *out,
-                  bool read_result, uint32_t op)
+                  int read_offset, uint32_t op)
 {
     tally->cycles++;
     tally->resets += in->reset;
@@ -30,7 +32,11 @@ static void count(struct tally *tally, const struct core_inputs *in, const struc
     if (out->completion_valid && in->completion_ready)
         ++*(completion_from_beat(out->completion).automated ? &tally->automated
                                                             : &tally->from_firmware);
-    if (!read_result)
+    if (out->medium_valid)
+        ++*(out->medium.write ? &tally->destages : &tally->fills);
+    if (read_offset == REG_EVENT)
+        tally->kinds[FIELD_GET(EVENT_KIND, out->read_data)]++;
+    if (read_offset != REG_RESULT)
         return;
     uint32_t outcome = FIELD_GET(RESULT_OUTCOME, out->read_data);
     tally->outcomes[outcome]++;
@@ -44,7 +50,10 @@ static bool reached_everything(const struct tally *tally, bool limited, struct e
     if (limited != (tally->full_chains != 0))
         return error_check_failed(error, limited ? "no chain was ever full"
                                                  : "a chain with no limit was full");
-    bool reached = tally->probe_hits && tally->automated && tally->from_firmware && tally->idle;
+    bool reached = tally->probe_hits && tally->automated && tally->from_firmware && tally->idle &&
+                   tally->fills && tally->destages;
+    for (int kind = 0; kind <= KIND_MARKED; kind++)
+        reached = reached && tally->kinds[kind];
     for (int outcome = 0; outcome <= OUTCOME_REFUSED; outcome++)
         reached = reached && tally->outcomes[outcome];
     return reached || error_check_failed(error, "some kind of result never happened");
@@ -76,10 +85,10 @@ static bool run(const char *name, uint64_t operations, int seed, bool waves, str
     uint32_t op = OP_LOOKUP, written_op = OP_LOOKUP;
     while (stimulus_operations(stimulus) < operations && !error->check_failed) {
         const struct core_inputs *in = stimulus_next(stimulus, &out);
-        bool reads_result = out.ar_ready && in->read_address == REG_RESULT && !in->reset;
+        int read_offset = out.ar_ready && !in->reset ? in->read_address : -1;
         bool starts = out.aw_ready && in->write_address == REG_OP && in->write_strobe == 0xf;
         pair.ops->tick(pair.core, in, &out);
-        count(&tally, in, &out, reads_result, op);
+        count(&tally, in, &out, read_offset, op);
         /* A read in the cycle of the write, or the next, still shows the operation before. */
         op = written_op;
         if (starts)

@@ -18,6 +18,7 @@ static void put(uint64_t value, int bytes)
 /* In the order in which replay.v takes them apart. */
 static void put_inputs(const struct core_inputs *in)
 {
+    put(in->medium_ready << 2 | in->moved_valid << 1 | in->moved_error, 1);
     put(in->command.high, 3);
     put(in->command.low, 8);
     put(in->probe, 7);
@@ -33,12 +34,17 @@ static void put_inputs(const struct core_inputs *in)
 
 static void put_outputs(const struct core_outputs *out)
 {
+    put(out->medium.last << 1 | out->medium.write, 1);
+    put(out->medium.sectors, 4);
+    put(out->medium.page, 2);
+    put(out->medium.lba, 6);
     put(out->transfer, 5);
     put(out->found, 8);
     put(out->completion, 4);
     put(out->read_data, 4);
-    put(out->b_response << 15 | out->r_response << 13 | out->aw_ready << 12 | out->w_ready << 11 |
-            out->b_valid << 10 | out->ar_ready << 9 | out->r_valid << 8 | out->command_ready << 7 |
+    put(out->medium_valid << 18 | out->moved_ready << 17 | out->b_response << 15 |
+            out->r_response << 13 | out->aw_ready << 12 | out->w_ready << 11 | out->b_valid << 10 |
+            out->ar_ready << 9 | out->r_valid << 8 | out->command_ready << 7 |
             out->completion_valid << 6 | out->transfer_valid << 5 | out->done_ready << 4 |
             out->probe_ready << 3 | out->found_valid << 2 | out->irq << 1 | out->idle,
         3);

@@ -17,7 +17,7 @@ module replay #(
     reg clk = 0;
     always #1 clk = !clk;
 `endif
-    localparam INPUT_BITS = 208, OUTPUT_BITS = 192, ROW_BYTES = (INPUT_BITS + OUTPUT_BITS) / 8;
+    localparam INPUT_BITS = 216, OUTPUT_BITS = 296, ROW_BYTES = (INPUT_BITS + OUTPUT_BITS) / 8;
 
     reg [INPUT_BITS+OUTPUT_BITS-1:0] row, next_row;
     integer recording  /*verilator public*/;  // or it is optimized away
@@ -29,26 +29,30 @@ module replay #(
     wire [7:0] awaddr, araddr;
     wire [3:0] wstrb;
     wire rst, awvalid, wvalid, bready, arvalid, rready, command_valid, completion_ready;
-    wire descriptor_ready, done_valid, done_error, probe_valid;
+    wire descriptor_ready, done_valid, done_error, probe_valid, medium_ready, moved_valid, moved_error;
+    wire [4:0] unused_padding;
 
-    assign {command, probe, wdata, awaddr, araddr, wstrb, rst, awvalid, wvalid, bready, arvalid, rready,
+    assign {unused_padding, medium_ready, moved_valid, moved_error,
+            command, probe, wdata, awaddr, araddr, wstrb, rst, awvalid, wvalid, bready, arvalid, rready,
             command_valid, completion_ready, descriptor_ready, done_valid, done_error,
             probe_valid} = row[OUTPUT_BITS+:INPUT_BITS];
 
+    wire [103:0] medium_beat;
     wire [39:0] descriptor;
     wire [63:0] found;
     wire [31:0] completion, rdata;
     wire [1:0] bresp, rresp;
     wire awready, wready, bvalid, arready, rvalid, command_ready, completion_valid, descriptor_valid;
-    wire done_ready, probe_ready, found_valid, irq, idle;
+    wire done_ready, probe_ready, found_valid, medium_valid, moved_ready, irq, idle;
 
     wire [OUTPUT_BITS-1:0] outputs = {
-        descriptor, found, completion, rdata, 7'd0, bresp, rresp, awready, wready, bvalid, arready, rvalid,
+        medium_beat, descriptor, found, completion, rdata, 5'd0, medium_valid, moved_ready,
+        bresp, rresp, awready, wready, bvalid, arready, rvalid,
         command_ready, completion_valid, descriptor_valid, done_ready, probe_ready, found_valid, irq, idle
     };
     wire [OUTPUT_BITS-1:0] meaningful = {
-        {40{descriptor_valid}}, {64{found_valid}}, {32{completion_valid}}, {32{rvalid}}, 7'd0,
-        {2{bvalid}}, {2{rvalid}}, {13{1'b1}}
+        {104{medium_valid}}, {40{descriptor_valid}}, {64{found_valid}}, {32{completion_valid}}, {32{rvalid}},
+        5'd0, 2'b11, {2{bvalid}}, {2{rvalid}}, {13{1'b1}}
     };
 
     initial recording = $fopen("/dev/stdin", "rb");
@@ -73,10 +77,10 @@ module replay #(
     reg [15:0] mutant;
     initial if (!$value$plusargs("mutant=%d", mutant)) mutant = 0;
 
-    platter_core core (
+    platter_cache core (
         .mutant_i           (mutant),
 `else
-    platter_core #(
+    platter_cache #(
         .PAGES      (PAGES),
         .INDEX_BITS (INDEX_BITS),
         .HASH_BITS  (HASH_BITS),
@@ -121,6 +125,12 @@ module replay #(
         .s_axis_probe_tready(probe_ready),
         .m_axis_found_tdata (found),
         .m_axis_found_tvalid(found_valid),
+        .m_axis_medium_tdata (medium_beat),
+        .m_axis_medium_tvalid(medium_valid),
+        .m_axis_medium_tready(medium_ready),
+        .s_axis_moved_tdata ({7'd0, moved_error}),
+        .s_axis_moved_tvalid(moved_valid),
+        .s_axis_moved_tready(moved_ready),
         .idle_o             (idle)
     );
 endmodule

@@ -13,10 +13,11 @@
 
 /* How often each port acts, in percent of cycles. It changes every so often, to reach extremes. */
 struct mood {
-    unsigned command, probe, firmware, stray_read, transfer, done, completion, response;
+    unsigned command, probe, firmware, stray_read, transfer, done, completion, response, medium;
     unsigned evict, drain;    /* of the firmware's jobs */
     uint32_t first_tag, tags; /* the part of the pool in use */
-    bool patient; /* the host waits for the guards to open; else nearly all is handed over */
+    bool patient;  /* the host waits for the guards to open; else nearly all is handed over */
+    unsigned runs; /* the share of the firmware's jobs that need CONTROL.RUNS */
     uint32_t cycles_left;
 };
 
@@ -32,7 +33,7 @@ struct stimulus {
     struct mood mood;
     struct core_inputs in;
     struct core_outputs out; /* of the last cycle */
-    uint64_t operations, cycles;
+    uint64_t operations, cycles, lives;
 
     uint64_t tags[MAX_TAGS];
     uint32_t tag_count;
@@ -40,6 +41,7 @@ struct stimulus {
     /* The firmware's current job, one register access after another. */
     struct access script[SCRIPT_PLACES];
     unsigned script_length, script_done;
+    bool runs; /* until the next reset, CONTROL.RUNS is mostly on, or mostly off */
     bool write_is_due, script_is_reading;
     uint32_t last_op, fresh_page, unlinked_page; /* for offering pages that are likely free */
     unsigned burst;                              /* commands that a patient host may still send */
@@ -101,6 +103,8 @@ static void change_mood(struct stimulus *s)
     mood->done = 2 + some_rate(s);
     mood->completion = 5 + some_rate(s);
     mood->response = 30 + some_rate(s);
+    mood->medium = 3 + some_rate(s);
+    mood->runs = s->runs ? some_rate(s) / 2 : 2;
     mood->evict = some_rate(s) / 8;
     mood->drain = chance(s, 85) ? 50 : 2;
     mood->tags = chance(s, 30) ? s->tag_count : chance(s, 50) ? RUN_PAGES : 3 * RUN_PAGES;
@@ -185,7 +189,7 @@ static void will_take_events(struct stimulus *s)
     for (int i = 0; i < (s->out.irq ? 6 : 1); i++) {
         if (chance(s, 30))
             will_read(s, REG_EVENT + 4 * below(s, 3));
-        will_read(s, REG_EVENT_SECTORS);
+        will_read(s, chance(s, s->runs ? 50 : 5) ? REG_EVENT_MOVED : REG_EVENT_SECTORS);
     }
     will_write(s, REG_GUARD_READS, chance(s, 90) ? 0 : any_word(s));
     will_write(s, REG_GUARD_WRITES, chance(s, 90) ? 0 : any_word(s));
@@ -194,9 +198,35 @@ static void will_take_events(struct stimulus *s)
 static void will_configure(struct stimulus *s)
 {
     uint64_t limit = chance(s, 85) ? UINT64_MAX : some_tag(s);
-    will_write(s, REG_CONTROL, chance(s, 85) ? 3 : any_word(s));
+    will_write(s, REG_CONTROL, chance(s, 85) ? 3 | FIELD_PUT(CONTROL_RUNS, s->runs) : any_word(s));
     will_write(s, REG_LIMIT_LOW, (uint32_t)limit);
     will_write(s, REG_LIMIT_HIGH, limit >> 32);
+}
+
+static void will_order_run(struct stimulus *s, uint32_t op)
+{
+    uint32_t page_sectors = 1u << s->geometry.index_bits;
+    uint32_t pages = chance(s, 2) ? below(s, 300) : below(s, RUN_PAGES);
+    uint32_t first = chance(s, 50) ? 0 : below(s, chance(s, 5) ? 32 : page_sectors);
+    uint32_t end = chance(s, 50) ? page_sectors : below(s, chance(s, 5) ? 64 : page_sectors + 1);
+    will_set_tag(s);
+    will_write(s, REG_OP,
+               FIELD_PUT(OP_CODE, op) | FIELD_PUT(OP_PAGE, pages) | FIELD_PUT(OP_FIRST, first) |
+                   FIELD_PUT(OP_COUNT, end));
+    will_read(s, chance(s, 80) ? REG_RESULT : REG_TAG_LOW);
+}
+
+static void will_use_runs(struct stimulus *s)
+{
+    unsigned pick = below(s, 100);
+    if (pick < 45)
+        will_order_run(s, pick < 20 ? OP_FILL_RUN : pick < 33 ? OP_DESTAGE_RUN : OP_EVICT_RUN);
+    else if (pick < 60)
+        will_write(s, REG_ALLOWANCE, any_word(s));
+    else if (pick < 85)
+        will_operate(s, OP_UNMARK, false);
+    if (pick >= 85 || chance(s, 30))
+        will_write(s, REG_RESUME, any_word(s) & any_word(s) & (chance(s, 70) ? any_word(s) : ~0u));
 }
 
 static void choose_job(struct stimulus *s)
@@ -205,6 +235,8 @@ static void choose_job(struct stimulus *s)
     unsigned pick = below(s, 100);
     if (chance(s, s->mood.drain)) {
         will_take_events(s);
+    } else if (chance(s, s->mood.runs)) {
+        will_use_runs(s);
     } else if (chance(s, s->mood.evict)) {
         will_set_tag(s);
         will_operate(s, chance(s, 70) ? OP_CLEAN : OP_DISCARD, true);
@@ -306,6 +338,11 @@ static void drive_streams(struct stimulus *s)
         in->done_valid = chance(s, s->mood.done);
         in->done_error = chance(s, 5);
     }
+    if (!in->moved_valid || s->out.moved_ready) {
+        in->moved_valid = chance(s, s->mood.medium);
+        in->moved_error = chance(s, 5);
+    }
+    in->medium_ready = chance(s, s->mood.medium);
     in->transfer_ready = chance(s, s->mood.transfer);
     in->completion_ready = chance(s, s->mood.completion);
 }
@@ -316,6 +353,7 @@ static void reset(struct stimulus *s)
     s->write_is_due = s->script_is_reading = false;
     s->script_length = s->script_done = 0;
     s->fresh_page = 0;
+    s->runs = s->lives++ % 3 != 2;
     choose_tags(s);
     change_mood(s);
     will_configure(s);

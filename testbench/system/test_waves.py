@@ -7,7 +7,7 @@ from collections import defaultdict
 import pytest
 from conftest import ROOT
 
-CORE = "platter.platter_core."
+CORE = "platter.platter_cache."
 
 
 def read_wave(path):
