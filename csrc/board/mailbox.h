@@ -7,6 +7,9 @@
 
 #include "disk/datasheet.h"
 #include "firmware/config.h"
+#include "interface/command.h"
+
+#define MAILBOX_ASKED UINT32_MAX
 
 enum mailbox_state {
     MAILBOX_STARTING,
@@ -16,10 +19,17 @@ enum mailbox_state {
     MAILBOX_TRAPPED,
 };
 
+enum mailbox_metering {
+    METER_OFF,
+    METER_IN_MAILBOX, /* the CPU keeps the totals */
+    METER_BY_MARKS,   /* it writes each operation to CLOCK_MARK, and a simulator keeps them */
+};
+
 struct mailbox_orders {
     uint32_t size_bytes;
-    uint32_t policy; /* its number */
-    uint32_t metered;
+    uint32_t policy;      /* its number */
+    uint32_t metering;    /* enum mailbox_metering */
+    uint32_t timing_only; /* the medium has no bytes */
     struct datasheet drive;
     struct firmware_config config;
 };
@@ -34,8 +44,14 @@ struct mailbox {
     uint32_t image_crc; /* of what is loaded; only the PC uses it */
     uint32_t state;     /* enum mailbox_state */
     uint32_t trap_address;
-    uint32_t counters_address; /* of the firmware's COUNTERS counts, 64 bits each */
+    uint32_t statistics_address; /* of struct firmware_statistics */
     uint64_t capacity_sectors;
+    uint32_t report_addresses[COMMAND_IDS]; /* of each id's struct command_report */
+    uint32_t memory_bytes;                  /* the end of what the firmware uses */
+
+    /* Set to MAILBOX_ASKED, it is filled in when the CPU is next woken with nothing to do. */
+    uint32_t duplicated_sectors;
+
     struct mailbox_orders orders;
     struct mailbox_meter meter;
 };

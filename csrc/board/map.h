@@ -42,6 +42,10 @@
 #define CLOCK_NS_LOW         0x2000200u
 #define CLOCK_NS_HIGH        0x2000204u
 #define CLOCK_IRQ            0x2000208u
+#define CLOCK_ALARM_HIGH     0x200020cu
+#define CLOCK_SLEEP          0x2000210u
+#define CLOCK_MARK           0x2000214u
+#define CLOCK_MARK_ADDED     0x100u
 
 /* The player, on the ULX3S */
 #define PLAYER_CONTROL       0x2000300u

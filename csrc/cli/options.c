@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/nearest.h"
 #include "device/hardware.h"
+#include "device/soc_settings.h"
 #include "sim/catalogue.h"
 
 #define MAX_OPTIONS     64
@@ -21,7 +22,7 @@ static const struct shared_option {
     {CLI_SETTINGS, {"config", "FILE.ini", "read settings from a file", 'c'}},
     {CLI_SETTINGS, {"set", "KEY=VALUE", "change one setting; later ones win", 's'}},
     {CLI_SETTINGS, {"drive", "NAME|FILE", "a built-in drive, or an INI or .diskspecs file", 0}},
-    {CLI_ENGINE, {"engine", "NAME", "rtl (the default), model, check or board", 0}},
+    {CLI_ENGINE, {"engine", "NAME", "rtl (the default), model, check, soc or board", 0}},
     {CLI_ENGINE, {"port", "DEVICE", "the serial port of --engine board", 0}},
     {CLI_TRACE, {"format", "NAME", "the trace's format, if it is not to be detected", 0}},
     {CLI_TRACE,
@@ -212,6 +213,8 @@ bool options_apply(const struct cli_command *command, struct cli *cli, struct er
             return false;
     if ((cli->engine.kind == ENGINE_BOARD) != (cli->engine.port != NULL))
         return error_set(error, "--engine board and --port DEVICE go together");
+    if (cli->engine.kind == ENGINE_SOC)
+        soc_lay_settings(cli->settings);
 
     struct hardware hardware;
     if ((command->groups & CLI_SETTINGS && !settings_finish(cli->settings, error)) ||

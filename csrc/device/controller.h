@@ -55,5 +55,10 @@ struct firmware *controller_firmware(const struct controller *controller);
 
 /* Adds the firmware's counters and the use of space, summed over the controllers. */
 void controllers_report(struct controller *const *controllers, unsigned count, cJSON *result);
+void firmware_statistics_report(const struct firmware_statistics *statistics,
+                                uint64_t duplicated_sectors, cJSON *result);
+
+/* Adds what the firmware says of a command that was handed over. */
+void request_add_report(struct request *request, const struct command_report *report);
 
 #endif

@@ -69,6 +69,7 @@ struct device {
     /* Set by whoever runs the device, and called for each request that is done. */
     void (*finished)(void *owner, struct request *request);
     void *owner;
+    uint64_t horizon_ns; /* likewise: before this, nothing is submitted until a request is done */
 
     struct controller **caches; /* the first has the waveform */
     unsigned cache_count;

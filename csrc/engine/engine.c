@@ -7,7 +7,7 @@
 #include "engine/board.h"
 #include "engine/cores.h"
 
-const char *const engine_names[] = {"rtl", "model", "check", "board", NULL};
+const char *const engine_names[] = {"rtl", "model", "check", "board", "soc", NULL};
 
 /* Verilator would carry on without the file, or abort. */
 static bool can_write_wave(const struct engine_options *options, struct error *error)
@@ -46,6 +46,11 @@ static bool open_core(const struct engine_options *options, struct clocked *core
 
 struct engine *engine_open(const struct engine_options *options, struct error *error)
 {
+    if (options->kind == ENGINE_SOC) {
+        error_set(error,
+                  "--engine soc is a whole drive, and this needs the core alone; use --engine rtl");
+        return NULL;
+    }
     if (options->wave_path && !can_write_wave(options, error))
         return NULL;
     if (options->kind == ENGINE_BOARD)

@@ -14,7 +14,7 @@
 #include "interface/geometry.h"
 #include "interface/port.h"
 
-enum engine_kind { ENGINE_RTL, ENGINE_MODEL, ENGINE_CHECK, ENGINE_BOARD };
+enum engine_kind { ENGINE_RTL, ENGINE_MODEL, ENGINE_CHECK, ENGINE_BOARD, ENGINE_SOC };
 
 extern const char *const engine_names[]; /* by enum engine_kind; ends with NULL */
 

@@ -13,23 +13,6 @@
 #define MIX_ROUNDS    12
 #define MIX_PAGES     64 /* few enough for the mix to fill, so that it evicts */
 
-static const char *const cost_names[] = {
-    [COST_WAKE] = "wake",
-    [COST_EVENT] = "event",
-    [COST_COMMAND] = "command",
-    [COST_TABLE] = "table",
-    [COST_LOOKUP] = "lookup",
-    [COST_SEGMENT] = "segment",
-    [COST_DESCRIPTOR] = "descriptor",
-    [COST_ALLOCATE] = "allocate",
-    [COST_CANDIDATE] = "candidate",
-    [COST_JOB] = "job",
-    [COST_PLAN] = "plan",
-    [COST_NOTE] = "note",
-    [COST_TIDY] = "tidy",
-};
-_Static_assert(sizeof cost_names / sizeof *cost_names == COSTS, "every cost needs its name here");
-
 struct experiment {
     struct board *board;
     struct player player;
@@ -134,7 +117,7 @@ static bool queue_quiet_round(struct experiment *experiment)
 static bool meter_mix(struct experiment *experiment, struct mailbox_orders orders,
                       enum organization organization, bool automation, struct mailbox_meter *sums)
 {
-    orders.metered = true;
+    orders.metering = METER_IN_MAILBOX;
     orders.config.cache.pages = MIX_PAGES;
     orders.config.cache.organization = organization;
     orders.config.cache.automation = automation;
@@ -166,7 +149,7 @@ static void report_operations(const struct mailbox_meter *sums, uint32_t clock_m
     for (int cost = 0; cost < COSTS; cost++) {
         cJSON *row = result_row(result, "operations");
         double cycles = (double)sums->total_ns[cost] * clock_mhz / 1000;
-        result_text(row, "name", cost_names[cost]);
+        result_text(row, "name", cost_name(cost));
         result_count(row, "samples", sums->counts[cost]);
         result_number(row, "cycles", sums->counts[cost] ? round(cycles / sums->counts[cost]) : NAN);
     }

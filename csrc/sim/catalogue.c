@@ -3,14 +3,15 @@
 #include "device/array/array_config.h"
 #include "device/firmware_settings.h"
 #include "device/hardware.h"
+#include "device/soc_settings.h"
 #include "device/tiers/tiers_config.h"
 #include "drive/bus.h"
 #include "drive/drive.h"
 #include "predictor/host_settings.h"
 
 static const struct setting_table *const tables[] = {
-    &hardware_settings, &firmware_settings, &drive_settings, &bus_settings,
-    &array_settings,    &tiers_settings,    &host_settings,  NULL,
+    &hardware_settings, &firmware_settings, &drive_settings, &bus_settings, &array_settings,
+    &tiers_settings,    &host_settings,     &soc_settings,   NULL,
 };
 
 const struct catalogue catalogue = {tables, firmware_presets};

@@ -8,17 +8,13 @@
 #include "device/array/array.h"
 #include "device/array/array_config.h"
 #include "device/controller.h"
+#include "device/soc_drive.h"
 #include "device/tiers/tiers.h"
 #include "device/tiers/tiers_config.h"
 #include "sim/statistics.h"
 
 /* A controller that runs this often with the clock standing still will never stop. */
 #define MAX_RUNS_AT_ONCE 100000000u
-
-struct cache_view {
-    const struct engine *engine;
-    const struct cache_usage *usage;
-};
 
 struct simulator {
     struct device *device;
@@ -34,11 +30,16 @@ struct simulator {
 static struct device *open_device(const struct settings *settings,
                                   const struct device_options *options, struct error *error)
 {
-    if (options->capacity_sectors && (tiers_are_wanted(settings) || array_is_wanted(settings))) {
+    bool is_soc = options->engine.kind == ENGINE_SOC;
+    if ((options->capacity_sectors || is_soc) &&
+        (tiers_are_wanted(settings) || array_is_wanted(settings))) {
         settings_refuse(settings, tiers_are_wanted(settings) ? "tiers.nodes" : "array.disks", NULL,
-                        error, "an image is a single drive; set this to 0");
+                        error, "%s is a single drive; set this to 0",
+                        is_soc ? "--engine soc" : "an image");
         return NULL;
     }
+    if (is_soc)
+        return soc_drive_open(settings, options, error);
     if (tiers_are_wanted(settings))
         return tiers_open(settings, options, error);
     if (array_is_wanted(settings))
@@ -57,6 +58,16 @@ static void finished(void *owner, struct request *request)
         hooks->done(hooks->context, request);
 }
 
+static struct cache_view view_of(const struct device *device, unsigned cache)
+{
+    if (!device->caches)
+        return soc_drive_view(device);
+    const struct engine *engine = controller_engine(device->caches[cache]);
+    const struct firmware *firmware = controller_firmware(device->caches[cache]);
+    return (struct cache_view){&engine->broken, &engine->fault,
+                               &firmware_statistics(firmware)->usage};
+}
+
 struct simulator *simulator_open(const struct settings *settings,
                                  const struct device_options *options, struct error *error)
 {
@@ -65,14 +76,14 @@ struct simulator *simulator_open(const struct settings *settings,
         return NULL;
     struct simulator *simulator =
         must_allocate(1, sizeof *simulator + device->cache_count * sizeof *simulator->caches);
+    device->horizon_ns = NEVER_NS;
     device->finished = finished;
     device->owner = simulator;
     simulator->device = device;
     simulator->statistics = statistics_new();
     for (unsigned i = 0; i < device->cache_count; i++) {
         struct cache_view *cache = &simulator->caches[i];
-        cache->engine = controller_engine(device->caches[i]);
-        cache->usage = &firmware_statistics(controller_firmware(device->caches[i]))->usage;
+        *cache = view_of(device, i);
         simulator->cache_sectors += i < device->write_caches ? cache->usage->capacity_sectors : 0;
     }
     return simulator;
@@ -120,8 +131,8 @@ static bool watch_caches(struct simulator *simulator, struct error *error)
 {
     uint64_t dirty_sectors = 0;
     for (unsigned i = 0; i < simulator->device->cache_count; i++) {
-        if (simulator->caches[i].engine->broken) {
-            *error = simulator->caches[i].engine->fault;
+        if (*simulator->caches[i].broken) {
+            *error = *simulator->caches[i].fault;
             return false;
         }
         dirty_sectors += simulator->caches[i].usage->dirty_sectors;
@@ -154,9 +165,11 @@ bool simulator_step(struct simulator *simulator, struct error *error)
 bool simulator_advance(struct simulator *simulator, uint64_t to_ns, struct error *error)
 {
     to_ns = MAX(to_ns, simulator->now_ns);
+    simulator->device->horizon_ns = to_ns;
     while (simulator->next_ns <= to_ns && simulator->next_ns != NEVER_NS)
         if (!simulator_step(simulator, error))
             return false;
+    simulator->device->horizon_ns = NEVER_NS;
     if (to_ns != NEVER_NS)
         simulator->now_ns = to_ns;
     return true;

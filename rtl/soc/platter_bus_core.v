@@ -10,7 +10,10 @@ module platter_bus_core #(
     parameter       HASH_BITS   = 11,
     parameter [7:0] BOARD       = 0,    // which board this is
     parameter       CLOCK_MHZ   = 24,
-    parameter       CHAIN_LIMIT = 0
+    parameter       CHAIN_LIMIT = 0,
+    parameter       INDEX_BITS  = 5,
+    parameter       HASH_MIX    = 1,
+    parameter       ENGINE_PORT = 1     // 0 leaves it out, and is always attached
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -24,7 +27,7 @@ module platter_bus_core #(
     output wire        bus_ready_o,
 
     // The board's own firmware, host and mover
-    output reg         attached_o,
+    output wire        attached_o,
     output wire        irq_o,
     input  wire [87:0] s_axis_cmd_tdata,
     input  wire        s_axis_cmd_tvalid,
@@ -45,8 +48,8 @@ module platter_bus_core #(
     localparam CAN_ATTACH = BOARD != 0;
 
     wire [2:0] register = bus_address_i[2:0];
-    wire to_slots = bus_address_i[11];
-    wire to_core = !to_slots && !bus_address_i[6];
+    wire to_slots = ENGINE_PORT && bus_address_i[11];
+    wire to_core = !ENGINE_PORT || !to_slots && !bus_address_i[6];
 
     // ---- The core's registers
 
@@ -61,7 +64,7 @@ module platter_bus_core #(
     // ---- The engine port: an access waits, then acts for a cycle, and is ready two later.
 
     reg [2:0] step_q;
-    reg reset_q, command_valid_q, done_valid_q, taken_q, at_rest_q, completed_q;
+    reg attached_q, reset_q, command_valid_q, done_valid_q, taken_q, at_rest_q, completed_q;
     reg [31:0] completion_q;  // a retirement completes at most one command
     reg [55:0] command_q;
     reg [13:0] cycles_q;  // since the last access that could lead to a descriptor
@@ -73,7 +76,9 @@ module platter_bus_core #(
     wire idle, probe_ready, found_valid;
     wire [63:0] found;
 
-    wire acting = step_q[0];
+    assign attached_o = !ENGINE_PORT || attached_q;
+
+    wire acting = ENGINE_PORT && step_q[0];
     wire writes = acting && bus_write_i && !to_slots;
     wire logging = m_axis_xfer_tvalid && !attached_o;
     wire asked = probe_valid_q && probe_ready;
@@ -83,7 +88,7 @@ module platter_bus_core #(
         step_q    <= {step_q[1:0], bus_valid_i && !to_core && at_rest_q && step_q == 0};
 
         reset_q   <= writes && register == CONTROL || rst_i;
-        if (writes && register == CONTROL) attached_o <= CAN_ATTACH && bus_wdata_i[0];
+        if (writes && register == CONTROL) attached_q <= CAN_ATTACH && bus_wdata_i[0];
         if (writes && register == COMMAND_LOW) command_q[31:0] <= bus_wdata_i;
         if (writes && register == COMMAND_MIDDLE) command_q[55:32] <= bus_wdata_i[23:0];
 
@@ -120,7 +125,7 @@ module platter_bus_core #(
             probing_q     <= 0;
         end
         if (rst_i) begin
-            attached_o <= 0;
+            attached_q <= 0;
             step_q     <= 0;
         end
     end
@@ -162,7 +167,9 @@ module platter_bus_core #(
 
     platter_core #(
         .PAGES      (PAGES),
+        .INDEX_BITS (INDEX_BITS),
         .HASH_BITS  (HASH_BITS),
+        .HASH_MIX   (HASH_MIX),
         .CHAIN_LIMIT(CHAIN_LIMIT)
     ) core (
         .clk_i              (clk_i),

@@ -1,13 +1,14 @@
 // The packaged VexRiscv (RV32IM, 4 KiB caches), sharing one bus with the serial link.
 //
-// It polls, so it takes no interrupts. Address bit 31 bypasses the data
-// cache. A master keeps the bus to the end of its access, or of its cache line.
+// It takes no interrupts: to sleep, it is kept off the bus, which leaves the bus to the link. Address
+// bit 31 bypasses the data cache. A master keeps the bus to the end of its access, or of its cache line.
 `default_nettype none
 
 module platter_cpu (
     input wire clk_i,
     input wire rst_i,
-    input wire run_i,  // low holds the CPU in reset
+    input wire run_i,    // low holds the CPU in reset
+    input wire sleep_i,  // its next load or store waits
 
     // The link
     input  wire        link_valid_i,
@@ -30,7 +31,7 @@ module platter_cpu (
     localparam [1:0] DATA = 0, CODE = 1, LINK = 2;
     localparam [2:0] SINGLE = 3'b000, MORE_FOLLOW = 3'b010;  // Wishbone's cycle types
 
-    wire code_valid, data_valid, data_write;
+    wire code_valid, data_wanted, data_write;
     wire [29:0] code_address, data_address;
     wire [2:0] code_cycle, data_cycle;
     wire [31:0] data_wdata;
@@ -38,6 +39,7 @@ module platter_cpu (
 
     reg [1:0] owner_q;
 
+    wire data_valid = data_wanted && !sleep_i;
     wire [2:0] cycle = owner_q == DATA ? data_cycle : owner_q == CODE ? code_cycle : SINGLE;
 
     assign bus_valid_o = owner_q == DATA ? data_valid : owner_q == CODE ? code_valid : link_valid_i;
@@ -84,7 +86,7 @@ module platter_cpu (
         .iBusWishbone_CTI      (code_cycle),
         .iBusWishbone_BTE      (unused_code_bte),
         .dBusWishbone_CYC      (unused_data_cyc),
-        .dBusWishbone_STB      (data_valid),
+        .dBusWishbone_STB      (data_wanted),
         .dBusWishbone_ACK      (owner_q == DATA && bus_ready_i),
         .dBusWishbone_WE       (data_write),
         .dBusWishbone_ADR      (data_address),

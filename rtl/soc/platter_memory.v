@@ -1,12 +1,7 @@
 // The board's 32 MB, shared by the bus and the mover. The bus goes first.
-//
-// For the bus, block RAM stands in front of the lowest addresses. Firmware that outgrows it runs on
-// in SDRAM, only more slowly.
 `default_nettype none
 
-module platter_memory #(
-    parameter FAST_WORDS = 12288
-) (
+module platter_memory (
     input wire clk_i,
     input wire rst_i,
 
@@ -38,34 +33,9 @@ module platter_memory #(
     output wire        sdram_drive_o,
     input  wire [15:0] sdram_data_i
 );
-    localparam FAST_BITS = $clog2(FAST_WORDS);
-
-    wire is_fast = {9'd0, bus_address_i} < FAST_WORDS;
     wire ends = !bus_line_i || &bus_address_i[2:0];
 
-    // ---- Block RAM: two cycles for a word, and one for each further word of a line
-
-    (* no_rw_check *)
-    reg [31:0] fast[0:FAST_WORDS-1];
-    reg [31:0] fast_rdata_q;
-    reg fast_ready_q;
-
-    wire fast_starts = bus_valid_i && is_fast && !fast_ready_q;
-    wire [FAST_BITS-1:0] fast_address = {
-        bus_address_i[FAST_BITS-1:3], bus_address_i[2:0] + {2'd0, fast_ready_q}
-    };
-
-    integer lane;
-    always @(posedge clk_i) begin
-        for (lane = 0; lane < 4; lane = lane + 1)
-            if (fast_starts && bus_write_i && bus_wstrb_i[lane])
-                fast[fast_address][8*lane+:8] <= bus_wdata_i[8*lane+:8];
-        fast_rdata_q <= fast[fast_address];
-        fast_ready_q <= (fast_starts || fast_ready_q && !ends) && !rst_i;
-    end
-
-    // ---- SDRAM: a line's eight reads are asked for without waiting for their words
-
+    // A line's eight reads are asked for without waiting for their words.
     reg busy_q, asking_q, write_q, line_q, written_q;
     reg [22:0] address_q;
 
@@ -74,8 +44,8 @@ module platter_memory #(
     always @(posedge clk_i) begin
         written_q <= asking_q && ready && write_q;
         if (!busy_q) begin
-            busy_q    <= bus_valid_i && !is_fast;
-            asking_q  <= bus_valid_i && !is_fast;
+            busy_q    <= bus_valid_i;
+            asking_q  <= bus_valid_i;
             write_q   <= bus_write_i;
             line_q    <= bus_line_i;
             address_q <= bus_address_i;
@@ -91,8 +61,8 @@ module platter_memory #(
         end
     end
 
-    assign bus_ready_o   = fast_ready_q || written_q || rvalid;
-    assign bus_rdata_o   = fast_ready_q ? fast_rdata_q : mover_rdata_o;
+    assign bus_ready_o   = written_q || rvalid;
+    assign bus_rdata_o   = mover_rdata_o;
     assign mover_ready_o = ready && !asking_q;
 
     platter_sdram sdram (

@@ -39,28 +39,14 @@ module platter_system #(
 
     wire link_valid, link_write, link_ready;
     wire [23:0] link_address, address;
-    wire [31:0] link_wdata, wdata, memory_rdata, core_rdata, player_rdata;
+    wire [31:0] link_wdata, link_rdata, wdata, memory_rdata, controller_rdata, player_rdata;
     wire [3:0] wstrb;
-    wire valid, write, line, memory_ready, core_ready, player_ready;
-
-    wire to_memory = !address[23];
-    wire to_core = address[23] && (address[11] || !address[7]);
-    wire to_player = address[23] && !to_core && address[6];
-    wire to_clock = address[23] && !to_core && !address[6];
+    wire memory_valid, controller_valid, player_valid, write, line;
+    wire memory_ready, controller_ready, player_ready;
 
     reg [63:0] now_ns_q;
-    reg [31:0] clock_rdata_q;
-    reg clock_ready_q;
 
-    always @(posedge clk_i) begin
-        now_ns_q      <= attached_o ? now_ns_q + 1000 / CLOCK_MHZ : 64'd0;
-        clock_rdata_q <= address[1] ? {31'd0, irq_o} : address[0] ? now_ns_q[63:32] : now_ns_q[31:0];
-        clock_ready_q <= valid && to_clock && !clock_ready_q;
-    end
-
-    wire ready = memory_ready || core_ready || player_ready || clock_ready_q;
-    wire [31:0] rdata = memory_ready ? memory_rdata : player_ready ? player_rdata :
-                        clock_ready_q ? clock_rdata_q : core_rdata;
+    always @(posedge clk_i) now_ns_q <= attached_o ? now_ns_q + 1000 / CLOCK_MHZ : 64'd0;
 
     platter_link #(
         .CLOCK_MHZ(CLOCK_MHZ)
@@ -74,71 +60,100 @@ module platter_system #(
         .bus_write_o  (link_write),
         .bus_address_o(link_address),
         .bus_wdata_o  (link_wdata),
-        .bus_rdata_i  (rdata),
+        .bus_rdata_i  (link_rdata),
         .bus_ready_i  (link_ready)
     );
 
-    platter_cpu cpu (
-        .clk_i         (clk_i),
-        .rst_i         (rst_i),
-        .run_i         (attached_o),
-        .link_valid_i  (link_valid),
-        .link_write_i  (link_write),
-        .link_address_i(link_address),
-        .link_wdata_i  (link_wdata),
-        .link_ready_o  (link_ready),
-        .bus_valid_o   (valid),
-        .bus_write_o   (write),
-        .bus_line_o    (line),
-        .bus_address_o (address),
-        .bus_wdata_o   (wdata),
-        .bus_wstrb_o   (wstrb),
-        .bus_rdata_i   (rdata),
-        .bus_ready_i   (ready)
-    );
-
-    // ---- Commands
-
-    wire [87:0] cmd_tdata;
-    wire [39:0] xfer_tdata;
-    wire [31:0] cpl_tdata, rdata_tdata, wdata_tdata;
-    wire [7:0] done_tdata;
-    wire cmd_tvalid, cmd_tready, cpl_tvalid, cpl_tready, xfer_tvalid, xfer_tready;
-    wire done_tvalid, done_tready, rdata_tvalid, rdata_tready, wdata_tvalid, wdata_tready;
-
-    platter_bus_core #(
-        .BOARD      (1),
-        .CLOCK_MHZ  (CLOCK_MHZ),
-        .CHAIN_LIMIT(CHAIN_LIMIT)
-    ) core (
+    platter_processor #(
+        .FAST_KIB(FAST_KIB)
+    ) processor (
         .clk_i             (clk_i),
         .rst_i             (rst_i),
-        .bus_valid_i       (valid && to_core),
-        .bus_write_i       (write),
-        .bus_address_i     (address[11:0]),
-        .bus_wdata_i       (wdata),
-        .bus_rdata_o       (core_rdata),
-        .bus_ready_o       (core_ready),
-        .attached_o        (attached_o),
-        .irq_o             (irq_o),
-        .s_axis_cmd_tdata  (cmd_tdata),
-        .s_axis_cmd_tvalid (cmd_tvalid),
-        .s_axis_cmd_tready (cmd_tready),
-        .m_axis_cpl_tdata  (cpl_tdata),
-        .m_axis_cpl_tvalid (cpl_tvalid),
-        .m_axis_cpl_tready (cpl_tready),
-        .m_axis_xfer_tdata (xfer_tdata),
-        .m_axis_xfer_tvalid(xfer_tvalid),
-        .m_axis_xfer_tready(xfer_tready),
-        .s_axis_done_tdata (done_tdata),
-        .s_axis_done_tvalid(done_tvalid),
-        .s_axis_done_tready(done_tready)
+        .run_i             (attached_o),
+        .now_ns_i          (now_ns_q),
+        .irq_i             (irq_o),
+        .link_valid_i      (link_valid),
+        .link_write_i      (link_write),
+        .link_address_i    (link_address),
+        .link_wdata_i      (link_wdata),
+        .link_rdata_o      (link_rdata),
+        .link_ready_o      (link_ready),
+        .memory_valid_o    (memory_valid),
+        .controller_valid_o(controller_valid),
+        .player_valid_o    (player_valid),
+        .bus_write_o       (write),
+        .bus_line_o        (line),
+        .bus_address_o     (address),
+        .bus_wdata_o       (wdata),
+        .bus_wstrb_o       (wstrb),
+        .bus_rdata_i       (memory_ready ? memory_rdata : player_ready ? player_rdata : controller_rdata),
+        .bus_ready_i       (memory_ready || controller_ready || player_ready)
+    );
+
+    // ---- The controller and its host
+
+    wire [87:0] cmd_tdata;
+    wire [31:0] cpl_tdata, rdata_tdata, wdata_tdata;
+    wire cmd_tvalid, cmd_tready, cpl_tvalid, cpl_tready, descriptor;
+    wire rdata_tvalid, rdata_tready, wdata_tvalid, wdata_tready;
+
+    wire [24:0] awaddr, araddr;
+    wire [7:0] awlen, arlen;
+    wire [31:0] axi_wdata, axi_rdata;
+    wire awvalid, awready, wvalid, wready, bvalid, bready, arvalid, arready, rvalid, rready;
+    wire unused_wlast, unused_address = address[23];
+
+    platter_bus_controller #(
+        .CHAIN_LIMIT (CHAIN_LIMIT),
+        .BASE_ADDRESS(CACHE_ADDRESS),
+        .CLOCK_MHZ   (CLOCK_MHZ)
+    ) controller (
+        .clk_i              (clk_i),
+        .rst_i              (rst_i),
+        .attached_o         (attached_o),
+        .irq_o              (irq_o),
+        .descriptor_o       (descriptor),
+        .bus_valid_i        (controller_valid),
+        .bus_write_i        (write),
+        .bus_address_i      (address[11:0]),
+        .bus_wdata_i        (wdata),
+        .bus_rdata_o        (controller_rdata),
+        .bus_ready_o        (controller_ready),
+        .s_axis_cmd_tdata   (cmd_tdata),
+        .s_axis_cmd_tvalid  (cmd_tvalid),
+        .s_axis_cmd_tready  (cmd_tready),
+        .m_axis_cpl_tdata   (cpl_tdata),
+        .m_axis_cpl_tvalid  (cpl_tvalid),
+        .m_axis_cpl_tready  (cpl_tready),
+        .m_axis_rdata_tdata (rdata_tdata),
+        .m_axis_rdata_tvalid(rdata_tvalid),
+        .m_axis_rdata_tready(rdata_tready),
+        .s_axis_wdata_tdata (wdata_tdata),
+        .s_axis_wdata_tvalid(wdata_tvalid),
+        .s_axis_wdata_tready(wdata_tready),
+        .m_axi_awaddr       (awaddr),
+        .m_axi_awlen        (awlen),
+        .m_axi_awvalid      (awvalid),
+        .m_axi_awready      (awready),
+        .m_axi_wdata        (axi_wdata),
+        .m_axi_wlast        (unused_wlast),
+        .m_axi_wvalid       (wvalid),
+        .m_axi_wready       (wready),
+        .m_axi_bvalid       (bvalid),
+        .m_axi_bready       (bready),
+        .m_axi_araddr       (araddr),
+        .m_axi_arlen        (arlen),
+        .m_axi_arvalid      (arvalid),
+        .m_axi_arready      (arready),
+        .m_axi_rdata        (axi_rdata),
+        .m_axi_rvalid       (rvalid),
+        .m_axi_rready       (rready)
     );
 
     platter_player player (
         .clk_i              (clk_i),
         .rst_i              (!attached_o),
-        .bus_valid_i        (valid && to_player),
+        .bus_valid_i        (player_valid),
         .bus_write_i        (write),
         .bus_address_i      (address[2:0]),
         .bus_wdata_i        (wdata),
@@ -150,7 +165,7 @@ module platter_system #(
         .s_axis_cpl_tdata   (cpl_tdata),
         .s_axis_cpl_tvalid  (cpl_tvalid),
         .s_axis_cpl_tready  (cpl_tready),
-        .descriptor_i       (xfer_tvalid),
+        .descriptor_i       (descriptor),
         .s_axis_rdata_tdata (rdata_tdata),
         .s_axis_rdata_tvalid(rdata_tvalid),
         .s_axis_rdata_tready(rdata_tready),
@@ -159,81 +174,11 @@ module platter_system #(
         .m_axis_wdata_tready(wdata_tready)
     );
 
-    // ---- Bytes
+    // ---- Memory
 
-    wire [24:0] awaddr, araddr;
-    wire [7:0] awlen, arlen;
-    wire [31:0] axi_wdata, axi_rdata, word_rdata;
-    wire awvalid, awready, wvalid, wready, bvalid, bready, arvalid, arready, rvalid, rready;
+    wire [31:0] word_rdata;
     wire [22:0] word_address;
     wire word_valid, word_ready, word_write, word_rvalid;
-
-    // The player has real bytes for only one command at a time, and the bursts' shape is fixed.
-    wire unused_idle, unused_tlast, unused_want_valid, unused_awid, unused_arid, unused_wlast;
-    wire [4:0] unused_tid;
-    wire [15:0] unused_want;
-    wire [2:0] unused_awsize, unused_arsize, unused_awprot, unused_arprot;
-    wire [1:0] unused_awburst, unused_arburst;
-    wire [3:0] unused_awcache, unused_arcache, unused_wstrb;
-
-    platter_mover #(
-        .ADDRESS_BITS(25),
-        .BASE_ADDRESS(CACHE_ADDRESS)
-    ) mover (
-        .clk_i              (clk_i),
-        .rst_i              (!attached_o),
-        .idle_o             (unused_idle),
-        .s_axis_xfer_tdata  (xfer_tdata),
-        .s_axis_xfer_tvalid (xfer_tvalid),
-        .s_axis_xfer_tready (xfer_tready),
-        .m_axis_done_tdata  (done_tdata),
-        .m_axis_done_tvalid (done_tvalid),
-        .m_axis_done_tready (done_tready),
-        .m_axis_rdata_tdata (rdata_tdata),
-        .m_axis_rdata_tid   (unused_tid),
-        .m_axis_rdata_tlast (unused_tlast),
-        .m_axis_rdata_tvalid(rdata_tvalid),
-        .m_axis_rdata_tready(rdata_tready),
-        .m_axis_want_tdata  (unused_want),
-        .m_axis_want_tvalid (unused_want_valid),
-        .m_axis_want_tready (1'b1),
-        .s_axis_wdata_tdata (wdata_tdata),
-        .s_axis_wdata_tvalid(wdata_tvalid),
-        .s_axis_wdata_tready(wdata_tready),
-        .m_axi_awid         (unused_awid),
-        .m_axi_awaddr       (awaddr),
-        .m_axi_awlen        (awlen),
-        .m_axi_awsize       (unused_awsize),
-        .m_axi_awburst      (unused_awburst),
-        .m_axi_awcache      (unused_awcache),
-        .m_axi_awprot       (unused_awprot),
-        .m_axi_awvalid      (awvalid),
-        .m_axi_awready      (awready),
-        .m_axi_wdata        (axi_wdata),
-        .m_axi_wstrb        (unused_wstrb),
-        .m_axi_wlast        (unused_wlast),
-        .m_axi_wvalid       (wvalid),
-        .m_axi_wready       (wready),
-        .m_axi_bid          (1'b0),
-        .m_axi_bresp        (2'b00),
-        .m_axi_bvalid       (bvalid),
-        .m_axi_bready       (bready),
-        .m_axi_arid         (unused_arid),
-        .m_axi_araddr       (araddr),
-        .m_axi_arlen        (arlen),
-        .m_axi_arsize       (unused_arsize),
-        .m_axi_arburst      (unused_arburst),
-        .m_axi_arcache      (unused_arcache),
-        .m_axi_arprot       (unused_arprot),
-        .m_axi_arvalid      (arvalid),
-        .m_axi_arready      (arready),
-        .m_axi_rid          (1'b0),
-        .m_axi_rdata        (axi_rdata),
-        .m_axi_rresp        (2'b00),
-        .m_axi_rlast        (1'b0),
-        .m_axi_rvalid       (rvalid),
-        .m_axi_rready       (rready)
-    );
 
     platter_bursts bursts (
         .clk_i        (clk_i),
@@ -261,12 +206,10 @@ module platter_system #(
         .rdata_i      (word_rdata)
     );
 
-    platter_memory #(
-        .FAST_WORDS(256 * FAST_KIB)
-    ) memory (
+    platter_memory memory (
         .clk_i          (clk_i),
         .rst_i          (rst_i),
-        .bus_valid_i    (valid && to_memory),
+        .bus_valid_i    (memory_valid),
         .bus_write_i    (write),
         .bus_line_i     (line),
         .bus_address_i  (address[22:0]),

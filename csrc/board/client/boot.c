@@ -9,6 +9,7 @@
 #include "base/paths.h"
 #include "board/client/frame.h"
 #include "board/client/player.h"
+#include "firmware/firmware.h"
 
 #define MAILBOX(field) (BOARD_MAILBOX + offsetof(struct mailbox, field))
 
@@ -34,11 +35,8 @@ bool board_reset(struct board *board, struct error *error)
     return link_sync(board->link, error) && flushed;
 }
 
-static bool read_image(uint8_t *image, size_t *size, struct error *error)
+bool board_read_image(const char *path, uint8_t *image, size_t *size, struct error *error)
 {
-    char path[PATH_MAX];
-    if (!path_of_built(IMAGE_NAME, path))
-        return error_set(error, "the board's firmware has not been built; run `make firmware`");
     FILE *file = fopen(path, "rb");
     if (!file)
         return error_set(error, "%s: %s", path, strerror(errno));
@@ -99,9 +97,12 @@ bool board_start(struct board *board, const struct mailbox_orders *orders, struc
     if (!orders)
         return board_reset(board, error) && boot(board, NULL, error);
 
+    char path[PATH_MAX];
+    if (!path_of_built(IMAGE_NAME, path))
+        return error_set(error, "the board's firmware has not been built; run `make firmware`");
     uint8_t *image = must_allocate(IMAGE_MAX_BYTES, 1);
     size_t size = 0;
-    bool ok = read_image(image, &size, error) && board_reset(board, error);
+    bool ok = board_read_image(path, image, &size, error) && board_reset(board, error);
     if (ok)
         load_image(board->link, image, size);
     free(image);
@@ -123,7 +124,8 @@ bool board_read_capacity(const struct board *board, uint64_t *sectors, struct er
 bool board_read_counters(const struct board *board, uint64_t counters[COUNTERS],
                          struct error *error)
 {
-    uint32_t address = link_read(board->link, MAILBOX(counters_address)) % BOARD_CACHE;
+    uint32_t address = link_read(board->link, MAILBOX(statistics_address)) % BOARD_CACHE +
+                       offsetof(struct firmware_statistics, counters);
     return read_memory(board, address, counters, COUNTERS * sizeof *counters, error);
 }
 

@@ -19,4 +19,7 @@ bool board_read_counters(const struct board *board, uint64_t counters[COUNTERS],
                          struct error *error);
 bool board_read_meter(const struct board *board, struct mailbox_meter *meter, struct error *error);
 
+/* `image` has room for all from BOARD_IMAGE to BOARD_CACHE. */
+bool board_read_image(const char *path, uint8_t *image, size_t *size, struct error *error);
+
 #endif

@@ -17,6 +17,7 @@ struct drive {
     struct disk disk;
     struct medium_ops ops;
     struct meter meter;
+    meter_hook *metering;
 };
 
 static uint32_t read_core(void *context, uint32_t offset)
@@ -51,25 +52,48 @@ static struct firmware *create(struct arena *arena, struct drive *drive)
 {
     const struct mailbox_orders *orders = &mailbox.orders;
     disk_init(&drive->disk, datasheet_build(&drive->model, &orders->drive), NULL);
-    meter_init(&drive->meter, &mailbox.meter);
+    drive->metering = meter_start(&drive->meter, orders->metering, &mailbox.meter);
 
     struct firmware_world world = {
         .port = {.read = read_core, .write = write_core},
         .medium = disk_medium(&drive->disk),
         .policy = policy_numbered(orders->policy),
-        .hooks = {.meter = orders->metered ? meter_switch : NULL, .context = &drive->meter},
+        .hooks = {.meter = drive->metering, .context = &drive->meter},
     };
     drive->ops = *world.medium.ops;
-    stored_add_ops(&drive->ops);
+    if (!orders->timing_only)
+        stored_add_ops(&drive->ops);
     world.medium.ops = &drive->ops;
     mailbox.capacity_sectors = world.medium.capacity_sectors;
     return firmware_create(arena, &orders->config, &world);
 }
 
-static void sleep_until(uint64_t wake_ns)
+static void publish(const struct firmware *firmware, const struct arena *arena)
 {
-    while (!bus_read(CLOCK_IRQ) && (wake_ns == NEVER_NS || now_ns() < wake_ns))
-        continue;
+    mailbox.statistics_address = (uintptr_t)firmware_statistics(firmware);
+    for (uint8_t id = 0; id < COMMAND_IDS; id++)
+        mailbox.report_addresses[id] = (uintptr_t)firmware_report(firmware, id);
+    mailbox.memory_bytes = (uintptr_t)arena->memory + arena->used_bytes;
+}
+
+static void answer_question(const struct firmware *firmware)
+{
+    uint32_t address = (uintptr_t)&mailbox.duplicated_sectors;
+    if (bus_read(address) == MAILBOX_ASKED)
+        bus_write(address, firmware_duplicated_sectors(firmware));
+}
+
+/* Returns the time of waking. A bitstream that has no alarm ignores the writes, and this polls. */
+static uint64_t sleep_until(const struct firmware *firmware, uint64_t wake_ns)
+{
+    for (;;) {
+        bus_write(CLOCK_ALARM_HIGH, wake_ns >> 32);
+        bus_write(CLOCK_SLEEP, (uint32_t)wake_ns);
+        uint64_t woken_ns = now_ns();
+        if (woken_ns >= wake_ns || bus_read(CLOCK_IRQ))
+            return woken_ns;
+        answer_question(firmware);
+    }
 }
 
 void board_main(void)
@@ -86,15 +110,14 @@ void board_main(void)
         announce(MAILBOX_NO_ROOM);
         return;
     }
-    mailbox.counters_address = (uintptr_t)firmware_statistics(firmware)->counters;
+    publish(firmware, &arena);
 
     uint64_t wake_ns = firmware_poll(firmware, now_ns());
     announce(MAILBOX_RUNNING);
     for (;;) {
-        if (mailbox.orders.metered)
-            meter_switch(&drive->meter, COSTS, false);
-        sleep_until(wake_ns);
-        wake_ns = firmware_poll(firmware, now_ns());
+        if (drive->metering)
+            drive->metering(&drive->meter, COSTS, false);
+        wake_ns = firmware_poll(firmware, sleep_until(firmware, wake_ns));
     }
 }
 

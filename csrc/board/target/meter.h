@@ -11,9 +11,11 @@ struct meter {
     uint32_t own_ns; /* what the meter itself adds to each operation */
 };
 
-void meter_init(struct meter *meter, struct mailbox_meter *totals);
+/* The firmware's hook, whose context is the meter. COSTS stands for no operation. */
+typedef void meter_hook(void *context, enum cost cost, bool added);
 
-/* The firmware's hook. COSTS stands for no operation. */
-void meter_switch(void *context, enum cost cost, bool added);
+/* NULL for METER_OFF. */
+meter_hook *meter_start(struct meter *meter, enum mailbox_metering metering,
+                        struct mailbox_meter *totals);
 
 #endif

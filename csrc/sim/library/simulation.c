@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/version.h"
 #include "device/policy_load.h"
+#include "device/soc_settings.h"
 #include "sim/catalogue.h"
 #include "sim/library/platter.h"
 #include "sim/replay.h"
@@ -200,6 +201,8 @@ bool platter_run(struct platter_simulation *simulation, const char *trace)
     struct settings *settings = settings_copy(simulation->settings);
     const struct platter_policy *policy = simulation->policy;
     forget_result(simulation);
+    if (simulation->numbers[FLAG_ENGINE] == ENGINE_SOC)
+        soc_lay_settings(settings);
     policy_offer((const struct policy_type *)policy);
     bool ok = (!policy || settings_set(settings, LAYER_USER, "platter_set_policy", "cache.policy",
                                        policy->name, &error)) &&
