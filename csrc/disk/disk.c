@@ -6,12 +6,35 @@
 
 #include <stddef.h>
 
+#include "disk/ahead_end.h"
 #include "disk/job.h"
 #include "lib/numbers.h"
 
+/* The firmware keeps the same lookahead beyond each read, so the limit tells where that ends. */
+__attribute__((noinline)) static uint64_t ruled_limit(const struct disk *disk,
+                                                      const struct medium_job *job, uint64_t limit)
+{
+    uint64_t read_end = most(job_demand_end(job), excess(limit, disk->first_ahead));
+    return job->write ? limit : ahead_end_of(disk->mechanism.model, job, read_end, limit);
+}
+
 static uint64_t limit_of(const struct disk *disk, const struct medium_job *job)
 {
-    return job_limit(job, disk->mechanism.model->capacity_sectors);
+    const struct disk_model *model = disk->mechanism.model;
+    uint64_t limit = job_limit(job, model->capacity_sectors);
+    return model->ahead_end ? ruled_limit(disk, job, limit) : limit;
+}
+
+static bool has_work(const struct disk *disk, const struct medium_job *job)
+{
+    const struct disk_model *model = disk->mechanism.model;
+    if (job_limit(job, model->capacity_sectors) <= job->lba)
+        return false;
+    if (job->sectors || !model->ahead_end)
+        return true;
+    struct disk_place place;
+    disk_locate(model, job->lba, &place);
+    return ahead_may_move(model, &disk->now.place, &place);
 }
 
 /*
@@ -117,11 +140,12 @@ static void disk_start(void *context, uint64_t now_ns, struct medium_job *job)
 {
     struct disk *disk = context;
     job_reset(job);
-    if (limit_of(disk, job) <= job->lba) {
+    if (!has_work(disk, job)) {
         job_finish(job);
         return;
     }
     disk->started_ns = now_ns;
+    disk->first_ahead = job->ahead;
     disk->goal = disk->end.limit = 0;
     disk->mechanism.epoch_ns = now_ns - phase_at(&disk->mechanism, now_ns);
     stretch_begin(&disk->mechanism, &disk->now, now_ns, job->lba, job->write);

@@ -1,5 +1,6 @@
 /* From a logical address to a place on the platters, under every mapping and sparing scheme. */
 #include "disk/model.h"
+#include "disk/track_map.h"
 
 /* A slot, and how many slots on either side of it hold the neighbouring sectors. */
 struct run {
@@ -214,6 +215,10 @@ static bool heads_descend(uint8_t mapping, const struct disk_zone *zone, uint32_
 
 void disk_locate(const struct disk_model *model, uint64_t lba, struct disk_place *place)
 {
+    if (model->map) {
+        track_map_locate(model, lba, place);
+        return;
+    }
     const struct disk_zone *zone = zone_of(model, lba);
     uint64_t offset = lba - zone->first_lba;
     struct run run = {offset + zone->reserved_sectors, offset, zone->sectors - offset};

@@ -32,6 +32,14 @@ enum disk_sparing {
     SPARE_ZONE_END_SLIP_ON,
 };
 
+/* Where the drive stops reading ahead, however much more the firmware asks for. */
+enum disk_ahead_end {
+    AHEAD_END_NONE,
+    AHEAD_END_TRACK,
+    AHEAD_END_CYLINDER,
+    AHEAD_END_NEXT_TRACK, /* as TRACK, but a read that has crossed into its track gets one more */
+};
+
 struct disk_defect {
     uint32_t bad, replacement;
 };
@@ -67,6 +75,8 @@ struct disk_zone {
 };
 
 struct disk_model {
+    /* The layout is either a map, which comes with the capacity and the cylinders, or zones. */
+    const struct track_map *map;
     struct disk_zone *zones; /* from the outside in */
     uint32_t zone_count;
     uint32_t heads;
@@ -79,6 +89,7 @@ struct disk_model {
     uint32_t head_switch_ns;
     uint32_t first_switch_ns; /* the least that one takes at the start of a job */
     int32_t write_settle_ns;  /* added to a write's positioning; some drives report less than 0 */
+    uint8_t ahead_end;        /* enum disk_ahead_end */
     bool stops_in_sector;     /* lookahead can be given up without finishing the sector */
 
     /* Derived by disk_model_finish. */
@@ -88,7 +99,7 @@ struct disk_model {
 
 /* Where a sector lies, and how far its neighbours follow on unbroken along the track. */
 struct disk_place {
-    const struct disk_zone *zone;
+    const struct disk_zone *zone; /* NULL under a map */
     const struct track_format *format;
     uint32_t cylinder, head;
     uint32_t track_in_cylinder; /* in the order of addresses, which need not be the heads' */

@@ -105,7 +105,7 @@ static uint32_t whole_tracks_before(const struct mechanism *mechanism,
                                     const struct stretch *stretch, uint64_t goal, bool write)
 {
     const struct disk_zone *zone = stretch->place.zone;
-    if (!zone->uniform || stretch->to != stretch->resume)
+    if (!zone || !zone->uniform || stretch->to != stretch->resume)
         return 0;
     uint64_t end = least(goal - 1, zone->first_lba + zone->sectors);
     if (mechanism->faults.count && !write)

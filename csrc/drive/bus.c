@@ -35,8 +35,9 @@ static uint64_t writable_ns(const struct bus *bus, const struct bus_command *wri
                     &place);
         lead_ns = (write->end - write->lba - 1) * (place.format->sector_q16 >> 16);
     }
-    uint64_t first_sector_ns = write->data_ns + bus->config.write.sector_ns;
-    return most(most(first_sector_ns + lead_ns, write->data_end_ns) - lead_ns,
+    uint64_t mark = least(most(bus->config.write_watermark_sectors, 1), write->end - write->lba);
+    uint64_t buffered_ns = write->data_ns + mark * bus->config.write.sector_ns;
+    return most(most(buffered_ns + lead_ns, write->data_end_ns) - lead_ns,
                 write->seek_ns + bus->config.write_positioning_ns);
 }
 
@@ -75,7 +76,7 @@ static void follow_read(const struct bus *bus, struct bus_command *read,
     if (!bus->disk)
         return;
     uint64_t mark = watermark(bus, read), sector_ns = bus->config.read.sector_ns;
-    if (mark > from && mark <= to)
+    if (from == read->lba && mark <= to)
         read->data_ns = disk_sent_ns(bus->disk, from, mark, 0);
     read->data_end_ns = most(read->data_end_ns, disk_sent_ns(bus->disk, from, to, sector_ns) +
                                                     (read->end - to) * sector_ns);
@@ -153,6 +154,18 @@ static uint32_t bus_access_from(void *context, uint64_t now_ns, const struct med
     return inner->ops->access_from(inner->context, now_ns, place, write);
 }
 
+/* Works out when a new write may move the arm, and when its data has come. */
+static void receive_write(struct bus *bus, struct bus_command *write)
+{
+    const struct bus_config *config = &bus->config;
+    uint64_t ready_ns = write->scattered ? write->issued_ns + config->scattered_write_ns
+                                         : decoded_ns(&config->write, write);
+    bool delayed = write->scattered || !config->scattered_write_ns;
+    write->seek_ns = ready_ns + (delayed ? config->write_seek_delay_ns : 0);
+    write->data_end_ns = move_data(bus, &config->write, write,
+                                   ready_ns + (delayed ? config->write_data_delay_ns : 0));
+}
+
 void bus_command_begins(struct bus *bus, uint64_t now_ns, const struct command *command)
 {
     uint32_t bit = 1u << command->id;
@@ -169,16 +182,16 @@ void bus_command_begins(struct bus *bus, uint64_t now_ns, const struct command *
         .after_write = bus->last_wrote,
         .cached = !write || (bus->write_back && !command->fua),
     };
+    timed->scattered =
+        write && bus->config.scattered_write_ns && bus->last_wrote && command->lba != bus->last_end;
     bus->last_wrote = write;
-    if (!write) {
+    bus->last_end = timed->end;
+    if (write) {
+        receive_write(bus, timed);
+        bus->writes |= bit;
+    } else {
         bus->reads |= bit;
-        return;
     }
-    uint64_t ready_ns = decoded_ns(&bus->config.write, timed);
-    timed->seek_ns = ready_ns + bus->config.write_seek_delay_ns;
-    timed->data_end_ns =
-        move_data(bus, &bus->config.write, timed, ready_ns + bus->config.write_data_delay_ns);
-    bus->writes |= bit;
 }
 
 static uint64_t read_ends(struct bus *bus, uint64_t now_ns, struct bus_command *read)
@@ -193,6 +206,16 @@ static uint64_t read_ends(struct bus *bus, uint64_t now_ns, struct bus_command *
     return bus->free_ns + times->completion_ns;
 }
 
+static uint64_t write_ends(const struct bus_config *config, uint64_t now_ns,
+                           const struct bus_command *write)
+{
+    if (write->cached)
+        return most(now_ns, write->data_end_ns) + config->write.completion_ns;
+    return most(now_ns, write->data_end_ns + config->write_disconnect_ns) +
+           (write->scattered ? config->scattered_reconnect_ns : config->write.reconnect_ns) +
+           config->write.completion_ns;
+}
+
 uint64_t bus_command_ends(struct bus *bus, uint64_t now_ns, const struct command *command)
 {
     if (command->op > COMMAND_WRITE || command->sectors == 0)
@@ -202,9 +225,7 @@ uint64_t bus_command_ends(struct bus *bus, uint64_t now_ns, const struct command
         bus->reads &= ~(1u << command->id);
         return read_ends(bus, now_ns, timed);
     }
-    const struct bus_times *times = &bus->config.write;
-    return most(now_ns, timed->data_end_ns) + (timed->cached ? 0 : times->reconnect_ns) +
-           times->completion_ns;
+    return write_ends(&bus->config, now_ns, timed);
 }
 
 static bool says(const struct settings *settings, const char *key, const char *text)

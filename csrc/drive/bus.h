@@ -21,8 +21,9 @@ struct bus_times {
 struct bus_config {
     struct bus_times read, write;
     uint32_t data_setup_ns;
+    uint32_t scattered_write_ns, scattered_reconnect_ns, write_disconnect_ns;
     uint32_t write_data_delay_ns, write_seek_delay_ns, write_positioning_ns;
-    uint32_t watermark_sectors;
+    uint32_t watermark_sectors, write_watermark_sectors;
     uint8_t watermark_percent;
 };
 
@@ -30,6 +31,7 @@ struct bus_command {
     uint64_t lba, end;
     uint64_t issued_ns;
     bool after_write;
+    bool scattered; /* a write to which bus.scattered_write applies */
     bool cached; /* a write that is acknowledged from the cache, or a read that began with a hit */
 
     /* A read's sectors up to `fetched` are timed. It has the bus from `data_ns` on. */
@@ -48,6 +50,7 @@ struct bus {
     struct bus_command commands[COMMAND_IDS];
     uint32_t reads, writes; /* bits by id: reads outstanding, and writes that can hold a job back */
     uint64_t free_ns;
+    uint64_t last_end; /* of the latest command */
     bool last_wrote;
 };
 

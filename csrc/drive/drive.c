@@ -11,7 +11,7 @@
 #include "drive/locate.h"
 
 struct drive {
-    /* One of each pair is in use. */
+    /* The model comes from one of the first two, and the medium is one of the last two. */
     struct datasheet_model from_figures;
     struct disksim from_disksim;
     struct disk disk;
@@ -51,6 +51,7 @@ static const struct disk_model *read_model(struct drive *drive, const struct set
         return NULL;
     struct disk_model *model = &drive->from_disksim.model;
     model->first_switch_ns = settings_find(settings, "drive.first_switch")->number;
+    model->ahead_end = settings_find(settings, "drive.lookahead_end")->number;
     return model;
 }
 
@@ -119,8 +120,8 @@ static void forget_last_drive(struct settings *settings, struct error *error)
     }
 }
 
-/* Settings are laid many times over for an array or a sweep, and the note is due only once. */
-static void note_unused_keys(const char *path, const struct disksim *disksim)
+/* Settings are laid many times over for an array or a sweep, and the notes are due only once. */
+static void print_notes(const char *path, const struct disksim *disksim)
 {
     static char noted[4 * PATH_MAX] = "\n";
     char entry[PATH_MAX + 2];
@@ -133,6 +134,8 @@ static void note_unused_keys(const char *path, const struct disksim *disksim)
     if (*keys)
         fprintf(stderr, "platter: %s: these keys have no effect here: %s\n", path, keys);
     free(keys);
+    if (*disksim->note)
+        fprintf(stderr, "platter: %s: %s\n", path, disksim->note);
 }
 
 bool drive_lay_settings(struct settings *settings, struct error *error)
@@ -146,7 +149,7 @@ bool drive_lay_settings(struct settings *settings, struct error *error)
     bool ok = open_medium(drive, settings, &file, error) &&
               (!file.is_disksim || disksim_lay_settings(&drive->from_disksim, settings, error));
     if (ok && file.is_disksim)
-        note_unused_keys(file.path, &drive->from_disksim);
+        print_notes(file.path, &drive->from_disksim);
     drive_close(drive);
     return ok;
 }

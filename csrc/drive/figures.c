@@ -10,7 +10,7 @@
 
 struct figures {
     const char *name, *bad_sectors;
-    uint8_t type;
+    uint8_t type, ahead_end;
     uint32_t first_switch_ns;
     uint64_t capacity_bytes;
     uint64_t outer_bytes_per_s, inner_bytes_per_s, read_bytes_per_s, write_bytes_per_s;
@@ -21,6 +21,12 @@ struct figures {
 #define FIELD(member) SETTING_FIELD(struct figures, member)
 
 static const char *const types[] = {[DRIVE_DISK] = "disk", [DRIVE_FLASH] = "flash", NULL};
+
+static const char *const ahead_ends[] = {[AHEAD_END_NONE] = "none",
+                                         [AHEAD_END_TRACK] = "track",
+                                         [AHEAD_END_CYLINDER] = "cylinder",
+                                         [AHEAD_END_NEXT_TRACK] = "next-track",
+                                         NULL};
 
 static const struct setting keys[] = {
     {"drive.name", VALUE_TEXT, FIELD(name), "desktop-7200",
@@ -59,6 +65,10 @@ static const struct setting keys[] = {
     {"drive.first_switch", VALUE_TIME, FIELD(first_switch_ns), "0", 0, NS_PER_S,
      .meaning =
          "With a DiskSim file: the least that a head switch takes at the start of an access."},
+    {"drive.lookahead_end", VALUE_CHOICE, FIELD(ahead_end), "none", .choices = ahead_ends,
+     .meaning =
+         "With a DiskSim file: lookahead stops at the end of the track or the cylinder. next-track "
+         "is as track, but a read that has crossed into its track gets one more."},
     {"drive.read_latency", VALUE_TIME, FIELD(flash.read_ns), "0", 0, NS_PER_S,
      .meaning = "Flash: the time before a read's first sector."},
     {"drive.write_latency", VALUE_TIME, FIELD(flash.write_ns), "0", 0, NS_PER_S,
@@ -200,7 +210,8 @@ bool figures_are_unset(const struct settings *settings, struct error *error)
 {
     for (size_t i = 0; i < drive_settings.count; i++)
         if (settings_find(settings, keys[i].key)->number &&
-            keys[i].offset != offsetof(struct figures, first_switch_ns))
+            keys[i].offset != offsetof(struct figures, first_switch_ns) &&
+            keys[i].offset != offsetof(struct figures, ahead_end))
             return settings_refuse(settings, keys[i].key, "drive.name", error,
                                    "a DiskSim file gives the whole drive; change it there");
     return true;

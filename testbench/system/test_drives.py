@@ -2,6 +2,8 @@
 
 import csv
 import math
+import random
+import re
 import shutil
 from pathlib import Path
 from xml.etree import ElementTree
@@ -103,7 +105,7 @@ def test_a_bad_ini_drive_is_refused(platter, tmp_path, text, words):
         ("model", "Head switch time = 0.5", "source small.diskspecs", "small.model:32: "),
         ("model", "= 6000", "= fast", "small.model:33: 'Rotation speed"),
         ("diskspecs", "small.model", "gone.model", "small.diskspecs:3: cannot read"),
-        ("diskspecs", "= 0.05", "= -1", "small.diskspecs:6: 'Bulk sector"),
+        ("diskspecs", "= 0.05", "= 1001", "small.diskspecs:6: 'Bulk sector"),
         ("diskspecs", "segments = 3", "segments = 5000", "small.diskspecs:8: segments.count"),
         ("seek", "111,", "5,", "small.seek:4: the distances must ascend"),
         ("seek", "4.5", "4.5.1", "small.seek:4: expected cylinders, ms"),
@@ -188,6 +190,68 @@ def test_a_slow_bus_follows_the_head_or_waits_for_the_watermark(platter, small):
     assert simulated_us(platter, small(), read, *slow, "-s", "bus.read_watermark=80%") == [5820]
 
 
+def with_keys(small, *keys):
+    return small("diskspecs", "Print stats = 1,", "Print stats = 1, " + ", ".join(keys) + ",")
+
+
+@pytest.mark.parametrize(
+    ("rule", "maximum", "first", "cached_end"),
+    [
+        (0, 64, 60, 64),
+        (3, 64, 60, 128),
+        (3, 0, 60, 316),  # no maximum: the segment fills, and keeps the request
+        (1, 64, 60, 100),
+        (2, 64, 60, 128),
+        (2, 64, 160, 200),
+        (4, 16, 60, 100),
+        (4, 16, 96, 300),  # it reaches the next track, and so gets one more
+    ],
+)
+def test_read_ahead_ends_where_disksims_rule_says(platter, small, rule, maximum, first, cached_end):
+    small("diskspecs", "(in blks) = 128", "(in blks) = 256")
+    small("diskspecs", "read = 3", f"read = {rule}")
+    spec = small("diskspecs", "(blks) = 64", f"(blks) = {maximum}")
+    requests = [("R", first, 4, 50000), ("R", cached_end - 1, 1, 50000), ("R", cached_end, 1, 0)]
+    _, last_cached_us, next_us = simulated_us(platter, spec, requests)
+    assert last_cached_us == 270
+    assert next_us > 600
+
+
+def test_a_drive_that_never_disconnects_reselects_only_after_a_write(platter, small):
+    with_keys(small, "First reselect overhead = 0.8", "High (read) water mark = 1")
+    spec = with_keys(small, "Set watermark by reqsize = 1")
+    read, write = [("R", 20, 10, 0)], [("W", 20, 10, 0)]
+    assert simulated_us(platter, spec, read) == [3000 + 800 + 500 + 20]
+    assert simulated_us(platter, spec, write) == [3000 + 800 + 30]
+    spec = with_keys(small, "Never disconnect = 1")
+    assert simulated_us(platter, spec, read) == [3000 + 50 + 20]
+    assert simulated_us(platter, spec, write) == [3000 + 800 + 30]
+
+
+def test_only_a_scattered_write_after_a_write_disconnects_early(platter, small):
+    small("diskspecs", "level = 0", "level = 2")
+    spec = with_keys(small, "Extra write disconnect = 1", "Extradisc command overhead = 2")
+    times = simulated_us(platter, spec, [("W", at, 2, 50000) for at in (20, 22, 70)])
+    assert times == [400 + 130, 350 + 130, 2000 + 130]
+
+
+@pytest.mark.parametrize(
+    ("policy", "scheduler", "noted"),
+    [(3, "clook", False), (8, "sptf", False), (17, "sstf", True), (28, "fcfs", True)],
+)
+def test_a_scheduler_with_no_equivalent_gets_a_note(platter, small, policy, scheduler, noted):
+    spec = with_keys(small, f"Scheduler = disksim_ioqueue {{ Scheduling policy = {policy} }}")
+    assert platter.json("config", "--drive", spec)["config"]["queue.scheduler"] == scheduler
+    assert (f"scheduling policy {policy}" in platter("config", "--drive", spec).stderr) == noted
+
+
+def test_a_negative_bus_time_is_none_and_a_third_seek_column_is_ignored(platter, small):
+    read = [("R", 50000, 8, 0)]
+    expected = simulated_us(platter, small(), read, "--bus-read-ms", 0)
+    small("seek", "111,\t4.5", "111, 4.5, 0.02")
+    assert simulated_us(platter, small("diskspecs", "= 0.05", "= -0.015"), read) == expected
+
+
 def test_a_write_waits_for_its_data_unless_it_is_cached(platter, small):
     write = [("W", 20, 10, 0)]
     assert simulated_us(platter, small(), write, "--bus-write-ms", 0.2) == [3030]
@@ -245,11 +309,15 @@ def test_a_bad_measured_trace_is_refused(platter, small, tmp_path, line, message
     assert message in platter.error("validate", small(), tmp_path / "t", *MODEL)
 
 
-def validate_measured(platter, data, drive, engine="model"):
-    with (EXPECTED / "disksim.tsv").open() as table:
-        row = next(r for r in csv.DictReader(table, delimiter="\t") if r["drive"] == drive)
+def expected_rows(name):
+    with (EXPECTED / name).open() as table:
+        return list(csv.DictReader(table, delimiter="\t"))
+
+
+def validate_measured(platter, data, drive, engine="model", spec=None):
+    row = next(r for r in expected_rows("disksim.tsv") if r["drive"] == drive)
     bus = ["--bus-read-ms", row["bus_read_ms"], "--bus-write-ms", row["bus_write_ms"]]
-    files = [data(f"drives/{drive}/{row[kind]}") for kind in ("spec", "trace")]
+    files = [spec or data(f"drives/{drive}/{row['spec']}"), data(f"drives/{drive}/{row['trace']}")]
     args = [*files, *(bus if row["bus_read_ms"] else []), "--engine", engine]
     return platter.json("validate", *args), row
 
@@ -259,10 +327,48 @@ def validate_measured(platter, data, drive, engine="model"):
 )
 def test_a_measured_drive_is_matched(platter, data, drive):
     result, disksim = validate_measured(platter, data, drive)
-    assert result["demerit_ms"] <= float(disksim["demerit_ms"]) + 0.10
+    assert result["demerit_ms"] <= float(disksim["demerit_ms"]) + 0.02
     if limits := {"hp_c2247a": (0.8, 0.90), "hp_c2490a": (1.3, 0.78)}.get(drive):
         assert result["mae_ms"] <= limits[0]
         assert result["within_half_ms"] >= limits[1]
+
+
+@pytest.mark.parametrize(
+    "row", expected_rows("variants.tsv"), ids=lambda row: f"{row['drive']} {row['changes']}"
+)
+def test_a_changed_key_acts_as_in_disksim(platter, data, tmp_path, row):
+    drive = row["drive"]
+    if drive == "cheetah9LP" and row["changes"].startswith("Segment size"):
+        pytest.xfail("lookahead does not yet run on past the size of a segment")
+    original = data(f"drives/{drive}/{drive}.diskspecs")
+    text = original.read_text().replace("source ", f"source {original.parent.resolve()}/")
+    for change in filter(None, row["changes"].split("; ")):
+        text, count = re.subn(re.escape(change.split("=")[0]) + r"= [^,\n]*", change, text)
+        assert count == 1
+    spec = tmp_path / "changed.diskspecs"
+    spec.write_text(text)
+    result, _ = validate_measured(platter, data, drive, spec=spec)
+    assert result["simulated_mean_ms"] == pytest.approx(float(row["disksim_mean_ms"]), rel=0.015)
+
+
+def lone_reads_ms(platter, spec, sectors, tmp_path):
+    """The mean of 5,000 random reads of 32 KiB, too far apart to queue."""
+    rng, trace = random.Random(7), tmp_path / "lone.trace"
+    reads = [(n * 100 + rng.random() * 50, 8 * rng.randrange(sectors // 8)) for n in range(5000)]
+    trace.write_text("".join(f"{ms:.6f} 0 {sector} 64 1\n" for ms, sector in reads))
+    return platter.json("run", trace, "--drive", spec, *MODEL)["response_ms"]["mean"]
+
+
+@pytest.mark.parametrize(("sectors", "disksim_ms"), [(286_000_000, 6.110), (2_000_000, 3.266)])
+def test_the_cheetah_15k5_responds_as_in_disksim(platter, data, tmp_path, sectors, disksim_ms):
+    spec = data("drives/cheetah15k5/Seagate-Cheetah15k5.diskspecs")
+    assert lone_reads_ms(platter, spec, sectors, tmp_path) == pytest.approx(disksim_ms, rel=0.03)
+
+
+def test_the_4_tb_drive_runs_to_the_end_of_its_layout(platter, data, tmp_path):
+    spec = data("drives/wd-4t/G4_LBA_64bit_4T.diskspecs")
+    # A random seek over its 303,104 cylinders takes about 7 ms, and half a turn 4.2 ms.
+    assert 11 < lone_reads_ms(platter, spec, 7_542_225_856, tmp_path) < 12
 
 
 def test_the_rtl_validates_as_the_model_does(platter, data):

@@ -149,6 +149,85 @@ static void a_bad_value_is_refused_with_its_line(void **state)
     }
 }
 
+/* Node 0 goes in over three cylinders on head 0 and back on head 1. The root repeats it. */
+#define PATTERNS "TP = [0, 9, 10],\n"
+#define BAND     "[0,0,0, 10,1,0.125, 30,3, TRACK,0,0,  30,2,0.5, 10,1,0.125, 30,-3, TRACK,0,1]"
+#define NODES    "IDX = [" BAND ",\n[0,5,0, 60,3,0.25, 180,9, IDX,0]]"
+
+/* The layout begins on line 2. */
+static bool read_map(struct disksim *disksim, const char *layout, struct error *error)
+{
+    char content[2000];
+    snprintf(content, sizeof content,
+             "dm_disk X { Number of data surfaces = 2, Block count = 170, Mechanical Model = "
+             "dm_mech_g1 { Access time type = trackSwitchPlusRotation, Head switch time = 0.5, "
+             "Rotation speed (in rpms) = 6000, Add. write settling delay = 0, Seek type = " CONSTANT
+             "}, Layout Model = dm_layout_g4 {\n%s } }",
+             layout);
+    return read_text(disksim, content, error);
+}
+
+static void a_map_repeats_reverses_slips_and_remaps(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t lba, cylinder, head, sector, phase_us, before, after;
+    } cases[] = {
+        {13, 6, 0, 3, 1250, 3, 7},   /* a repeated track */
+        {45, 6, 1, 5, 6250, 5, 5},   /* on the way back */
+        {62, 8, 0, 2, 2500, 2, 2},   /* a repeated node, just before two slipped slots */
+        {64, 8, 0, 6, 2500, 0, 4},   /* just after them */
+        {68, 9, 0, 1, 3750, 0, 9},   /* the second slip's position counts the first */
+        {99, 9, 1, 2, 8750, 2, 1},   /* just before the remap */
+        {101, 40, 1, 8, 0, 1, 1},    /* within it */
+        {169, 11, 1, 2, 2500, 2, 1}, /* the last that the block count allows */
+    };
+    struct disksim disksim;
+    struct error error;
+    assert_true(read_map(
+        &disksim, PATTERNS NODES ", Slips = [64,2, 70,1], Remaps = [100,2, 40,1,7, 20]", &error));
+    assert_int_equal(disksim.model.capacity_sectors, 170);
+    assert_int_equal(disksim.model.cylinders, 41);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct disk_place place;
+        disk_locate(&disksim.model, cases[i].lba, &place);
+        assert_int_equal(place.cylinder, cases[i].cylinder);
+        assert_int_equal(place.head, cases[i].head);
+        assert_int_equal(place.sector, cases[i].sector);
+        assert_int_equal(place.track_phase_ns, 1000 * cases[i].phase_us);
+        assert_int_equal(place.before, cases[i].before);
+        assert_int_equal(place.after, cases[i].after);
+    }
+    disksim_free(&disksim);
+}
+
+static void a_map_that_cannot_place_every_sector_is_refused(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"TP = [0, 9], " NODES, "x.model:2: the list ends before this entry's sectors a track"},
+        {"TP = [0, 9, 9], " NODES, "'sectors a track' takes a whole number from 10"},
+        {"TP = [0, 4, 10], " NODES, "starts at block 30 of its node, but those before it end at 5"},
+        {"TP = [], " NODES, "TP has no pattern 0"},
+        {PATTERNS "IDX = []", "x.model:3: 'IDX' takes at least one node"},
+        {PATTERNS "IDX = [7]", "each node of 'IDX' is a [list]"},
+        {PATTERNS "IDX = [[0,0,0, 10,1,0, 30,3, IDX,0]]", "IDX 0 is not listed before this node"},
+        {PATTERNS "IDX = [[0,0,0, 10,1,0, 30,3, ZONE,0]]", "'kind' takes one of TRACK, IDX"},
+        {PATTERNS "IDX = [[0,0,0, 10,1,0, 30,3, TRACK,0,2]]", "'head' takes a whole number"},
+        {PATTERNS "IDX = [[0,0,0, 0,1,0, 30,3, TRACK,0,0]]", "'length' takes a whole number"},
+        {PATTERNS "IDX = [[0,1,0, 10,1,0, 30,-3, TRACK,0,0]]", "the cylinders run from -1 to 1"},
+        {PATTERNS "IDX = [[0,0,0, 10,1,0, 1e12,3, TRACK,0,0]]", "runs over more than 16777216"},
+        {PATTERNS NODES ", Slips = [9,1, 3,1]", "x.model:4: 'slipped block' takes a whole number"},
+        {PATTERNS NODES ", Slips = [0,180]", "the slips leave the drive no sectors"},
+        {PATTERNS NODES ", Remaps = [6,1,0,0,0,9, 5,2,0,0,1,9]", "block 6 is remapped twice"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct disksim disksim;
+        struct error error;
+        assert_refused(&disksim, read_map(&disksim, cases[i][0], &error), &error, cases[i][1]);
+    }
+}
+
 static void bad_syntax_is_refused_with_its_line(void **state)
 {
     (void)state;
@@ -197,6 +276,8 @@ int main(void)
         cmocka_unit_test(a_zone_is_read_whole),
         cmocka_unit_test(slips_and_replacements_cannot_leave_their_zone),
         cmocka_unit_test(a_bad_value_is_refused_with_its_line),
+        cmocka_unit_test(a_map_repeats_reverses_slips_and_remaps),
+        cmocka_unit_test(a_map_that_cannot_place_every_sector_is_refused),
         cmocka_unit_test(bad_syntax_is_refused_with_its_line),
         cmocka_unit_test(a_drive_lists_every_file_that_it_reads),
     };

@@ -2,7 +2,7 @@
 #ifndef PLATTER_DRIVE_DISKSIM_DISKSIM_H
 #define PLATTER_DRIVE_DISKSIM_DISKSIM_H
 
-#include "disk/model.h"
+#include "disk/track_map.h"
 #include "drive/disksim/spec.h"
 #include "settings/settings.h"
 
@@ -10,6 +10,8 @@ struct disksim {
     struct spec spec;
     const struct spec_node *drive; /* the file's first disksim_disk or dm_disk */
     struct disk_model model;
+    struct track_map map; /* the model's, if the layout is a dm_layout_g4 */
+    char note[200];       /* for the user, once the settings are laid; it may be empty */
 };
 
 /* Reads the geometry and the mechanics. Free it even after an error. */

@@ -102,19 +102,31 @@ static void read_three_points(struct spec *spec, const struct spec_node *mechani
     }
 }
 
-/* "cylinders, ms". Once the two are apart, a comma can only be a decimal one. */
-static bool parse_row(char *text, unsigned long *cylinders, double *ms)
+/* Reads a number after its separator. A comma directly between digits is then a decimal one. */
+static bool take_field(char **text, double *value)
 {
-    char *time, *end;
-    *cylinders = strtoul(text, &time, 10);
-    size_t gap = strspn(time, SEPARATORS);
-    time += gap;
-    char *comma = time + strspn(time, "0123456789");
+    size_t gap = strspn(*text, SEPARATORS);
+    char *start = *text + gap, *comma = start + strspn(start, "0123456789");
     if (comma[0] == ',' && isdigit((unsigned char)comma[1]))
         *comma = '.';
-    *ms = strtod(time, &end);
-    return isdigit((unsigned char)*text) && gap && end > time && !end[strspn(end, SEPARATORS)] &&
-           *cylinders <= DISKSIM_MAX_CYLINDERS && *ms >= 0 && *ms <= DISKSIM_MAX_MS;
+    *value = strtod(start, text);
+    return gap && *text > start && *value >= 0;
+}
+
+static bool is_at_end(const char *text)
+{
+    return !text[strspn(text, SEPARATORS)];
+}
+
+/* "cylinders, ms", and in some files a third column: the measurements' deviation. */
+static bool parse_row(char *text, unsigned long *cylinders, double *ms)
+{
+    char *rest;
+    double deviation_ms;
+    *cylinders = strtoul(text, &rest, 10);
+    return isdigit((unsigned char)*text) && take_field(&rest, ms) &&
+           (is_at_end(rest) || (take_field(&rest, &deviation_ms) && is_at_end(rest))) &&
+           *cylinders <= DISKSIM_MAX_CYLINDERS && *ms <= DISKSIM_MAX_MS;
 }
 
 static bool read_row(const char *name, const struct text_line *line, struct table *table,

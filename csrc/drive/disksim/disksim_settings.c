@@ -1,4 +1,4 @@
-/* DiskSim's cache rules and overheads, said in this program's settings. */
+/* DiskSim's cache rules and overheads, translated into Platter's settings. */
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
@@ -6,15 +6,20 @@
 #include "drive/disksim/disksim.h"
 #include "drive/disksim/disksim_seek.h"
 #include "interface/command.h"
+#include "lib/numbers.h"
 
 #define MAX_SEGMENT_SECTORS (1 << 21)
+#define LAST_POLICY         28
+
+/* In DiskSim, a drive with the extra disconnect also buffers this many sectors before it writes. */
+#define EXTRA_DISCONNECT_WATERMARK 10
 
 enum read_ahead {
     AHEAD_NONE,
     AHEAD_TO_TRACK_END,
     AHEAD_TO_CYLINDER_END,
     AHEAD_TO_SEGMENT_END,
-    AHEAD_OF_STREAM
+    AHEAD_BY_TRACKS
 };
 
 struct translation {
@@ -24,11 +29,16 @@ struct translation {
     struct settings *settings;
 };
 
-static double number(struct translation *from, const char *key, double max, bool whole)
+static double ranged(struct translation *from, const char *key, struct spec_range range)
 {
     const struct spec_node *node = spec_find(from->drive, key);
     from->origin = node ? node : from->drive;
-    return spec_optional(from->spec, from->drive, key, (struct spec_range){0, max, whole});
+    return spec_optional(from->spec, from->drive, key, range);
+}
+
+static double number(struct translation *from, const char *key, double max, bool whole)
+{
+    return ranged(from, key, (struct spec_range){0, max, whole});
 }
 
 static uint32_t count(struct translation *from, const char *key, uint32_t max)
@@ -81,7 +91,7 @@ static void set_all(struct translation *from, const char *const *assignments)
     }
 }
 
-/* What DiskSim's drives have in common is the conventional preset, with no time of its own. */
+/* Every DiskSim drive starts from the conventional preset. The bus.* keys will keep the time. */
 static void set_baseline(struct translation *from)
 {
     for (const struct preset *preset = from->settings->catalogue->presets; preset->name; preset++)
@@ -113,35 +123,57 @@ static void set_segments(struct translation *from)
         set(from, "cache.pages", "%llu", (unsigned long long)pages);
 }
 
-/* The firmware counts sectors, not tracks: a rule that stops at a boundary gets its mean length. */
-static uint32_t mean_read_ahead(enum read_ahead rule, const struct disk_model *model)
+static uint32_t longest_track(const struct disk_model *model)
 {
-    double track = (double)model->capacity_sectors / model->cylinders / model->heads;
-    const double sectors[] = {
-        [AHEAD_NONE] = 0,
-        [AHEAD_TO_TRACK_END] = track / 2,
-        [AHEAD_TO_CYLINDER_END] = track * model->heads / 2,
-        [AHEAD_TO_SEGMENT_END] = MAX_SEGMENT_SECTORS,
-        [AHEAD_OF_STREAM] = MAX_SEGMENT_SECTORS,
-    };
-    return sectors[rule];
+    uint32_t sectors = 0;
+    for (uint32_t i = 0; i < model->zone_count; i++)
+        sectors = most(sectors, model->zones[i].track_sectors);
+    for (uint32_t i = 0; model->map && i < model->map->node_count; i++)
+        for (uint32_t run = 0; run < model->map->nodes[i].count; run++)
+            sectors = most(sectors, model->map->nodes[i].runs[run].format.sectors);
+    return sectors;
 }
 
+/*
+ * Rule 4 goes by tracks alone. The others read the maximum if there is one, and otherwise a
+ * segment's worth; only then does DiskSim look at whether the request is to be kept in the segment.
+ */
+static void set_lookahead(struct translation *from, const struct disk_model *model)
+{
+    static const char *const ends[] = {
+        [AHEAD_NONE] = "none",
+        [AHEAD_TO_TRACK_END] = "track",
+        [AHEAD_TO_CYLINDER_END] = "cylinder",
+        [AHEAD_TO_SEGMENT_END] = "none",
+        [AHEAD_BY_TRACKS] = "next-track",
+    };
+    static const struct spec_range either_sign = {-1, 1, true};
+    enum read_ahead rule = count(from, "Buffer continuous read", AHEAD_BY_TRACKS);
+    set(from, "drive.lookahead_end", "%s", ends[rule]);
+    if (rule == AHEAD_NONE || rule == AHEAD_BY_TRACKS) {
+        set_count(from, "prefetch.lookahead", rule == AHEAD_NONE ? 0 : 2 * longest_track(model));
+        return;
+    }
+    uint32_t segment = count(from, "Segment size (in blks)", MAX_SEGMENT_SECTORS);
+    uint32_t maximum = count(from, "Maximum read-ahead (blks)", MAX_SEGMENT_SECTORS);
+    set_count(from, "prefetch.lookahead", maximum ? maximum : segment);
+    set_count(from, "segments.keep_request",
+              !maximum && ranged(from, "Read-ahead over requested", either_sign) == 0);
+}
+
+/*
+ * "Read any free blocks" changes nothing in DiskSim 4.0. It is followed here only on a drive that
+ * also reads on arrival, since the measured times of such a drive do show the look-behind.
+ */
 static void set_prefetch(struct translation *from, const struct disk_model *model)
 {
-    static const struct spec_range either_sign = {-1, 1, true};
-    enum read_ahead rule = count(from, "Buffer continuous read", AHEAD_OF_STREAM);
-    uint32_t most = count(from, "Maximum read-ahead (blks)", MAX_SEGMENT_SECTORS);
-    set_count(from, "prefetch.lookahead", fmin(most, mean_read_ahead(rule, model)));
-    set_count(from, "prefetch.on_hit",
-              flag(from, "Read-ahead on idle hit") || rule == AHEAD_OF_STREAM);
-    set_count(from, "prefetch.zero_latency", flag(from, "Immediate buffer read"));
-    uint32_t segment_sectors = count(from, "Segment size (in blks)", MAX_SEGMENT_SECTORS);
-    set_count(from, "prefetch.look_behind",
-              flag(from, "Read any free blocks") ? segment_sectors : 0);
-    set_count(from, "segments.keep_request",
-              spec_optional(from->spec, from->drive, "Read-ahead over requested", either_sign) !=
-                  1);
+    set_lookahead(from, model);
+    set_count(from, "prefetch.on_hit", flag(from, "Read-ahead on idle hit"));
+    bool on_arrival = flag(from, "Immediate buffer read");
+    set_count(from, "prefetch.zero_latency", on_arrival);
+    if (on_arrival && flag(from, "Read any free blocks"))
+        set_count(from, "prefetch.look_behind",
+                  count(from, "Segment size (in blks)", MAX_SEGMENT_SECTORS));
 }
 
 static void set_cache(struct translation *from)
@@ -153,12 +185,30 @@ static void set_cache(struct translation *from)
     set_count(from, "destage.zero_latency", flag(from, "Immediate buffer write"));
 }
 
-/* DiskSim has 28 policies. Each of the rest is a variant of shortest positioning time. */
-static void set_queue(struct translation *from)
+/* DiskSim's scheduling policies, by number. A name marks those that have no equivalent here. */
+static const struct policy_range {
+    uint32_t last;
+    const char *scheduler, *name;
+} policies[] = {
+    {1, "fcfs", NULL},
+    {2, "clook", "an elevator"},
+    {3, "clook", NULL},
+    {4, "sstf", NULL},
+    {5, "clook", "an elevator"},
+    {6, "clook", NULL},
+    {7, "sstf", NULL},
+    {10, "sptf", NULL},
+    {16, "sptf", "positioning time weighted by age"},
+    {19, "sstf", "VSCAN"},
+    {21, "sptf", "positioning time with priorities"},
+    {23, "sptf", "shortest delay first"},
+    {26, "sptf", "weighted seek and rotation"},
+    {27, "sptf", "a search over sequences of requests"},
+    {LAST_POLICY, "fcfs", "batched FCFS"},
+};
+
+static void set_queue(struct translation *from, struct disksim *disksim)
 {
-    static const char *const nearest[] = {"fcfs", "fcfs",  "clook", "clook",
-                                          "sstf", "clook", "clook", "sstf"};
-    static const struct spec_range policies = {0, 28, true};
     uint32_t tags = count(from, "Max queue length", UINT32_MAX);
     if (tags)
         set_count(from, "link.tags", fmin(tags, COMMAND_IDS));
@@ -166,9 +216,17 @@ static void set_queue(struct translation *from)
         return;
     const struct spec_node *queue =
         spec_get_block(from->spec, from->drive, "Scheduler", "disksim_ioqueue");
-    size_t policy = spec_optional(from->spec, queue, "Scheduling policy", policies);
-    set(from, "queue.scheduler", "%s",
-        policy < sizeof nearest / sizeof *nearest ? nearest[policy] : "sptf");
+    uint32_t policy = spec_optional(from->spec, queue, "Scheduling policy",
+                                    (struct spec_range){0, LAST_POLICY, true});
+    const struct policy_range *range = policies;
+    while (range->last < policy)
+        range++;
+    set(from, "queue.scheduler", "%s", range->scheduler);
+    if (range->name)
+        snprintf(
+            disksim->note, sizeof disksim->note,
+            "scheduling policy %u (%s) has no equivalent here; the nearest is queue.scheduler = %s",
+            policy, range->name, range->scheduler);
 }
 
 static double overhead_ms(struct translation *from, const char *key)
@@ -192,42 +250,52 @@ static void set_command_overheads(struct translation *from)
         {"bus.write_miss_after_read", "Write miss over. after read"},
         {"bus.write_miss_after_write", "Write miss over. after write"},
     };
-    bool disconnects_early = flag(from, "Extra write disconnect");
     double every_ms = overhead_ms(from, "Per-request overhead time");
-    for (size_t i = 0; i < sizeof overheads / sizeof *overheads; i++) {
-        bool replaced = disconnects_early && overheads[i].key[0] == 'W';
-        const char *key = replaced ? "Extradisc command overhead" : overheads[i].key;
-        set_ms(from, overheads[i].setting, every_ms + overhead_ms(from, key));
-    }
+    for (size_t i = 0; i < sizeof overheads / sizeof *overheads; i++)
+        set_ms(from, overheads[i].setting, every_ms + overhead_ms(from, overheads[i].key));
     set_ms(from, "bus.data_setup", overhead_ms(from, "Data preparation overhead"));
     set_ms(from, "bus.read_completion", overhead_ms(from, "Read completion overhead"));
     set_ms(from, "bus.write_completion", overhead_ms(from, "Write completion overhead"));
     set_ms(from, "bus.write_positioning", ms(from, "Minimum seek delay"));
 }
 
-/* Letting go of the bus overlaps the mechanics, so only winning it back takes time. */
-static void set_reconnections(struct translation *from)
+/* A write that follows another, but does not continue it, lets go of the bus before its data. */
+static void set_extra_disconnect(struct translation *from, double reselect_ms)
 {
-    if (flag(from, "Never disconnect"))
-        return;
-    double first_ms = overhead_ms(from, "First reselect overhead");
-    set_ms(from, "bus.read_reconnect", first_ms);
-    if (!flag(from, "Extra write disconnect")) {
-        set_ms(from, "bus.write_reconnect", first_ms);
-        return;
-    }
+    double command_ms = overhead_ms(from, "Per-request overhead time");
+    command_ms += overhead_ms(from, "Extradisc command overhead");
+    set_ms(from, "bus.scattered_write", command_ms);
+    set_ms(from, "bus.scattered_write_reconnect", overhead_ms(from, "Other reselect overhead"));
     double away_ms = overhead_ms(from, "Extradisc disconnect overhead");
     away_ms += overhead_ms(from, "Extradisc inter-disconnect delay");
-    set_ms(from, "bus.write_data_delay", away_ms + first_ms);
+    set_ms(from, "bus.write_data_delay", away_ms + reselect_ms);
     set_ms(from, "bus.write_seek_delay", overhead_ms(from, "Extradisc seek delta"));
-    set_ms(from, "bus.write_reconnect", overhead_ms(from, "Other reselect overhead"));
+}
+
+/* Even under "Never disconnect", DiskSim lets go of the bus while a write goes to the medium. */
+static void set_reconnections(struct translation *from)
+{
+    double reselect_ms = overhead_ms(from, "First reselect overhead");
+    set_ms(from, "bus.write_reconnect", reselect_ms);
+    set_ms(from, "bus.write_disconnect", overhead_ms(from, "Write disconnect overhead"));
+    if (flag(from, "Never disconnect"))
+        return;
+    set_ms(from, "bus.read_reconnect", reselect_ms);
+    if (flag(from, "Extra write disconnect"))
+        set_extra_disconnect(from, reselect_ms);
 }
 
 static void set_transfers(struct translation *from)
 {
-    double sector_ms = ms(from, "Bulk sector transfer time");
+    /* Extracted files can give a time below 0, which DiskSim takes as none. */
+    static const struct spec_range either_sign = {-DISKSIM_MAX_MS, DISKSIM_MAX_MS, false};
+    double sector_ms = fmax(ranged(from, "Bulk sector transfer time", either_sign), 0);
     set_ms(from, "bus.read_sector_time", sector_ms);
     set_ms(from, "bus.write_sector_time", sector_ms);
+    if (flag(from, "Extra write disconnect"))
+        set_count(from, "bus.write_watermark_size", EXTRA_DISCONNECT_WATERMARK);
+    if (flag(from, "Never disconnect"))
+        return; /* the watermark only says when to come back to the bus */
     double share = number(from, "High (read) water mark", 1, false);
     if (flag(from, "Set watermark by reqsize"))
         set(from, "bus.read_watermark", "%.0f%%", 100 * share);
@@ -242,7 +310,8 @@ static void set_transfers(struct translation *from)
  */
 static void set_first_switch(struct translation *from, const struct disk_model *model)
 {
-    uint64_t skew_ns = (uint64_t)model->zones->track_skew * model->revolution_ns >> 32;
+    uint64_t skew_ns = model->map ? model->revolution_ns
+                                  : (uint64_t)model->zones->track_skew * model->revolution_ns >> 32;
     set(from, "drive.first_switch", "%.0fns", fmin(seek_time_ns(&model->seek, 1), (double)skew_ns));
 }
 
@@ -257,7 +326,7 @@ bool disksim_lay_settings(struct disksim *disksim, struct settings *settings, st
     set_segments(&from);
     set_prefetch(&from, &disksim->model);
     set_cache(&from);
-    set_queue(&from);
+    set_queue(&from, disksim);
     set_command_overheads(&from);
     set_reconnections(&from);
     set_transfers(&from);

@@ -176,6 +176,12 @@ const struct spec_node *spec_get_block(struct spec *spec, const struct spec_node
     return &no_node;
 }
 
+const struct spec_node *spec_optional_list(struct spec *spec, const struct spec_node *block,
+                                           const char *key)
+{
+    return spec_find(block, key) ? spec_get(spec, block, key, SPEC_LIST) : &no_node;
+}
+
 double spec_value(struct spec *spec, const struct spec_node *node, const char *name,
                   struct spec_range range)
 {
@@ -196,24 +202,36 @@ double spec_number(struct spec *spec, const struct spec_node *block, const char 
     return spec_value(spec, spec_get(spec, block, key, SPEC_WORD), key, range);
 }
 
+uint32_t spec_whole(struct spec *spec, const struct spec_node *block, const char *key, uint32_t min,
+                    uint32_t max)
+{
+    return spec_number(spec, block, key, (struct spec_range){min, max, true});
+}
+
 double spec_optional(struct spec *spec, const struct spec_node *block, const char *key,
                      struct spec_range range)
 {
     return spec_find(block, key) ? spec_number(spec, block, key, range) : 0;
 }
 
-unsigned spec_choice(struct spec *spec, const struct spec_node *block, const char *key,
-                     const char *const *choices)
+unsigned spec_word(struct spec *spec, const struct spec_node *node, const char *name,
+                   const char *const *choices)
 {
-    const struct spec_node *node = spec_get(spec, block, key, SPEC_WORD);
+    const char *word = node->kind == SPEC_WORD ? node->token->phrase : "[...]";
     char list[200] = "";
     for (unsigned i = 0; choices[i]; i++) {
-        if (strcasecmp(node->token->phrase, choices[i]) == 0)
+        if (strcasecmp(word, choices[i]) == 0)
             return i;
         snprintf(list + strlen(list), sizeof list - strlen(list), ", %s", choices[i]);
     }
-    spec_fail(spec, node, "'%s' takes one of%s; not '%.80s'", key, list + 1, node->token->phrase);
+    spec_fail(spec, node, "'%s' takes one of%s; not '%.80s'", name, list + 1, word);
     return 0;
+}
+
+unsigned spec_choice(struct spec *spec, const struct spec_node *block, const char *key,
+                     const char *const *choices)
+{
+    return spec_word(spec, spec_get(spec, block, key, SPEC_WORD), key, choices);
 }
 
 /* In `list`, every key has ", " on both sides. */

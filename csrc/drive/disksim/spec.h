@@ -1,6 +1,7 @@
 /*
  * A DiskSim parameter file as a tree of `type name { Key = value, ... }` and `[lists]`.
- * The first fault sticks: later calls return harmless values, so a reader checks once at its end.
+ * Only the first fault is kept. Later calls return harmless values, so a reader checks for a fault
+ * once, at its end.
  */
 #ifndef PLATTER_DRIVE_DISKSIM_SPEC_H
 #define PLATTER_DRIVE_DISKSIM_SPEC_H
@@ -40,28 +41,36 @@ bool spec_has_type(const struct spec_node *node, const char *type);
 /* NULL if the block has no such key. Finding a key marks it as used. */
 struct spec_node *spec_find(const struct spec_node *block, const char *key);
 
-/* These stand in an empty node for one that is missing or of another kind. */
+/* If the key is missing or of another kind, these report a fault and return an empty node. */
 const struct spec_node *spec_get(struct spec *spec, const struct spec_node *block, const char *key,
                                  enum spec_kind kind);
 const struct spec_node *spec_get_block(struct spec *spec, const struct spec_node *block,
                                        const char *key, const char *type);
+
+/* An empty list if the key is missing. */
+const struct spec_node *spec_optional_list(struct spec *spec, const struct spec_node *block,
+                                           const char *key);
 
 struct spec_range {
     double min, max;
     bool whole;
 };
 
-/* `name` is for the message. After a fault, they return the range's least. */
+/* `name` is for the message. A bad value is reported, and the range's minimum is returned. */
 double spec_value(struct spec *spec, const struct spec_node *node, const char *name,
                   struct spec_range range);
 double spec_number(struct spec *spec, const struct spec_node *block, const char *key,
                    struct spec_range range);
+uint32_t spec_whole(struct spec *spec, const struct spec_node *block, const char *key, uint32_t min,
+                    uint32_t max);
 
 /* 0 if the key is missing. */
 double spec_optional(struct spec *spec, const struct spec_node *block, const char *key,
                      struct spec_range range);
 
-/* The index of a key's word among `choices`, which end with NULL. */
+/* The index among `choices`, which end with NULL, of a node's word, or of a key's. */
+unsigned spec_word(struct spec *spec, const struct spec_node *node, const char *name,
+                   const char *const *choices);
 unsigned spec_choice(struct spec *spec, const struct spec_node *block, const char *key,
                      const char *const *choices);
 

@@ -13,6 +13,7 @@ static void check_model(const struct disk_model *model)
         struct disk_place place;
         disk_locate(model, (model->capacity_sectors - 1) * i / PROBES, &place);
         REQUIRE(place.cylinder < model->cylinders && place.head < model->heads);
+        REQUIRE(place.after > 0 && place.sector + place.after <= place.format->sectors);
     }
 }
 

@@ -1,0 +1,44 @@
+/* Finds the end of the track or cylinder at which a drive stops reading ahead. */
+#include "disk/ahead_end.h"
+
+#include "lib/numbers.h"
+
+/* Whether two places share the track, or the cylinder, to which the rule keeps lookahead. */
+static bool same_unit(const struct disk_model *model, const struct disk_place *a,
+                      const struct disk_place *b)
+{
+    return a->cylinder == b->cylinder &&
+           (model->ahead_end == AHEAD_END_CYLINDER || a->head == b->head);
+}
+
+bool ahead_may_move(const struct disk_model *model, const struct disk_place *from,
+                    const struct disk_place *to)
+{
+    return model->ahead_end == AHEAD_END_NEXT_TRACK || same_unit(model, from, to);
+}
+
+/* The first sector after `lba` that lies on another track or cylinder, or else `limit`. */
+static uint64_t unit_end(const struct disk_model *model, uint64_t lba, uint64_t limit)
+{
+    if (lba >= limit)
+        return limit;
+    struct disk_place first, place;
+    disk_locate(model, lba, &first);
+    for (lba += first.after; lba < limit; lba += place.after) {
+        disk_locate(model, lba, &place);
+        if (!same_unit(model, &first, &place))
+            return lba;
+    }
+    return limit;
+}
+
+uint64_t ahead_end_of(const struct disk_model *model, const struct medium_job *job,
+                      uint64_t read_end, uint64_t limit)
+{
+    if (model->ahead_end != AHEAD_END_NEXT_TRACK)
+        return unit_end(model, most(job_demand_end(job), job->lba + 1) - 1, limit);
+    uint64_t end = unit_end(model, read_end, limit);
+    /* A job that begins with a track goes on from sectors that were cached from the one before. */
+    bool crossed = unit_end(model, excess(job->lba, 1), limit) <= read_end;
+    return crossed ? unit_end(model, end, limit) : end;
+}
