@@ -1,3 +1,4 @@
+/* Lays out zones, skews and a seek curve that give a data sheet's capacity, rates and seeks. */
 #include "disk/datasheet.h"
 
 #define NS_PER_S      1000000000u

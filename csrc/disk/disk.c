@@ -1,6 +1,6 @@
 /*
- * Nothing here ticks. The platters' angle follows from the time, and a poll works out how far the
- * job has come since the last one, a stretch at a time.
+ * Runs jobs on a spinning drive. There is no clock: the platters' angle follows from the time, and
+ * each poll works out how far the job has come since the poll before.
  */
 #include "disk/disk.h"
 
@@ -10,7 +10,8 @@
 #include "disk/job.h"
 #include "lib/numbers.h"
 
-/* The firmware keeps the same lookahead beyond each read, so the limit tells where that ends. */
+/* The firmware asks for the same lookahead beyond each read, so the latest read ends that far
+ * before the limit. */
 __attribute__((noinline)) static uint64_t ruled_limit(const struct disk *disk,
                                                       const struct medium_job *job, uint64_t limit)
 {

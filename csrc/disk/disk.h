@@ -30,7 +30,7 @@ struct disk {
 /* The model and the faults, which may be NULL, outlive the disk. The arm starts at cylinder 0. */
 void disk_init(struct disk *disk, const struct disk_model *model, const struct faults *faults);
 
-/* It keeps time only: a caller with bytes to move copies the ops and adds its own four. */
+/* The medium only keeps time. To move bytes, copy its ops and add load, store, discard and sync. */
 struct medium disk_medium(struct disk *disk);
 
 /* The next write may move the arm at once, but its data is not there before `data_ns`. */

@@ -1,3 +1,4 @@
+/* Searches the list of injected bad sectors. */
 #include "disk/faults.h"
 
 /* How many faults end at or before `lba`. */

@@ -10,16 +10,16 @@
 struct fault {
     uint64_t lba;
     uint64_t sectors;
-    uint32_t retries; /* that each sector needs, every time that it is read */
+    uint32_t retries; /* how many each sector needs, every time that it is read */
 };
 
-/* They ascend and do not overlap. */
+/* The faults ascend and do not overlap. */
 struct faults {
     const struct fault *list;
     uint32_t count;
 };
 
-/* The first sector from `lba` on that fails, when `lba` itself has been retried so often. */
+/* The first sector from `lba` on that fails, given that `lba` has had `retried` retries. */
 uint64_t faults_next(const struct faults *faults, uint64_t lba, uint32_t retried);
 
 /* Where the good sectors that lead up to `lba` begin. */

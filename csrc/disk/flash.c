@@ -1,3 +1,4 @@
+/* Times the jobs of a flash device, with retries of bad sectors. */
 #include "disk/flash.h"
 
 #include "disk/job.h"

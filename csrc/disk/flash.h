@@ -18,13 +18,13 @@ struct flash {
     bool busy;
     uint64_t started_ns;
     uint64_t from, from_ns; /* the sector at which streaming last began, and when */
-    uint8_t retried;        /* times, that sector */
+    uint8_t retried;        /* how often that sector has been retried */
 };
 
 /* The faults, which may be NULL, outlive the device. */
 void flash_init(struct flash *flash, const struct flash_model *model, const struct faults *faults);
 
-/* It keeps time only. The time to begin counts as seek. */
+/* The medium only keeps time. A job's latency is reported as its seek. */
 struct medium flash_medium(struct flash *flash);
 
 #endif

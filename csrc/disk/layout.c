@@ -193,7 +193,7 @@ static void apply_sparing(uint8_t sparing, const struct disk_zone *zone, struct 
         replace_defect(zone, run);
 }
 
-/* Of the zone's track `index` in its cylinder `cylinder`. */
+/* The angle of sector 0 on the `index`th track of the zone's `cylinder`th cylinder. */
 static uint32_t track_angle(const struct disk_model *model, const struct disk_zone *zone,
                             uint32_t cylinder, uint32_t index, uint64_t slot)
 {

@@ -62,7 +62,7 @@ struct disk_zone {
     uint32_t reserved_sectors; /* at the front */
     uint32_t spares;           /* for each track, cylinder, range or zone, as the sparing has it */
 
-    /* Both ascend. They count slots, or tracks under SPARE_TRACKS. */
+    /* Both lists ascend. They count slots, or tracks under SPARE_TRACKS. */
     const uint32_t *slips;
     const struct disk_defect *defects;
     uint32_t slip_count, defect_count;
@@ -87,7 +87,7 @@ struct disk_model {
     struct seek_curve seek;
     uint32_t revolution_ns;
     uint32_t head_switch_ns;
-    uint32_t first_switch_ns; /* the least that one takes at the start of a job */
+    uint32_t first_switch_ns; /* the shortest head switch at the start of a job */
     int32_t write_settle_ns;  /* added to a write's positioning; some drives report less than 0 */
     uint8_t ahead_end;        /* enum disk_ahead_end */
     bool stops_in_sector;     /* lookahead can be given up without finishing the sector */

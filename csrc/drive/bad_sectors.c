@@ -1,3 +1,4 @@
+/* Parses and checks the list in drive.bad_sectors. */
 #include "drive/bad_sectors.h"
 
 #include <ctype.h>

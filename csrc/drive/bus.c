@@ -1,3 +1,4 @@
+/* Adds a measured drive's command overheads and bus transfers to its jobs and completions. */
 #include "drive/bus.h"
 
 #include <string.h>
@@ -197,7 +198,7 @@ void bus_command_begins(struct bus *bus, uint64_t now_ns, const struct command *
 static uint64_t read_ends(struct bus *bus, uint64_t now_ns, struct bus_command *read)
 {
     const struct bus_times *times = &bus->config.read;
-    /* Only a disk tells when the sectors came; otherwise they all did just now. */
+    /* Only a disk tells when each sector was read. On flash, all count as read just now. */
     uint64_t buffered_ns = read->missed && bus->disk ? read->data_ns : now_ns;
     uint64_t ready_ns = most(decoded_ns(times, read), buffered_ns);
     uint64_t sent_ns =

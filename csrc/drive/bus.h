@@ -12,7 +12,8 @@
 
 extern const struct setting_table bus_settings;
 
-/* For reads, and for writes. The index is whether the command before was a write. */
+/* Reads and writes each have a set of these. The index is whether the command before was a write.
+ */
 struct bus_times {
     uint32_t hit_ns[2], miss_ns[2];
     uint32_t sector_ns, reconnect_ns, completion_ns;

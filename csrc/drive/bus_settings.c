@@ -1,3 +1,4 @@
+/* The bus.* keys. */
 #include "drive/bus.h"
 
 #define FIELD(member) SETTING_FIELD(struct bus_config, member)
@@ -5,9 +6,11 @@
 
 static const struct setting keys[] = {
     {"bus.read_sector_time", TIME(read.sector_ns),
-     .meaning = "A sector's way to the host. The bus.* keys time a drive whose overheads were "
+     .meaning = "The time for a sector to cross to the host. The bus.* keys time a drive whose "
+                "overheads were "
                 "measured whole; with them, set link.rate = 0 and firmware.timed = off."},
-    {"bus.write_sector_time", TIME(write.sector_ns), .meaning = "A sector's way from the host."},
+    {"bus.write_sector_time", TIME(write.sector_ns),
+     .meaning = "The time for a sector to cross from the host."},
     {"bus.read_hit_after_read", TIME(read.hit_ns[false]),
      .meaning = "Before the data of a read that begins in the cache, after a read."},
     {"bus.read_hit_after_write", TIME(read.hit_ns[true]), .meaning = "The same, after a write."},
@@ -32,11 +35,11 @@ static const struct setting keys[] = {
     {"bus.write_seek_delay", TIME(write_seek_delay_ns),
      .meaning = "Added before a write's seek, while its data moves."},
     {"bus.write_positioning", TIME(write_positioning_ns),
-     .meaning = "The least time from there until the write reaches the medium."},
+     .meaning = "The least time from the start of a write's seek until it reaches the medium."},
     {"bus.read_watermark", VALUE_PERCENT, FIELD(watermark_percent), "0", 0, 100,
      .meaning = "How much of a read miss is in the cache before it is sent."},
     {"bus.read_watermark_size", VALUE_SECTORS, FIELD(watermark_sectors), "0",
-     .meaning = "The same as a size, for reads that are so long. The greater of the two holds."},
+     .meaning = "The read watermark as a size. The greater of the two watermarks holds."},
     {"bus.write_watermark_size", VALUE_SECTORS, FIELD(write_watermark_sectors), "0",
      .meaning = "How much of a write's data has come before any goes to the medium."},
     {"bus.read_reconnect", TIME(read.reconnect_ns),
@@ -44,7 +47,7 @@ static const struct setting keys[] = {
     {"bus.write_disconnect", TIME(write_disconnect_ns),
      .meaning = "Letting go of the bus after the data of a write that waits for the medium."},
     {"bus.write_reconnect", TIME(write.reconnect_ns),
-     .meaning = "Winning it back, once a write that waited is on the medium."},
+     .meaning = "Winning the bus back, once a write-through is on the medium."},
     {"bus.read_completion", TIME(read.completion_ns), .meaning = "Added at the end of a read."},
     {"bus.write_completion", TIME(write.completion_ns), .meaning = "Added at the end of a write."},
 };

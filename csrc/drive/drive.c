@@ -1,3 +1,4 @@
+/* Opens the drive that the settings name, from its figures or from DiskSim files. */
 #include "drive/drive.h"
 
 #include <stdlib.h>

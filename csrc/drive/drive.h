@@ -1,4 +1,4 @@
-/* The drive that the settings describe, in the simulator. There is one of these to a spindle. */
+/* The simulated drive that the settings describe. An array has one for each member disk. */
 #ifndef PLATTER_DRIVE_DRIVE_H
 #define PLATTER_DRIVE_DRIVE_H
 
@@ -26,7 +26,7 @@ struct drive;
 struct drive *drive_open(const struct settings *settings, struct error *error);
 void drive_close(struct drive *drive);
 
-/* It keeps time only: a caller with bytes to move copies the ops and adds its own four. */
+/* The medium only keeps time. To move bytes, copy its ops and add load, store, discard and sync. */
 struct medium drive_medium(struct drive *drive);
 
 /*

@@ -1,3 +1,4 @@
+/* The drive.* keys, with the checks and the assumptions that turn them into a data sheet. */
 #include "drive/figures.h"
 
 #include "drive/drive.h"

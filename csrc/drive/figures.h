@@ -13,7 +13,7 @@ bool figures_of_disk(const struct settings *settings, struct datasheet *sheet, s
 bool figures_of_flash(const struct settings *settings, struct flash_model *model,
                       struct error *error);
 
-/* For a drive whose file holds its whole geometry, on which a figure would have no effect. */
+/* Refuses data-sheet figures, which would have no effect on a drive from DiskSim files. */
 bool figures_are_unset(const struct settings *settings, struct error *error);
 
 #endif

@@ -1,3 +1,4 @@
+/* Finds a drive's file, and tells an INI file from a DiskSim one. */
 #include "drive/locate.h"
 
 #include <string.h>

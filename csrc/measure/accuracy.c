@@ -1,3 +1,4 @@
+/* Replays a measured trace, and scores the simulated times against the real drive's. */
 #include "measure/accuracy.h"
 
 #include <inttypes.h>

@@ -1,3 +1,4 @@
+/* Reads a trace that has a real drive's response times, in DiskSim's validation format. */
 #include "measure/measured.h"
 
 #include <inttypes.h>

@@ -238,6 +238,7 @@ static void bad_syntax_is_refused_with_its_line(void **state)
         {"dm_disk X {\nA = }", "x.model:2: expected a value, not '}'"},
         {"dm_disk X { }\n}", "x.model:2: expected a value, not '}'"},
         {"[[[[[[[[[[[[[[[[[", "x.model:1: blocks and lists may nest at most 16 deep"},
+        {"dm_disk X {\n\033[31mA = 1 }", "x.model:2: a terminal's colour code"},
         {"source .", "x.model:1: . is not a plain file"},
         {"disksim_disk X { Model = dm_disk Y {\nMechanical Model = dm_mech_g9 {} } }",
          "x.model:2: 'Mechanical Model' is a dm_mech_g9; only dm_mech_g1 can be read"},

@@ -1,3 +1,4 @@
+/* Turns each of DiskSim's ways of giving seek times into a table. */
 #include "drive/disksim/disksim_seek.h"
 
 #include <ctype.h>

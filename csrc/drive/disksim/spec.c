@@ -1,3 +1,4 @@
+/* Parses a DiskSim file's tokens into a tree, and looks values up in it. */
 #include "drive/disksim/spec.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* Splits a DiskSim file into words and marks, and follows each `source`. */
 #include "drive/disksim/spec_tokens.h"
 
 #include <errno.h>
@@ -12,6 +13,7 @@
 #define MARKS          "{}[],="
 #define SPACES         " \t\f\v"
 #define NO_BREAK_SPACE "\xc2\xa0"
+#define ESCAPE         "\033"
 #define SOURCE         "source "
 
 /* A file that is being read, and the one that sourced it. */
@@ -113,6 +115,9 @@ static bool read_line(struct spec_tokens *tokens, const struct open_file *file,
     char phrase[SPEC_MAX_PHRASE_BYTES] = "";
     for (char *space = line->text; (space = strstr(space, NO_BREAK_SPACE));)
         space[0] = space[1] = ' ';
+    if (line->text[strcspn(line->text, ESCAPE "#")] == *ESCAPE)
+        return spec_refuse(&(struct spec_token){.file = file->name, .line = line->number}, error,
+                           "a terminal's colour code; save the file as plain text");
     bool ok = true;
     for (const char *next = line->text; ok && *(next += strspn(next, SPACES)) && *next != '#';) {
         struct spec_token token = {.file = file->name, .line = line->number};
