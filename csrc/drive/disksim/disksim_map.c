@@ -128,6 +128,8 @@ static void extend(struct reader *reader, struct map_run *run, struct extent chi
 {
     if (child.slots < run->child_slots)
         run->slots = least(run->slots, child.slots);
+    if (!run->slots || !run->child_slots)
+        return; /* a fault has been reported */
     uint64_t repeats = (run->slots - 1) / run->child_slots;
     if (run->first_slot != extent->slots)
         spec_fail(reader->spec, reader->last,
