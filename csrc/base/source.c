@@ -1,3 +1,4 @@
+/* Reads a file through zlib and libarchive, which undo any compression. */
 #include "base/source.h"
 
 #include <archive.h>

@@ -1,3 +1,4 @@
+/* Buffers a source, converts wide encodings to UTF-8, and cuts the text into lines. */
 #include "base/text.h"
 
 #include <errno.h>
@@ -56,6 +57,11 @@ static const char *wide_encoding(const struct source *source)
     if (starts_with(bytes, size, "\xfe\xff", 2) || is_unmarked_utf16(bytes, size, 1))
         return "UTF-16BE";
     return NULL;
+}
+
+bool text_is_wide(const struct source *source)
+{
+    return wide_encoding(source);
 }
 
 static size_t room(const struct text *text)

@@ -41,6 +41,9 @@ struct text *text_open_memory(const char *name, const void *data, size_t size, s
 struct text *text_open_source(struct source *source, struct error *error);
 void text_close(struct text *text);
 
+/* Whether the source begins as UTF-16 or UTF-32, in which zero bytes are no sign of binary data. */
+bool text_is_wide(const struct source *source);
+
 /* A line that is too long or holds a NUL is an error. Legacy code pages pass through as bytes. */
 enum text_step text_next(struct text *text, struct text_line *line, struct error *error);
 

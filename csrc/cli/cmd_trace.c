@@ -101,7 +101,7 @@ static bool convert(struct conversion *conversion, struct trace *trace, struct t
         if (first)
             trace_fio_begin(conversion->out, conversion->fio_file);
         uint64_t lba;
-        if (!trace_place(trace, &record, &lba, error))
+        if (!trace_fio_can_hold(trace, &record, error) || !trace_place(trace, &record, &lba, error))
             return false;
         record.lba = lba;
         trace_fio_add(conversion->out, &record, conversion->fio_file);

@@ -1,3 +1,4 @@
+/* The options that commands share, and the parsing of a command's words with getopt_long. */
 #include "cli/options.h"
 
 #include <getopt.h>
@@ -32,6 +33,10 @@ static const struct shared_option {
     {CLI_TRACE, {"decimal", "MARK", "of the trace's numbers: point or comma", 0}},
     {CLI_TRACE, {"device", "N", "keep only this device's requests", 0}},
     {CLI_TRACE, {"columns", "LIST", "what a CSV's columns hold, such as time,op,offset,size", 0}},
+    {CLI_TRACE, {"where", "COLUMN=VALUE", "keep only such rows; a title or a number from 1", 0}},
+    {CLI_TRACE,
+     {"reads", "LIST", "the operation column's values for a read, such as 0,4; or all", 0}},
+    {CLI_TRACE, {"writes", "LIST", "the same, for a write", 0}},
     {CLI_TRACE, {"skip-bad", NULL, "count and skip the lines that cannot be read", 0}},
     {CLI_JSON, {"json", NULL, "print the result as JSON", 0}},
     {0, {"help", NULL, "show this help", 'h'}},
@@ -195,7 +200,7 @@ static bool apply_option(struct cli *cli, const struct cli_given *given, struct 
     return true;
 }
 
-bool options_apply(const struct cli_command *command, struct cli *cli, struct error *error)
+static bool read_trace_options(struct cli *cli, struct error *error)
 {
     cli->trace = (struct trace_options){
         .format = cli_text(cli, "format"),
@@ -205,8 +210,24 @@ bool options_apply(const struct cli_command *command, struct cli *cli, struct er
         .decimal = cli_text(cli, "decimal"),
         .device = cli_text(cli, "device"),
         .columns = cli_text(cli, "columns"),
+        .reads = cli_text(cli, "reads"),
+        .writes = cli_text(cli, "writes"),
         .skip_bad = cli_flag(cli, "skip-bad"),
     };
+    for (int i = 0, count = 0; i < cli->given_count; i++) {
+        if (strcmp(shared_name(cli->given[i].option), "where") != 0)
+            continue;
+        if (count == TRACE_MAX_WHERE)
+            return error_set(error, "--where may be given at most %d times", TRACE_MAX_WHERE);
+        cli->trace.where[count++] = cli->given[i].value;
+    }
+    return true;
+}
+
+bool options_apply(const struct cli_command *command, struct cli *cli, struct error *error)
+{
+    if (!read_trace_options(cli, error))
+        return false;
     cli->settings = settings_new(&catalogue);
     for (int i = 0; i < cli->given_count; i++)
         if (!apply_option(cli, &cli->given[i], error))

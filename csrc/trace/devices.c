@@ -1,3 +1,4 @@
+/* Looks devices up by name in a hash table, and catches one device spelled in two ways. */
 #include "trace/devices.h"
 
 #include <stdio.h>

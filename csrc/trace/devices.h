@@ -9,20 +9,21 @@
 
 struct device {
     char *name;          /* "3", "hm_0", "8,16" or a file's path */
-    char *seen;          /* by name_as_seen; NULL for a file */
+    char *seen;          /* the name as name_as_seen gives it; NULL for a file */
     uint64_t end_sector; /* one past the highest that records have reached */
-    uint32_t number;     /* the one that records carry, or NO_DEVICE until one has */
+    uint32_t number;     /* as in records; NO_DEVICE until its first record */
     uint16_t length;
+    uint8_t stages; /* a bit for each enum stage that its events have had */
     bool selected;
-    bool stray; /* by name_has_stray_bytes */
+    bool stray; /* name_has_stray_bytes is true of the name */
 };
 
 struct devices {
     const char *wanted;   /* NULL selects all */
     char joint;           /* between a host and its device */
-    bool are_files;       /* whose names differ if any byte does */
-    bool any_odd;         /* a name is not as it is seen */
-    const char *alike[2]; /* the first two names that may be one */
+    bool are_files;       /* then names are compared byte for byte */
+    bool any_odd;         /* some name differs from its `seen` */
+    const char *alike[2]; /* the first two names that may mean the same device */
     struct device *all;
     uint32_t count;
     uint32_t *slots; /* a hash table of indexes + 1, at most half full */

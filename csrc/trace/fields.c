@@ -1,3 +1,4 @@
+/* Splits lines at a delimiter, minding quotes and blanks, and quotes fields in messages. */
 #include "trace/fields.h"
 
 #include <stdio.h>
@@ -46,7 +47,8 @@ static inline const char *plain_field(const char *start, char delimiter, struct 
 }
 
 /* A field that is not well quoted is taken as it stands, for its reader to refuse. */
-static const char *quoted_field(const char *start, char delimiter, struct span *field)
+static const char *quoted_field(const char *start, char delimiter, struct span *field,
+                                bool *doubled)
 {
     const char *close = strchr(start + 1, '"');
     while (close && close[1] == '"')
@@ -57,6 +59,7 @@ static const char *quoted_field(const char *start, char delimiter, struct span *
     if (*end && *end != delimiter && !is_blank(*end, delimiter))
         return plain_field(start, delimiter, field);
     *field = trimmed(skip_blanks(start + 1, ' '), close);
+    *doubled |= strchr(start + 1, '"') != close;
     return end;
 }
 
@@ -77,17 +80,23 @@ static const char *split_words(const char *next, struct fields *fields)
     return next;
 }
 
-void fields_split(const char *line, char delimiter, struct fields *fields)
+static inline void split(const char *line, char delimiter, bool has_comments, struct fields *fields)
 {
     fields->filled = 0;
+    fields->rest = NULL;
+    fields->has_doubled_quotes = false;
     const char *next = delimiter == ' ' ? split_words(line, fields) : line;
     unsigned count = fields->filled;
-    for (; count < MAX_FIELDS; next++) {
+    for (;; next++) {
         next = skip_blanks(next, delimiter);
-        if (delimiter == ' ' && (*next == '\0' || (*next == '#' && count > 0)))
+        if (delimiter == ' ' && (*next == '\0' || (*next == '#' && count > 0 && has_comments)))
             break;
+        if (count == MAX_FIELDS) {
+            fields->rest = next[strspn(next, " \t\",;|")] ? next : NULL;
+            break;
+        }
         struct span *field = &fields->at[count++];
-        next = *next == '"' ? quoted_field(next, delimiter, field)
+        next = *next == '"' ? quoted_field(next, delimiter, field, &fields->has_doubled_quotes)
                             : plain_field(next, delimiter, field);
         if (field->length > 0)
             fields->filled = count;
@@ -95,6 +104,50 @@ void fields_split(const char *line, char delimiter, struct fields *fields)
             break;
     }
     fields->count = count;
+}
+
+void fields_split(const char *line, char delimiter, struct fields *fields)
+{
+    split(line, delimiter, true, fields);
+}
+
+void fields_split_words(const char *line, struct fields *fields)
+{
+    split(line, ' ', false, fields);
+}
+
+void fields_undouble_quotes(char *line, struct fields *fields)
+{
+    for (struct span *field = fields->at; field < fields->at + fields->filled; field++) {
+        if (!memchr(field->text, '"', field->length))
+            continue;
+        char *text = line + (field->text - line), *before = text;
+        while (before > line && before[-1] == ' ')
+            before--;
+        if (before == line || before[-1] != '"')
+            continue;
+        size_t kept = 0;
+        for (size_t i = 0; i < field->length; i += text[i] == '"' ? 2 : 1)
+            text[kept++] = text[i];
+        field->length = kept;
+    }
+}
+
+void fields_join(struct fields *fields, unsigned first, unsigned count)
+{
+    struct span *joined = &fields->at[first], *last = joined + count - 1;
+    joined->length = (size_t)(last->text + last->length - joined->text);
+    memmove(joined + 1, last + 1, (fields->count - first - count) * sizeof *joined);
+    fields->count -= count - 1;
+    fields->filled -= count - 1;
+}
+
+void fields_insert(struct fields *fields, unsigned place, struct span field)
+{
+    memmove(&fields->at[place + 1], &fields->at[place], (fields->count - place) * sizeof field);
+    fields->at[place] = field;
+    fields->count++;
+    fields->filled++;
 }
 
 /* A cell that a spreadsheet spoiled is a fault to report, though it begins like a comment. */
@@ -117,13 +170,56 @@ bool line_is_idle(const char *line)
            (first[0] == '/' && first[1] == '/') || first[strspn(first, " \t\",;|-=")] == '\0';
 }
 
+bool span_take_prefix(struct span *span, const char *prefix)
+{
+    size_t length = strlen(prefix);
+    if (span->length < length || strncasecmp(span->text, prefix, length) != 0)
+        return false;
+    *span = (struct span){span->text + length, span->length - length};
+    return true;
+}
+
+struct span span_trimmed(struct span span)
+{
+    const char *start = span.text, *end = start + span.length;
+    while (start < end && is_blank(*start, ' '))
+        start++;
+    return trimmed(start, end);
+}
+
+bool span_is_digits(struct span span)
+{
+    for (size_t i = 0; i < span.length; i++)
+        if (!is_digit(span.text[i]))
+            return false;
+    return span.length > 0;
+}
+
 const char *span_quote(struct span span, char quoted[QUOTED_BYTES])
 {
     size_t shown = span.length < QUOTED_BYTES ? span.length : QUOTED_BYTES - sizeof "...";
-    for (size_t i = 0; i < shown; i++)
-        quoted[i] = span.text[i] >= ' ' && span.text[i] <= '~' ? span.text[i] : '?';
+    for (size_t i = 0; i < shown; i++) {
+        char c = span.text[i];
+        quoted[i] = (c >= ' ' && c <= '~') || c == '\t' ? c : '?';
+    }
     snprintf(quoted + shown, QUOTED_BYTES - shown, "%s", shown < span.length ? "..." : "");
     return quoted;
+}
+
+const char *span_list(const struct span *spans, unsigned count, char list[SPAN_LIST_BYTES])
+{
+    size_t used = 0;
+    *list = '\0';
+    for (unsigned i = 0; i < count; i++) {
+        char quoted[QUOTED_BYTES];
+        size_t room = SPAN_LIST_BYTES - used;
+        if (strlen(span_quote(spans[i], quoted)) + sizeof ", '', ..." > room) {
+            snprintf(list + used, room, ", ...");
+            break;
+        }
+        used += (size_t)snprintf(list + used, room, "%s'%s'", i ? ", " : "", quoted);
+    }
+    return list;
 }
 
 enum reading bad_field(struct error *error, const char *name, struct span span, const char *problem)

@@ -1,3 +1,4 @@
+/* The titles and units that columns are known by, and layouts made from them. */
 #include "trace/layout.h"
 
 #include <ctype.h>
@@ -44,11 +45,13 @@ static const struct name {
     {ROLE_TIME, NS_PER_MS, {"ms", "msec"}},
     {ROLE_TIME, NS_PER_US, {"us", "usec"}},
     {ROLE_TIME, 1, {"ns", "nsec"}},
+    {ROLE_TIME, 0, {"start"}},
     {ROLE_OP,
      OP_WORD,
      {"op", "operation", "iotype", "opcode", "optype", "rw", "rwbs", "readwrite", "requesttype",
       "direction", "type", "request", "action", "cmd", "command"}},
     {ROLE_OP, OP_SCSI, {"scsi"}},
+    {ROLE_OP, OP_DIRECTION, {"ddir"}},
     {ROLE_OP, OP_READ_BIT, {"isread", "read", "flags"}},
     {ROLE_OP, OP_WRITE_BIT, {"iswrite", "write"}},
     {ROLE_OFFSET, 1, {"byteoffset", "minoffset"}},
@@ -78,14 +81,18 @@ static const struct name {
     {ROLE_GAP, 0, {"gap"}},
 };
 
-/* Keeps a name's letters and digits, in lower case, and turns any micro sign into 'u'. */
+/* Keeps a name's letters and digits, in lower case, but no colour codes. A micro sign becomes 'u'.
+ */
 static const char *key_of(struct span name, char key[KEY_BYTES])
 {
     size_t length = 0;
+    bool in_colour_code = false;
     for (size_t i = 0; i < name.length && length < KEY_BYTES - 1; i++) {
         unsigned char c = (unsigned char)name.text[i];
         bool greek_mu = i > 0 && name.text[i - 1] == '\xce' && (c == 0xbc || c == 0x9c);
-        if (c == 0xb5 || greek_mu)
+        if (c == '\x1b' || in_colour_code)
+            in_colour_code = !isalpha(c);
+        else if (c == 0xb5 || greek_mu)
             key[length++] = 'u';
         else if (isascii(c) && isalnum(c))
             key[length++] = (char)tolower(c);
@@ -188,10 +195,27 @@ static void assign(struct layout *layout, const struct meaning *meaning, unsigne
         layout->unit[meaning->role] = meaning->implies;
 }
 
-static bool is_complete(const struct layout *layout)
+enum role layout_lack(const struct layout *layout)
 {
-    return layout_has(layout, ROLE_OP) && layout_has(layout, ROLE_OFFSET) &&
-           layout_has(layout, ROLE_SIZE);
+    if (!layout_has(layout, ROLE_OP) && !op_codes_cover_all(&layout->codes))
+        return ROLE_OP;
+    if (!layout_has(layout, ROLE_OFFSET))
+        return ROLE_OFFSET;
+    return layout_has(layout, ROLE_SIZE) ? ROLES : ROLE_SIZE;
+}
+
+enum role layout_role_of_column(const struct layout *layout, unsigned column)
+{
+    enum role role = 0;
+    while (role < ROLES && layout->column[role] != (int)column)
+        role++;
+    return role;
+}
+
+enum role layout_role_of_title(struct span title)
+{
+    struct meaning meaning;
+    return meaning_of(title, &meaning) ? meaning.role : ROLES;
 }
 
 int layout_column_titled(const struct fields *header, struct span title)
@@ -204,7 +228,7 @@ int layout_column_titled(const struct fields *header, struct span title)
     return NO_COLUMN;
 }
 
-bool layout_from_header(const struct fields *header, struct layout *layout)
+void layout_from_header(const struct fields *header, struct layout *layout)
 {
     unsigned rank[ROLES] = {0};
     clear(layout, header->filled);
@@ -216,18 +240,15 @@ bool layout_from_header(const struct fields *header, struct layout *layout)
             rank[meaning.role] = meaning.rank;
         }
     }
-    if (!is_complete(layout))
-        return false;
     if (layout_column_titled(header, span_of("Min Offset")) != NO_COLUMN)
         layout->format = "wpa";
-    return true;
 }
 
-static int column_named(const struct fields *header, struct span where)
+int layout_column_named(const struct fields *header, struct span name)
 {
     uint64_t number;
-    if (number_whole(where, '.', 1, &number))
-        return layout_column_titled(header, where);
+    if (number_whole(name, '.', 1, &number))
+        return layout_column_titled(header, name);
     return number >= 1 && number <= MAX_FIELDS ? (int)number - 1 : NO_COLUMN;
 }
 
@@ -239,14 +260,20 @@ static bool add_item(struct layout *layout, struct span item, int column,
     if (equals) {
         struct span where = {equals + 1, (size_t)(item.text + item.length - equals - 1)};
         item.length = (size_t)(equals - item.text);
-        column = column_named(header, where);
+        column = layout_column_named(header, where);
         layout->open_ended = true;
         if (column == NO_COLUMN)
             return error_set(error,
                              "--columns: there is no column '%s'; give a title from the "
-                             "header, or a number from 1",
-                             span_quote(where, quoted));
+                             "header, or a number from 1 to %d",
+                             span_quote(where, quoted), MAX_FIELDS);
     }
+    if ((unsigned)column >= layout->columns)
+        layout->columns = (unsigned)column + 1;
+    if (span_is(item, "*"))
+        layout->elastic = column;
+    if (item.length == 0 || span_is(item, "-") || span_is(item, "*"))
+        return true;
     struct meaning meaning;
     if (!meaning_of(item, &meaning))
         return error_set(error,
@@ -260,8 +287,6 @@ static bool add_item(struct layout *layout, struct span item, int column,
                          "write - for one of them",
                          span_quote(item, quoted));
     assign(layout, &meaning, (unsigned)column);
-    if ((unsigned)column >= layout->columns)
-        layout->columns = (unsigned)column + 1;
     return true;
 }
 
@@ -271,18 +296,44 @@ bool layout_from_list(const char *list, const struct fields *header, struct layo
     struct fields items;
     fields_split(list, ',', &items);
     clear(layout, 0);
+    if (items.rest)
+        return error_set(error, "--columns: the list is longer than the limit of %d columns",
+                         MAX_FIELDS);
     for (unsigned i = 0; i < items.count; i++) {
-        struct span item = items.at[i];
-        if (span_is(item, "...")) {
+        if (span_is(items.at[i], "..."))
             layout->open_ended = true;
-        } else if (item.length == 0 || span_is(item, "-") || span_is(item, "*")) {
-            layout->elastic = span_is(item, "*") ? (int)i : layout->elastic;
-            layout->columns = i >= layout->columns ? i + 1 : layout->columns;
-        } else if (!add_item(layout, item, (int)i, header, error)) {
+        else if (!add_item(layout, items.at[i], (int)i, header, error))
             return false;
-        }
     }
-    return is_complete(layout) ||
-           error_set(error, "--columns must name an operation, an offset and a size, "
-                            "as in time_us,op,offset,size");
+    return true;
+}
+
+/*
+ * Between blanks an empty field leaves no trace. If a number stands where the disk's name should,
+ * it is the process's id, and the disk is missing. A process's name may be missing too.
+ */
+static void restore_empty_fields(const struct layout *layout, struct fields *row)
+{
+    unsigned after_device = layout->columns - 1 - (unsigned)layout->column[ROLE_DEVICE];
+    if (row->filled <= after_device || row->count == MAX_FIELDS)
+        return;
+    unsigned last = row->filled - after_device - 1;
+    if (span_is_digits(row->at[last]))
+        fields_insert(row, last + 1, span_of("?"));
+    if (row->filled + 1 == layout->columns)
+        fields_insert(row, (unsigned)layout->elastic, span_of(""));
+}
+
+void layout_split(const struct layout *layout, const char *line, struct fields *row)
+{
+    fields_split(line, layout->delimiter, row);
+    if (layout->elastic == NO_COLUMN)
+        return;
+    if (layout->delimiter == ' ' && row->filled < layout->columns)
+        fields_split_words(line, row);
+    if (layout->delimiter == ' ' && layout->traits & TRAIT_NO_SECTOR &&
+        layout->column[ROLE_DEVICE] > layout->elastic + 1)
+        restore_empty_fields(layout, row);
+    if (row->filled > layout->columns && !row->rest)
+        fields_join(row, (unsigned)layout->elastic, row->filled - layout->columns + 1);
 }

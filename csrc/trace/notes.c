@@ -1,3 +1,4 @@
+/* Gathers a reader's notes as lines of text. */
 #include "trace/notes.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* Parses numbers in the forms that programs and spreadsheets write them, and clock times. */
 #include "trace/number.h"
 
 #include <time.h>
@@ -5,7 +6,7 @@
 #include "base/units.h"
 #include "trace/fields.h"
 
-#define MAX_DIGITS 24 /* these, times any unit, fit in 128 */
+#define MAX_DIGITS 24 /* this many, times any unit, fit in 128 bits */
 
 /* Below 10^6 no program rounds a whole number when it shortens it to 1e+05. */
 #define EXACT_EXPONENT 5
@@ -173,6 +174,15 @@ const char *number_whole(struct span field, char decimal, uint64_t unit, uint64_
     return problem ? problem : exact && *value % whole_unit == 0 ? NULL : "is not a whole number";
 }
 
+bool number_or_word_equals(struct span field, struct span typed)
+{
+    if (field.length == typed.length && strncasecmp(field.text, typed.text, field.length) == 0)
+        return true;
+    uint64_t one, another;
+    return field.length > 0 && is_digit(*field.text) && !number_whole(typed, '.', 1, &another) &&
+           !number_whole(field, '.', 1, &one) && one == another;
+}
+
 static bool take_part(struct cursor *cursor, unsigned max_digits, unsigned max, int *part)
 {
     uint64_t value;
@@ -240,7 +250,7 @@ static const char *parse_clock(struct span field, uint64_t *ns)
 
 const char *number_time(struct span field, char decimal, uint64_t unit_ns, uint64_t *ns)
 {
-    if (field.length > 0 &&
+    if (field.length > 0 && is_digit(*field.text) &&
         number_plain_time(field.text, decimal, unit_ns, ns) == field.text + field.length)
         return NULL;
     if (memchr(field.text, ':', field.length))

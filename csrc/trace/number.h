@@ -8,7 +8,7 @@
 /*
  * Each returns NULL, or what is wrong with the field, in words that follow its name and text.
  * `decimal` is '.' or ','; the other mark, a space or an apostrophe may group thousands.
- * A field that is not empty lies within a text_line.
+ * A time that begins with a digit must lie within a text_line, since it is read a word at a time.
  */
 
 /* The number, decimal or 0x hexadecimal, times `unit`. The product must be whole. */
@@ -19,6 +19,9 @@ const char *number_time(struct span field, char decimal, uint64_t unit_ns, uint6
 
 /* Hexadecimal, with or without 0x. */
 const char *number_hex(struct span field, uint64_t *value);
+
+/* Whether a field is a value that the user typed: the same whole number, or word in either case. */
+bool number_or_word_equals(struct span field, struct span typed);
 
 #define SAFE_DIGITS 19 /* any number of this many fits in 64 bits */
 

@@ -1,3 +1,4 @@
+/* Reads an operation from a word, from Linux's letters, or from a code. */
 #include "trace/operation.h"
 
 #include "trace/fields.h"
@@ -53,13 +54,21 @@ static bool take_modifiers(const char *next, const char *end, struct event *even
 enum reading operation_from_letters(struct span field, struct event *event, struct error *error)
 {
     const char *next = field.text, *end = next + field.length;
-    if (end - next > 1 && (*next & ~0x20) == 'F' && strchr("RWDNFrwdnf", next[1])) {
+    if (end - next > 1 && (*next & ~0x20) == 'F' && strchr("RWDNFZrwdnfz", next[1])) {
         event->flush_first = true;
         next++;
     }
-    if (next == end || !take_modifiers(next + 1, end, event))
+    if (next == end)
         return unknown(field, error);
-    switch (*next & ~0x20) {
+    char first = (char)(*next & ~0x20), second = (char)(end - next > 1 ? next[1] & ~0x20 : 0);
+    /* WZ writes zeroes. ZA appends to a zone; ZR, ZF, ZO and ZC reset, finish, open and close one.
+     */
+    bool is_pair = first == 'Z' ? second && strchr("ARFOC", second) : first == 'W' && second == 'Z';
+    if (!take_modifiers(next + 1 + is_pair, end, event) || (first == 'Z' && !is_pair))
+        return unknown(field, error);
+    switch (first) {
+    case 'Z':
+        return second == 'A' ? found(event, COMMAND_WRITE) : READ_OTHER;
     case 'R':
         return found(event, COMMAND_READ);
     case 'W':
@@ -127,7 +136,72 @@ enum reading operation_parse(struct span field, enum op_coding coding, struct ev
         return found(event, code & 1 ? COMMAND_READ : COMMAND_WRITE);
     if (coding == OP_WRITE_BIT && code <= 1)
         return found(event, code ? COMMAND_WRITE : COMMAND_READ);
+    if (coding == OP_DIRECTION && code <= 2)
+        return found(event, code == 2 ? COMMAND_DISCARD : code ? COMMAND_WRITE : COMMAND_READ);
     if (coding == OP_SCSI && code <= UINT8_MAX)
         return operation_from_scsi((unsigned)code, event);
     return unknown(field, error);
+}
+
+/* Takes the next value off a list with commas, which becomes NULL after its last. */
+static struct span take_code(const char **list)
+{
+    const char *start = *list, *end = strchrnul(start, ',');
+    *list = *end ? end + 1 : NULL;
+    return span_trimmed((struct span){start, (size_t)(end - start)});
+}
+
+static bool is_listed(const char *list, struct span field)
+{
+    while (list)
+        if (number_or_word_equals(field, take_code(&list)))
+            return true;
+    return false;
+}
+
+static bool is_all(const char *list)
+{
+    return list && strcasecmp(list, "all") == 0;
+}
+
+bool op_codes_cover_all(const struct op_codes *codes)
+{
+    return is_all(codes->reads) || is_all(codes->writes);
+}
+
+bool op_codes_check(const struct op_codes *codes, struct error *error)
+{
+    const char *lists[] = {codes->reads, codes->writes};
+    for (size_t i = 0; i < 2; i++) {
+        while (lists[i]) {
+            char quoted[QUOTED_BYTES];
+            struct span code = take_code(&lists[i]);
+            if (code.length == 0)
+                return error_set(error, "--%ss has an empty value; write a list such as 0,4",
+                                 operation_names[i]);
+            if (i == COMMAND_READ && is_listed(codes->writes, code))
+                return error_set(error, "--reads and --writes both list '%s'; leave it out of one",
+                                 span_quote(code, quoted));
+        }
+    }
+    return true;
+}
+
+enum reading operation_from_codes(struct span field, const struct op_codes *codes,
+                                  enum op_coding coding, struct event *event, struct error *error)
+{
+    if (is_listed(codes->reads, field))
+        return found(event, COMMAND_READ);
+    if (is_listed(codes->writes, field))
+        return found(event, COMMAND_WRITE);
+    if (op_codes_cover_all(codes))
+        return found(event, is_all(codes->reads) ? COMMAND_READ : COMMAND_WRITE);
+    if (operation_parse(field, coding, event, error) == READ_EVENT &&
+        !(event->op == COMMAND_READ && codes->reads) &&
+        !(event->op == COMMAND_WRITE && codes->writes))
+        return READ_EVENT;
+    char quoted[QUOTED_BYTES];
+    error_set(error, "the operation '%s' is in neither --reads nor --writes",
+              span_quote(field, quoted));
+    return READ_UNLISTED;
 }

@@ -1,3 +1,4 @@
+/* The heap of records whose times step back. */
 #include "trace/reorder.h"
 
 static bool is_before(const struct straggler *a, const struct straggler *b)

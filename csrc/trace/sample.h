@@ -21,6 +21,13 @@ struct sample {
 bool sample_take(struct sample *sample, const struct text *text, struct error *error);
 void sample_release(struct sample *sample);
 
+/* The first line that is no comment, from lines[from] on; or NULL. */
+const struct sample_line *sample_content(const struct sample *sample, unsigned from);
+
+/* Splits a line of the sample into titles. A header may be written as a comment. */
+void sample_split_header(const struct sample *sample, const struct sample_line *line,
+                         char delimiter, struct fields *titles);
+
 /* The first member of the state of each reader of text. */
 struct line_reader {
     struct reader reader;

@@ -1,3 +1,4 @@
+/* Fills a window with a reader's events, and delivers them from it in order of time. */
 #include "trace/stream.h"
 
 #include <inttypes.h>
@@ -5,7 +6,6 @@
 
 #include "base/memory.h"
 #include "base/units.h"
-#include "trace/layout.h"
 
 #define ADDRESS_LIMIT_BYTES ((UINT64_C(1) << LBA_BITS) * SECTOR_BYTES)
 
@@ -22,6 +22,13 @@ static void count(struct tally *tally, uint64_t line)
         tally->first_line = line;
 }
 
+static void count_fault(struct faults *faults, uint64_t line, const struct error *error)
+{
+    if (faults->tally.count == 0)
+        faults->first = *error;
+    count(&faults->tally, line);
+}
+
 /* Puts the file and line before the cause that the error holds, and the cure after it. */
 __attribute__((cold)) static bool locate(const struct stream *stream, uint64_t line,
                                          const char *cure, struct error *error)
@@ -35,9 +42,7 @@ static bool pass_bad_line(struct stream *stream, uint64_t line, struct error *er
 {
     if (!stream->skip_bad)
         return locate(stream, line, "; correct it, or pass over such lines with --skip-bad", error);
-    if (stream->bad.count == 0)
-        stream->first_bad = *error;
-    count(&stream->bad, line);
+    count_fault(&stream->bad, line, error);
     return true;
 }
 
@@ -55,25 +60,6 @@ static bool is_within_limits(const struct event *event, struct error *error)
                          "the request ends past the limit of 2^%d sectors "
                          "(if its unit is wrong, see --address-unit)",
                          LBA_BITS);
-    return true;
-}
-
-/* Queue events count until the first issue event, which discards them if they are still held. */
-static bool is_taken(struct stream *stream, const struct event *event)
-{
-    if (stream->taking == TAKING_ISSUED)
-        return !event->queued_only;
-    if (event->queued_only) {
-        stream->taking = TAKING_QUEUED;
-        return true;
-    }
-    if (stream->delivered > 0) {
-        count(&stream->issued_late, event->line);
-        return false;
-    }
-    reorder_clear(&stream->window);
-    stream->empty.count = 0;
-    stream->taking = TAKING_ISSUED;
     return true;
 }
 
@@ -105,15 +91,11 @@ static bool has_extent(const struct event *event)
     return event->op != COMMAND_FLUSH && event->bytes > 0;
 }
 
-static bool accept(struct stream *stream, const struct event *event, struct error *error)
+static inline bool hold(struct stream *stream, const struct event *event, uint32_t device,
+                        struct error *error)
 {
     if (has_extent(event) && !is_within_limits(event, error))
         return pass_bad_line(stream, event->line, error);
-    uint32_t device = devices_find(&stream->devices, event, error);
-    if (device == NO_DEVICE)
-        return locate(stream, event->line, "", error);
-    if (!stream->devices.all[device].selected || !is_taken(stream, event))
-        return true;
     if (event->flush_first || event->op == COMMAND_FLUSH)
         hold_flush(stream, event, device);
     else if (event->bytes == 0)
@@ -123,100 +105,112 @@ static bool accept(struct stream *stream, const struct event *event, struct erro
     return true;
 }
 
+static bool accept(struct stream *stream, const struct event *event, struct error *error)
+{
+    uint32_t device = devices_find(&stream->devices, event, error);
+    if (device == NO_DEVICE)
+        return locate(stream, event->line, "", error);
+    return !stream->devices.all[device].selected || hold(stream, event, device, error);
+}
+
+/* A better stage replaces the events in the window, unless some have been delivered already. */
+static bool takes_stage(struct stream *stream, const struct event *event)
+{
+    if (event->stage >= stream->stage)
+        return event->stage == stream->stage;
+    if (stream->delivered > 0) {
+        count(&stream->better_stage_late, event->line);
+        return false;
+    }
+    reorder_clear(&stream->window);
+    stream->empty.count = 0;
+    stream->stage = event->stage;
+    return true;
+}
+
+/* Even an event that --where rejects may show that a later one is a second issue. */
+__attribute__((noinline)) static bool accept_staged(struct stream *stream, enum reading reading,
+                                                    const struct event *event, struct error *error)
+{
+    if (event->stage == STAGE_OTHER)
+        return true;
+    uint32_t index = devices_find(&stream->devices, event, error);
+    if (index == NO_DEVICE)
+        return locate(stream, event->line, "", error);
+    struct device *device = &stream->devices.all[index];
+    if (!device->selected)
+        return true;
+    bool reissued = reading != READ_OTHER && requeues_follow(&stream->requeues, index, event);
+    if (reading == READ_UNWANTED)
+        return true;
+    device->stages |= 1u << event->stage;
+    if (reading == READ_OTHER)
+        count(&stream->other[event->stage], event->line);
+    else if (reissued)
+        count(&stream->reissued, event->line);
+    else if (takes_stage(stream, event))
+        return hold(stream, event, index, error);
+    return true;
+}
+
+/* Takes any reading but READ_EVENT and READ_END. Returns false on an error. */
+static bool leave_out(struct stream *stream, enum reading reading, const struct event *event,
+                      struct error *error)
+{
+    bool staged = stream->reader->has_stages;
+    switch (reading) {
+    case READ_OTHER:
+        if (staged)
+            return accept_staged(stream, reading, event, error);
+        count(&stream->other[STAGE_ISSUE], event->line);
+        return true;
+    case READ_UNWANTED:
+        count(&stream->unwanted, event->line);
+        return !staged || accept_staged(stream, reading, event, error);
+    case READ_UNLISTED:
+        count_fault(&stream->unlisted, event->line, error);
+        return true;
+    case READ_PROSE:
+        count(&stream->prose, event->line);
+        return true;
+    case READ_BAD: /* a broken event of a stage that is not in use loses no request */
+        return (event->stage > STAGE_QUEUE && event->stage != stream->stage) ||
+               pass_bad_line(stream, event->line, error);
+    default:
+        return reading == READ_NOTHING;
+    }
+}
+
 static bool fill_window(struct stream *stream, struct error *error)
 {
     uint32_t wanted = stream->low_water + BATCH;
+    bool staged = stream->reader->has_stages;
     while (stream->window.count < wanted) {
         struct event event;
         event_clear(&event);
         enum reading reading = stream->reader->next(stream->reader, &event, error);
         if (reading == READ_EVENT) {
-            if (!accept(stream, &event, error))
+            if (!(staged ? accept_staged(stream, reading, &event, error)
+                         : accept(stream, &event, error)))
                 return false;
         } else if (reading == READ_END) {
             stream->low_water = 0;
             break;
-        } else if (reading == READ_OTHER && !event.queued_only) {
-            count(&stream->other, event.line);
-        } else if (reading == READ_FAILED ||
-                   (reading == READ_BAD && !pass_bad_line(stream, event.line, error))) {
+        } else if (!leave_out(stream, reading, &event, error)) {
             return false;
         }
     }
     return true;
 }
 
-static void note_tally(const struct stream *stream, const struct tally *tally, const char *what)
-{
-    if (tally->count > 0)
-        notes_add(stream->notes, "%s: %" PRIu64 ", the first on line %" PRIu64, what, tally->count,
-                  tally->first_line);
-}
-
-/* A unit that is wrong is wrong by a factor of a thousand, so wide bounds catch it. */
-static void doubt_rate(const struct stream *stream)
-{
-    const struct reader *reader = stream->reader;
-    if (!reader->time_unit_ns || stream->requests < 2)
-        return;
-    double seconds = (double)stream->now_ns / NS_PER_S;
-    double gap_s = seconds / (double)(stream->requests - 1);
-    double longest_s = reader->time_unit_guessed ? 1 : 100;
-    double shortest_s = reader->time_unit_guessed ? 5e-6 : 5e-7;
-    if (gap_s > longest_s || (gap_s < shortest_s && (seconds > 0 || stream->requests > 1000)))
-        notes_add(stream->notes,
-                  "warning: %" PRIu64 " requests in %.6g s is an implausible rate; "
-                  "if its times are not in %s, use --time-unit",
-                  stream->requests, seconds, time_unit_name(reader->time_unit_ns));
-}
-
-static void add_closing_notes(const struct stream *stream)
-{
-    if (stream->taking == TAKING_QUEUED)
-        notes_add(stream->notes, "no issue events (D) were found, so queue events (Q) are used");
-    note_tally(stream, &stream->issued_late, "warning: issue events that came too late to be used");
-    if (stream->bad.count > 0)
-        notes_add(stream->notes,
-                  "bad lines skipped: %" PRIu64 ", the first on line %" PRIu64 ": %.600s",
-                  stream->bad.count, stream->bad.first_line, stream->first_bad.text);
-    note_tally(stream, &stream->other,
-               "records left out that are no read, write, flush or discard");
-    note_tally(stream, &stream->empty, "requests of no bytes left out");
-    note_tally(stream, &stream->late,
-               "warning: sort the file by time; requests too far out of order, which keep their "
-               "place and lose their time");
-    devices_note_alike(&stream->devices, stream->notes);
-    doubt_rate(stream);
-}
-
-static bool complain_of_no_requests(const struct stream *stream, struct error *error)
-{
-    const char *name = stream->notes->name;
-    if (stream->devices.wanted && stream->devices.count > 0) {
-        char names[600];
-        devices_list(&stream->devices, names, sizeof names);
-        return error_set(error, "%s: --device %s selects no reads or writes; its devices are: %s",
-                         name, stream->devices.wanted, names);
-    }
-    if (stream->bad.count > 0)
-        return error_set(error,
-                         "%s:%" PRIu64 ": %.600s; with such lines skipped no request is left, "
-                         "so check the format",
-                         name, stream->bad.first_line, stream->first_bad.text);
-    return error_set(error,
-                     "%s: read as %s, it holds no reads or writes; "
-                     "check that this is the right file",
-                     name, stream->reader->format);
-}
-
 __attribute__((cold)) static enum trace_step end(struct stream *stream, struct error *error)
 {
     if (stream->requests == 0) {
-        complain_of_no_requests(stream, error);
+        stream_refuse_no_requests(stream, error);
         return TRACE_ERROR;
     }
     if (!stream->ended)
-        add_closing_notes(stream);
+        stream_add_closing_notes(stream);
     stream->ended = true;
     return TRACE_END;
 }
@@ -256,7 +250,7 @@ static inline enum trace_step deliver(struct stream *stream, struct trace_record
 }
 
 __attribute__((noinline)) static enum trace_step
-next_in_any_case(struct stream *stream, struct trace_record *record, struct error *error)
+next_slowly(struct stream *stream, struct trace_record *record, struct error *error)
 {
     if (stream->window.count < stream->low_water && !fill_window(stream, error))
         return TRACE_ERROR;
@@ -268,11 +262,12 @@ next_in_any_case(struct stream *stream, struct trace_record *record, struct erro
     return deliver(stream, record, error);
 }
 
-/* The usual case calls nothing, and so has no registers to save. */
+/* Usually the window is full enough and in order. That path makes no call, so it saves no
+ * registers. */
 enum trace_step stream_next(struct stream *stream, struct trace_record *record, struct error *error)
 {
     if (stream->window.count <= stream->low_water || stream->window.in_heap > 0)
-        return next_in_any_case(stream, record, error);
+        return next_slowly(stream, record, error);
     reorder_take(&stream->window, record);
     return deliver(stream, record, error);
 }
@@ -286,6 +281,7 @@ void stream_start(struct stream *stream, struct reader *reader, const struct tra
     stream->low_water = reader->sorted ? 1 : REORDER_WINDOW - BATCH - 1;
     stream->no_file = reader->names_files ? 0 : TRACE_NO_FILE;
     stream->skip_bad = options->skip_bad;
+    stream->stage = reader->has_stages ? STAGE_COMPLETE : STAGE_ISSUE;
     stream->devices.wanted = options->device;
     stream->devices.are_files = reader->names_files;
     stream->devices.joint = reader->has_majors ? ',' : '_';

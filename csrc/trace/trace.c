@@ -1,4 +1,4 @@
-/* Opens a trace, and lays its devices end to end, which takes a look at all that is to come. */
+/* Opens a trace, and lays its devices end to end. To learn their sizes it reads the trace ahead. */
 #include "trace/trace.h"
 
 #include <errno.h>
@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "trace/formats/formats.h"
 #include "trace/stream.h"
 #include "trace/synthetic.h"
 
@@ -21,8 +22,8 @@ struct trace {
     struct trace_options options;
     struct notes notes;
 
-    uint64_t *starts;    /* once the devices are laid out; the last is their end */
-    struct trace *whole; /* the trace that was read to its end for that: a second, or this one */
+    uint64_t *starts;    /* each device's first sector, then the end of the last; or NULL */
+    struct trace *whole; /* was read to its end to find them: a second opening, or this one */
     FILE *spool;         /* the records of a pipe that was read ahead */
 
     struct stream stream;
@@ -58,7 +59,9 @@ struct trace *trace_open(const char *name, const struct trace_options *options, 
         trace->path = name;
         return start(trace, synthetic_open(name, error));
     }
-    struct source *source = source_open(name, error);
+    char first_cpu[PATH_MAX];
+    bool is_stem = blktrace_find_first_file(name, first_cpu, sizeof first_cpu);
+    struct source *source = source_open(is_stem ? first_cpu : name, error);
     trace->path = source && source_is_file(source) ? name : NULL;
     return start_source(trace, source, error);
 }
@@ -241,7 +244,7 @@ const char *trace_device_name(const struct trace *trace, uint32_t device)
 
 uint64_t trace_skipped(const struct trace *trace)
 {
-    return trace->stream.bad.count;
+    return trace->stream.bad.tally.count;
 }
 
 double trace_progress(const struct trace *trace)

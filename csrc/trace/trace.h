@@ -11,9 +11,10 @@
 #ifndef TRACE_MAX_DEVICES /* fuzzing sets a smaller one */
 #define TRACE_MAX_DEVICES 65536
 #endif
-#define TRACE_MAX_REQUEST_BYTES                                                                    \
-    (UINT64_C(1) << 32) /* of a read or write; a discard has no limit                              \
-                         */
+#define TRACE_MAX_WHERE 16
+
+/* The largest read or write. A discard may be of any size. */
+#define TRACE_MAX_REQUEST_BYTES (UINT64_C(1) << 32)
 
 struct trace_record {
     uint64_t time_ns; /* from the first record; it never steps back */
@@ -37,6 +38,8 @@ struct trace_options {
     const char *device;
     const char *columns;
     const char *decimal;
+    const char *reads, *writes;
+    const char *where[TRACE_MAX_WHERE]; /* each COLUMN=VALUE; NULL after the last */
     bool skip_bad;
 };
 
@@ -45,8 +48,8 @@ enum trace_step { TRACE_RECORD, TRACE_END, TRACE_ERROR };
 struct trace;
 
 /*
- * `name` is a path, "-" or "synthetic:NAME". The name and the options' strings must outlive the
- * trace. Returns NULL on an error.
+ * `name` is a path, "-", "synthetic:NAME", or the NAME of blktrace's files NAME.blktrace.N. The
+ * name and the options' strings must outlive the trace. Returns NULL on an error.
  */
 struct trace *trace_open(const char *name, const struct trace_options *options,
                          struct error *error);
@@ -64,7 +67,7 @@ enum trace_step trace_next(struct trace *trace, struct trace_record *record, str
 bool trace_place(struct trace *trace, const struct trace_record *record, uint64_t *lba,
                  struct error *error);
 
-/* The sectors that the devices span, laid end to end. It too reads ahead. */
+/* The sectors that the devices span, laid end to end. This reads ahead as trace_place does. */
 bool trace_span(struct trace *trace, uint64_t *sectors, struct error *error);
 
 /*

@@ -1,3 +1,4 @@
+/* Writes records as CSV, or as a fio log. */
 #include "trace/writer.h"
 
 #include <inttypes.h>
@@ -8,9 +9,13 @@
 #include "trace/operation.h"
 
 #define FIO_MAX_NAME_BYTES 255
-#define FIO_MAX_BYTES      (UINT64_C(1) << 30) /* it keeps a length in 32 bits */
+#define FIO_MAX_BYTES      (UINT64_C(1) << 30) /* fio keeps a length in 32 bits */
 
-/* A size that is no whole number of sectors is kept, at an offset that touches the same ones. */
+/* A longer request takes a line for each FIO_MAX_BYTES, and only a discard can pass this. */
+#define FIO_MAX_TIB 64
+
+/* An unaligned request keeps its size in bytes, and gets an offset that touches the same sectors.
+ */
 static void extent_in_bytes(const struct trace_record *record, uint64_t *offset, uint64_t *bytes)
 {
     uint64_t whole = record->sectors * SECTOR_BYTES;
@@ -49,6 +54,17 @@ static uint64_t fio_time_us(uint64_t time_ns)
 void trace_fio_begin(FILE *out, const char *file)
 {
     fprintf(out, "fio version 3 iolog\n0 %s add\n0 %s open\n", file, file);
+}
+
+bool trace_fio_can_hold(const struct trace *trace, const struct trace_record *record,
+                        struct error *error)
+{
+    return record->sectors <= ((uint64_t)FIO_MAX_TIB << 40) / SECTOR_BYTES ||
+           error_set(error,
+                     "%s:%" PRIu64 ": a discard of %" PRIu64
+                     " sectors is over the limit of %d TiB for "
+                     "a fio log, which takes a line for each GiB; correct it, or use --to csv",
+                     trace_name(trace), record->line, record->sectors, FIO_MAX_TIB);
 }
 
 void trace_fio_add(FILE *out, const struct trace_record *record, const char *file)

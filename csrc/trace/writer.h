@@ -15,6 +15,8 @@ void trace_csv_add(FILE *out, const struct trace_record *record, const char *dev
 
 /* A fio log, version 3, of one file. It has no way to say FUA or a hint. */
 bool trace_fio_can_name(const char *file);
+bool trace_fio_can_hold(const struct trace *trace, const struct trace_record *record,
+                        struct error *error);
 void trace_fio_begin(FILE *out, const char *file);
 void trace_fio_add(FILE *out, const struct trace_record *record, const char *file);
 void trace_fio_end(FILE *out, uint64_t time_ns, const char *file);

@@ -27,6 +27,11 @@ FORMATS: dict[str, Callable[[int, int, int], str | bytes]] = {
     "blkparse": lambda us, lba, r: (
         f"  8,0    3 {us:8} {us / 1e6:15.9f}  18  D  {'WR'[r]} {lba} + 8"
     ),
+    "ftrace": lambda us, lba, r: (
+        f"    app-41 [003] ..... {us / 1e6:.6f}: block_rq_issue: "
+        f"8,0 {'WR'[r]} 4096 () {lba} + 8 [app]"
+    ),
+    "fio-lat": lambda us, lba, r: f"{us // 1000}, 804405, {1 - r}, 4096, {512 * lba}, 0",
     "vscsi": lambda us, lba, r: struct.pack("<3I2H2Q", 0, 4096, 1, (0x2A, 0x28)[r], 256, lba, us),
 }
 

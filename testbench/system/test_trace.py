@@ -2,13 +2,17 @@
 
 import bz2
 import csv
+import functools
 import gzip
 import json
 import lzma
+import resource
+import shlex
 import struct
 import subprocess
 import tarfile
 import zipfile
+from pathlib import Path
 
 import pytest
 from conftest import EXPECTED
@@ -27,6 +31,9 @@ PUBLISHED = [
     "websearch-ns.trace",
     "tpcc-ns.trace",
 ]
+
+CASES = Path(__file__).with_name("traces")  # small made-up files, with their totals
+TOTALS = ["requests", "reads", "writes", "bytes_read", "bytes_written", "end_sector", "duration_s"]
 
 ROWS = "".join(f"{10 * i}.5 {i % 3} {8 * i + 1} 8 {i % 2}\n" for i in range(3000)).encode()
 
@@ -60,6 +67,22 @@ def test_published_totals(platter, data, name):
     result["duration_s"] = f"{result['duration_s']:.6f}"
     assert {key: str(result[key]) for key in row} == row
     assert "warning" not in done.stderr
+
+
+def awkward_cases():
+    with (CASES / "expected.tsv").open() as table:
+        return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+@pytest.mark.parametrize("case", awkward_cases(), ids=lambda case: case["file"])
+def test_awkward_files_are_read_rightly_or_refused(platter, case):
+    refused = case["expect"] == "refuse"
+    flags = shlex.split(case["flags"])
+    done = platter("trace", CASES / case["file"], *flags, "--json", status=2 * refused)
+    assert case["mention"] in done.stderr.replace(case["file"], "")
+    if not refused:
+        result = json.loads(done.stdout)
+        assert [result[key] for key in TOTALS] == [float(case[key]) for key in TOTALS]
 
 
 def test_description(platter, tmp_path):
@@ -133,16 +156,60 @@ def test_skipped_lines_are_counted(platter, tmp_path):
     assert (result["requests"], result["skipped"]) == (3000, 2)
 
 
+def blktrace_issue(order, ns):
+    return struct.pack(order + "2I2Q5I2H", 0x65617407, 0, ns, ns, 512, 0x410007, 1, 8, 0, 0, 0)
+
+
 @pytest.mark.parametrize(("order", "named"), [("<", 2), (">", 12)])
 def test_blktrace_files_are_merged_by_time(platter, tmp_path, order, named):
-    def issue(ns):
-        return struct.pack(order + "2I2Q5I2H", 0x65617407, 0, ns, ns, 512, 0x410007, 1, 8, 0, 0, 0)
-
+    issue = functools.partial(blktrace_issue, order)
     for cpu, times in {0: [1, 4], 2: [2, 6], 11: [3, 5], 12: []}.items():
         write(tmp_path, f"sda.blktrace.{cpu}", b"".join(map(issue, times)))
     write(tmp_path, "sdb.blktrace.1", issue(7))
     rows = platter("trace", tmp_path / f"sda.blktrace.{named}", "--to", "csv").stdout.splitlines()
     assert [int(row["offset_bytes"]) // 512 for row in csv.DictReader(rows)] == [1, 2, 3, 4, 5, 6]
+
+
+def test_blktrace_files_are_found_by_their_stem_and_a_gap_is_named(platter, tmp_path):
+    for cpu in 1, 2, 4:
+        write(tmp_path, f"sda.blktrace.{cpu}.gz", gzip.compress(blktrace_issue("<", cpu)))
+    done = platter("trace", tmp_path / "sda", "--json")
+    assert json.loads(done.stdout)["requests"] == 3
+    assert "sda.blktrace.0.gz is missing" in done.stderr
+    assert "whose requests are lost: 2" in done.stderr
+    for cpu in 0, 3:
+        write(tmp_path, f"sda.blktrace.{cpu}.gz", b"")
+    assert "missing" not in platter("trace", tmp_path / "sda").stderr
+
+
+CODED = "8 8 a 0 0.0\n16 8 b 4 0.1\n24 8 c 5 0.2\n32 8 a 5 0.3\n"
+CHOICE = ["--columns", "lba,sectors,-,op,time", "--reads", "0,4", "--writes", "5"]
+CHOICE += ["--where", "3=a", "--where", "3=b"]
+
+
+@pytest.mark.parametrize(
+    "command", [["trace"], ["run", "--engine", "model"], ["misses"], ["predict", "--engine", "model"]]
+)
+def test_every_command_takes_the_flags_that_choose_rows(platter, tmp_path, command):
+    coded = platter.json(*command, write(tmp_path, "t", CODED), *CHOICE)
+    clean = "time,op,lba,sectors\n0.0,R,8,8\n0.1,R,16,8\n0.3,W,32,8\n"
+    assert coded == platter.json(*command, write(tmp_path, "t", clean))
+
+
+def test_a_sweep_gives_those_flags_to_its_points(platter, tmp_path):
+    table = tmp_path / "sweep.csv"
+    platter("sweep", write(tmp_path, "t", CODED), *CHOICE, "--engine", "model", "-o", table)
+    (row,) = csv.DictReader(table.read_text().splitlines())
+    assert (row["reads"], row["writes"]) == ("2", "1")
+
+
+def test_an_absurd_discard_does_not_fill_the_disk_with_a_fio_log(platter, tmp_path):
+    rows = "op,lba,sectors\nR,0,8\ndiscard,0,{}\n"
+    log = platter("trace", write(tmp_path, "t", rows.format(1 << 31)), "--to", "fio").stdout
+    assert log.count(" trim ") == 1024
+    absurd = write(tmp_path, "t", rows.format(1 << 48))
+    assert "t:3: a discard of" in platter.error("trace", absurd, "--to", "fio")
+    assert platter.json("trace", absurd)["discards"] == 1
 
 
 def test_csv_keeps_everything(platter, tmp_path):
@@ -162,7 +229,10 @@ def test_a_failed_conversion_loses_nothing(platter, tmp_path):
     assert "being read" in platter.error("trace", broken, "--skip-bad", "-o", broken)
     assert (kept.read_text(), broken.read_bytes()) == ("old", ROWS + b"oops\n")
     assert sorted(tmp_path.iterdir()) == [broken, kept]
-    assert "No space" in platter.error("trace", "synthetic:zipf", "-o", "/dev/full")
+    limit = functools.partial(resource.setrlimit, resource.RLIMIT_FSIZE, (1000, 1000))
+    options = {"preexec_fn": limit, "restore_signals": False}  # Python ignores SIGXFSZ
+    assert "too large" in platter.error("trace", "synthetic:zipf", "-o", kept, **options)
+    assert kept.read_text() == "old"
 
 
 def fio(folder, *arguments):
@@ -192,3 +262,16 @@ def test_a_log_that_real_fio_wrote(platter, tmp_path):
     )
     assert result["devices"] == 2
     assert 0.15 < result["duration_s"] <= job["job_runtime"] / 1000 + 0.01
+
+
+def test_latency_logs_that_real_fio_wrote(platter, tmp_path):
+    workload = ["--size=1m", "--rw=randrw", "--number_ios=20"]
+    job = fio(tmp_path, *workload, "--write_lat_log=with", "--log_offset=1")
+    result = platter.json("trace", tmp_path / "with_lat.1.log")
+    assert (result["format"], result["bytes_read"], result["bytes_written"]) == (
+        "fio-lat",
+        job["read"]["io_bytes"],
+        job["write"]["io_bytes"],
+    )
+    fio(tmp_path, *workload, "--write_lat_log=without")
+    assert "log_offset=1" in platter.error("trace", tmp_path / "without_lat.1.log")

@@ -1,64 +1,5 @@
 /* Each format, as it is published and as people save it, and what is said about broken ones. */
-#include "unit.h"
-
-#include <inttypes.h>
-#include <linux/blktrace_api.h>
-#include <stdio.h>
-#include <string.h>
-
-#include "trace/trace.h"
-
-#define OPTIONS(...) (&(struct trace_options){__VA_ARGS__})
-
-static struct {
-    char records[1024]; /* "format: time_ns device op lba+sectors, ..." */
-    char said[8192];    /* the notes, or the error */
-} got;
-
-static void append_record(const struct trace *trace, const struct trace_record *record)
-{
-    size_t used = strlen(got.records);
-    snprintf(got.records + used, sizeof got.records - used,
-             " %" PRIu64 " %s %c%s%s %" PRIu64 "+%" PRIu64 ";", record->time_ns,
-             trace_device_name(trace, record->device), "RWFD"[record->op], record -> fua ? "u" : "",
-             record->hint == HINT_METADATA ? "m" : "", record->lba, record->sectors);
-}
-
-static const char *read_bytes(const void *data, size_t size, const struct trace_options *options)
-{
-    struct error error;
-    struct trace_record record;
-    enum trace_step step = TRACE_ERROR;
-    struct trace *trace = trace_open_memory("t", data, size, options, &error);
-    snprintf(got.records, sizeof got.records, "%s:", trace ? trace_format(trace) : "");
-    while (trace && (step = trace_next(trace, &record, &error)) == TRACE_RECORD)
-        append_record(trace, &record);
-    snprintf(got.said, sizeof got.said, "%s", step == TRACE_END ? trace_notes(trace) : error.text);
-    trace_close(trace);
-    return step == TRACE_END ? got.records : got.said;
-}
-
-static const char *read_with(const struct trace_options *options, const char *text)
-{
-    return read_bytes(text, strlen(text), options);
-}
-
-static const char *read_text(const char *text)
-{
-    return read_with(NULL, text);
-}
-
-#define assert_holds(text, part) assert_string_equal(strstr(text, part) ? (part) : (text), part)
-#define assert_lacks(text, part) assert_string_equal(strstr(text, part) ? (text) : "", "")
-
-/* The same two requests, whatever the format and its device's name. */
-static void expect_usual(const char *format, const char *device, const char *records)
-{
-    char wanted[256];
-    snprintf(wanted, sizeof wanted, "%s: 0 %s R 9000000008+8; 2000000000 %s W 2001+32;", format,
-             device, device);
-    assert_string_equal(records, wanted);
-}
+#include "trace_reading.h"
 
 static void published_tables_are_recognized(void **state)
 {
@@ -106,6 +47,45 @@ static void published_tables_are_recognized(void **state)
          "IO Type,Process,Init Time (\xb5s),Size (B),Min Offset,Disk\n"
          "Read,\"a, b.exe\",\"1,000.5\",\"4,096\",0x430E2341000,1\n"
          "Write,System,\"2,001,000.5\",\"16,384\",0xFA200,1\n"},
+        {"fio-lat", "0",
+         "5, 8044, 0, 4096, 4608000004096, 0\n2005, 11, 1, 16384, 1024512, 0x2004\n"},
+        {"fio-lat", "0", "5, 80, 0, 4096, 4608000004096\n2005, 11, 1, 16384, 1024512\n"},
+        {"fio-lat", "0",
+         "5, 8044, 0, 4096, 4608000004096, 0, 77\n2005, 11, 1, 16384, 1024512, 1, 99\n"},
+        {"diskmon", "1",
+         "#\tTime\tDuration (s)\tDisk\tRequest\tSector\tLength\n"
+         "0\t0.010914\t0.0002\t1\tRead\t9000000008\t8\n"
+         "1\t2.010914\t0.0001\t1\tWrite\t2001\t32\n"},
+        {"biosnoop", "sda",
+         "TIME(s)  COMM           PID  DISK  T SECTOR     BYTES  QUE(ms) LAT(ms)\n"
+         "0.000000 kworker/23:1   9126       R 18446744073709551615 0 0.00 0.61\n"
+         "0.100000 mozStorage #3  41   sda   R 9000000008 4096   0.00    0.50\n"
+         "0.200000 DOM Worker     41         R -1         8      0.00    0.50\n"
+         "0.300000 ?              0          R 0          0      0.00    4.00\n"
+         "Possibly lost 3 samples\n"
+         "2.100000                41   sda   W 2001       16384  0.00    0.50\n"},
+        {"biosnoop", "nvme0n1",
+         "0.1 a b c 41 nvme0n1 RA 9000000008 4096 0.50\n2.1 d 41 nvme0n1 WS 2001 16384 0.50\n"},
+        {"iosnoop", "202,1",
+         "Tracing block I/O for 10 seconds (buffered)...\n"
+         "ENDs  COMM  PID TYPE DEV   BLOCK      BYTES LATms\n"
+         "7.250 a b   41  R    202,1 9000000008 4096  1.00\n"
+         "9.250 <...> 41  WS   202,1 2001       16384 1.00\n\nEnding tracing...\n"},
+        {"iosnoop", "8,0",
+         "7.000000 7.500000 a 41 R 8,0 9000000008 4096 500.00\n"
+         "9.000000 9.001000 a 41 W 8,0 2001 16384 1.00\n"},
+        {"blkreplay", "0",
+         "Some words.\n59 more words\n####\nstart ; sector; length ; op ;  replay_delay=0 ; x\n"
+         "  0.500000000 ; 9000000008 ; 8 ; R ; 0.0 ; 0.0\n  2.500000000 ; 2001 ; 32 ; W ; 0.0 ; "
+         "0.0\n"},
+        {"xperf", "1",
+         "BeginHeader\n DiskRead, TimeStamp, Process Name ( PID), CPU, ByteOffset, IOSize, "
+         "DiskNum\n"
+         "DiskWrite, TimeStamp, Process Name ( PID), ByteOffset, IOSize, DiskNum, FileName\n"
+         "DiskReadInit, TimeStamp, Process Name ( PID)\nEndHeader\nOS Version: 6.0, Events Lost: "
+         "0\n"
+         "DiskReadInit, 5, a.exe ( 4)\n DiskRead, 10, a,b.exe ( 4), 3, 0x430E2341000, 0x1000, 1\n"
+         "DiskWrite, 2000010, a.exe ( 4), 0xFA200, 0x00004000, 1, \"C:\\a, (b)\"\n"},
         {"fio", "/a b",
          "fio version 2 iolog\n/a b read 4608000004096 4096\n/a b add\n/a b open\n"
          "/a b wait 2000000 0\n/a b write 1024512 16384\n/a b close\n"},
@@ -172,6 +152,48 @@ static void columns_can_be_named(void **state)
     assert_holds(read_with(OPTIONS(.columns = "op=Wie,lba=4,size=5"), text), "no column 'Wie'");
 }
 
+static void joined_blkreplay_files_follow_one_another(void **state)
+{
+    (void)state;
+#define PART "Words.\nstart ; sector ; length ; op\n0.0 ; 8 ; 1024 ; R\n1.5 ; 16 ; 512 ; W\n"
+    assert_string_equal(read_text(PART PART), "blkreplay: 0 0 R 8+1024; 1500000000 0 W 16+512; "
+                                              "1500000000 0 R 8+1024; 3000000000 0 W 16+512;");
+    assert_holds(read_text(PART "2.0 ; 8"), "t:5: the line has 2 fields");
+}
+
+static void flushes_and_discards_are_kept_in_every_format_that_has_them(void **state)
+{
+    (void)state;
+    assert_string_equal(read_text("COMM PID TYPE DEV BLOCK BYTES LATms\n"
+                                  "a 1 FF 8,0 18446744073709551615 0 7.99\n"
+                                  "a 1 FWS 8,0 18446744073709551615 0 7.99\n"
+                                  "a 1 WS 8,0 18446744073709551615 0 7.99\n"
+                                  "a 1 DS 8,0 8 512 7.99\na 1 WFS 8,0 8 512 7.99\n"),
+                        "iosnoop: 0 8,0 F 0+0; 0 8,0 F 0+0; 0 8,0 D 8+1; 0 8,0 Wu 8+1;");
+    assert_string_equal(read_text("0, 900, 2, 4096, 8192, 0\n0, 900, 0, 512, 0, 0\n"),
+                        "fio-lat: 0 0 D 16+8; 0 0 R 0+1;");
+    assert_string_equal(read_text("DiskRead, TimeStamp, ByteOffset, IOSize, DiskNum\n"
+                                  "DiskFlush, TimeStamp, DiskNum\nOS Version: 10, Events Lost: 7\n"
+                                  "DiskFlush, 1, 2\nDiskRead, 1, 0x200, 0x200, 2\n"),
+                        "xperf: 0 2 F 0+0; 0 2 R 1+1;");
+    assert_holds(got.said, "line 3 says that events were lost");
+    assert_holds(read_text("BeginHeader\nEndHeader\nDiskRead, 1, 0x200, 0x200, 2\n"),
+                 "t:3: no header above gives the titles of DiskRead");
+}
+
+static void fields_may_be_written_as_other_programs_write_them(void **state)
+{
+    (void)state;
+    assert_string_equal(read_text("op,lba,sectors,fua\nW,1,1,0.0\nW,2,1,1.0\n"),
+                        "csv: 0 0 W 1+1; 0 0 Wu 2+1;");
+    assert_holds(read_text("op,lba,sectors,fua\nW,1,1,0.5\n"), "'0.5' is neither 0 nor 1");
+    assert_string_equal(read_text("op,lba,sectors,file\nW,1,1,\"5\"\" \"\"a\"\nW,2,1,b\"\"c\n"),
+                        "csv: 0 5\" \"a W 1+1; 0 b\"\"c W 2+1;");
+    expect_usual(
+        "csv", "0",
+        read_text("# Time (ms) comm op lba sectors\n5 a b R 9000000008 8\n2005 c W 2001 32\n"));
+}
+
 static void flags_set_the_units(void **state)
 {
     (void)state;
@@ -208,7 +230,7 @@ static void doubts_are_spoken(void **state)
     assert_holds(got.said, "--decimal point");
     assert_holds(read_with(OPTIONS(.decimal = "point"), marked), " 1000000000 0 R");
 
-    assert_holds(read_text("1;2;300;1;1\n2;2;400;1;0\n"), "both as tencent and as disksim");
+    assert_holds(read_text("1538323199;2;300;1;1\n"), "both as tencent and as disksim");
     assert_holds(read_text("time,op,offset,size\n0,0,512,512\n1,1,0,512\n"), "is_read or is_write");
 }
 
@@ -328,65 +350,6 @@ static void a_device_can_be_picked(void **state)
     assert_string_equal(read_with(OPTIONS(.device = "1"), fio), "fio: 0 b R 1+1;");
 }
 
-static const char blkparse[] =
-    "Input file sda.blktrace.0 added\n"
-    "253,0  0  1  0.000000001  7  Q   R 50 + 8 [only queued]\n"
-    "  8,16 0  2  0.000000002  7  Q   R 90 + 8 [Web Content]\n"
-    "  8,16 0  3  0.000000003  7  D  RA 90 + 8 [Web Content]\n"
-    "  8,16 0  0  0.000000003  0  m   N cfq7 dispatched a request\n"
-    "  8,16 0  4  0.000000004  7  D  RM 98 + 8 (  120) [ls]\n"
-    "  8,16 0  5  0.000000005  7  D  FN [kworker/0:1H]\n"
-    "  8,16 0  6  0.000000006  7  D FWFS 10 + 2 [jbd2]\n"
-    "  8,16 0  7  0.000000007  7  D   R 36 (12 00 00 00 24 00 ..) [smartd]\n"
-    "  8,16 0  8  0.000000008  7  D  DS 0 + 4294967295 [fstrim]\n"
-    "  8,16 0  9  0.000000009  0  C   R 90 + 8 [0]\n"
-    "CPU0 (sdb):\n Reads Queued:  1,  4KiB\t Writes Queued:  0,  0KiB\n";
-
-static void blkparse_counts_issues_or_else_queues(void **state)
-{
-    (void)state;
-    assert_string_equal(read_text(blkparse),
-                        "blkparse: 0 8,16 R 90+8; 1 8,16 Rm 98+8; 2 8,16 F 0+0; 3 8,16 F 0+0; "
-                        "3 8,16 Wu 10+2; 5 8,16 D 0+4294967295;");
-    assert_string_equal(read_with(OPTIONS(.device = "253:0"), blkparse),
-                        "blkparse: 0 253,0 R 50+8;");
-    assert_holds(got.said, "queue events (Q) are used");
-    assert_holds(read_text("8,0 0 1 0.1 7 D R 90 + 8 [a]\n8,0 0 2 0.2 7 D R 9"), "t:2: the event");
-    assert_holds(read_text("8,0 0 1 0.1 7 D R 90 + 8 [a]\nhello\n"), "t:2: the line 'hello'");
-}
-
-static size_t put_blktrace(uint8_t *at, uint64_t time_ns, uint32_t action, uint32_t bytes,
-                           uint16_t payload_bytes)
-{
-    struct blk_io_trace record = {.magic = BLK_IO_TRACE_MAGIC | BLK_IO_TRACE_VERSION,
-                                  .time = time_ns,
-                                  .sector = 9000000008,
-                                  .bytes = bytes,
-                                  .action = action,
-                                  .device = 8 << 20 | 16,
-                                  .pdu_len = payload_bytes};
-    memcpy(at, &record, sizeof record);
-    return sizeof record + payload_bytes;
-}
-
-static void blktrace_is_read_record_by_record(void **state)
-{
-    (void)state;
-    uint8_t data[512] = {0};
-    const uint32_t write = BLK_TA_ISSUE | BLK_TC_ACT(BLK_TC_WRITE);
-    size_t size = put_blktrace(data, 1, BLK_TN_PROCESS | __BLK_TA_ISSUE, 512, 16);
-    size += put_blktrace(data + size, 2, BLK_TA_QUEUE, 4096, 0);
-    size += put_blktrace(data + size, 3, BLK_TA_ISSUE | BLK_TC_ACT(BLK_TC_READ), 4096, 0);
-    size += put_blktrace(data + size, 4, write | BLK_TC_ACT(BLK_TC_FLUSH), 0, 0);
-    size += put_blktrace(data + size, 5, BLK_TA_ISSUE | BLK_TC_ACT(BLK_TC_PC), 36, 6);
-    size += put_blktrace(data + size, 6, write | BLK_TC_ACT(BLK_TC_DISCARD), 1024, 0);
-    size += put_blktrace(data + size, 7, write | BLK_TC_ACT((uint32_t)BLK_TC_FUA), 512, 0);
-    assert_string_equal(read_bytes(data, size, NULL),
-                        "blktrace: 0 8,16 R 9000000008+8; 1 8,16 F 0+0; 3 8,16 D 9000000008+2; "
-                        "4 8,16 Wu 9000000008+1;");
-    assert_holds(read_bytes(data, size - 1, NULL), "t:7: t ends in the middle");
-}
-
 static void vscsi_is_read_in_both_versions(void **state)
 {
     (void)state;
@@ -413,6 +376,9 @@ int main(void)
         cmocka_unit_test(a_table_may_be_saved_in_any_way),
         cmocka_unit_test(any_csv_is_read_by_its_header),
         cmocka_unit_test(columns_can_be_named),
+        cmocka_unit_test(joined_blkreplay_files_follow_one_another),
+        cmocka_unit_test(flushes_and_discards_are_kept_in_every_format_that_has_them),
+        cmocka_unit_test(fields_may_be_written_as_other_programs_write_them),
         cmocka_unit_test(flags_set_the_units),
         cmocka_unit_test(doubts_are_spoken),
         cmocka_unit_test(serial_dates_are_not_taken_for_seconds),
@@ -420,8 +386,6 @@ int main(void)
         cmocka_unit_test(a_broken_line_is_named),
         cmocka_unit_test(what_is_left_out_is_counted),
         cmocka_unit_test(a_device_can_be_picked),
-        cmocka_unit_test(blkparse_counts_issues_or_else_queues),
-        cmocka_unit_test(blktrace_is_read_record_by_record),
         cmocka_unit_test(vscsi_is_read_in_both_versions),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

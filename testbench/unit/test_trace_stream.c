@@ -152,7 +152,7 @@ static void the_short_cut_agrees_with_the_general_parser(void **state)
             continue;
         taken++;
         *end = '\0';
-        fields_split(line, d, &row);
+        layout_split(&layout, line, &row);
         if (table_parse_row(&layout, &row, &slow, &error) != READ_EVENT ||
             quick.time_ns != slow.time_ns || quick.offset_bytes != slow.offset_bytes ||
             quick.bytes != slow.bytes || quick.op != slow.op || quick.fua != slow.fua ||

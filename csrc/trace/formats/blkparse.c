@@ -1,35 +1,30 @@
 /* What blkparse prints: "8,0  3  17  0.000009435  1867  D  WS 763360912 + 16 [process]". */
-#include <ctype.h>
-
 #include "base/units.h"
 #include "trace/formats/formats.h"
+#include "trace/formats/linux_text.h"
 #include "trace/layout.h"
-#include "trace/number.h"
+#include "trace/stage.h"
 
 enum { DEVICE, CPU, SEQUENCE, TIME, PID, ACTION, LETTERS, SECTOR, PLUS, COUNT };
 
+/* The columns that --where may name. */
+#define TITLES "device cpu sequence time pid action rwbs comm"
+
 struct blkparse_reader {
     struct line_reader lines;
+    struct filter filter;
     char delimiter;
-    bool in_summary; /* of the statistics that end a run, or the text above the first event */
+    bool in_summary; /* within the statistics that end a run, or above the first event */
 };
 
-/* Cheaper than span_is, for the one-character fields of every line. `mark` is not in lower case. */
-static bool is_mark(struct span field, char mark)
+static bool has_extent(const struct fields *fields)
 {
-    return field.length == 1 && (*field.text == mark || *field.text == tolower(mark));
+    return fields->filled > COUNT && fields->at[PLUS].length == 1 && *fields->at[PLUS].text == '+';
 }
 
 static bool is_event(const struct fields *fields)
 {
-    if (fields->filled == 0)
-        return false;
-    struct span device = fields->at[DEVICE];
-    uint64_t ignored = 0;
-    const char *joint = number_more_digits(device.text, &ignored),
-               *end = device.text + device.length;
-    return joint > device.text && joint + 1 < end && (*joint == ',' || *joint == ':') &&
-           number_more_digits(joint + 1, &ignored) == end;
+    return fields->filled > 0 && linux_is_device(fields->at[DEVICE]);
 }
 
 static bool is_whole_event(const struct fields *fields)
@@ -66,45 +61,37 @@ static bool begins_summary(const char *line)
                                 strncasecmp(line, "=== ", 4) == 0);
 }
 
-static enum reading parse_extent(const struct fields *fields, struct event *event,
-                                 struct error *error)
-{
-    if (fields->filled > COUNT && is_mark(fields->at[PLUS], '+')) {
-        const char *problem =
-            number_whole(fields->at[SECTOR], '.', SECTOR_BYTES, &event->offset_bytes);
-        /* A flush may have the sector -1. */
-        if (problem && !span_is(fields->at[COUNT], "0"))
-            return bad_field(error, "sector", fields->at[SECTOR], problem);
-        problem = number_whole(fields->at[COUNT], '.', SECTOR_BYTES, &event->bytes);
-        return problem ? bad_field(error, "size", fields->at[COUNT], problem) : READ_EVENT;
-    }
-    /* A flush has no extent, and neither has a command passed through to the device. */
-    return event->flush_first || event->op == COMMAND_FLUSH ? READ_EVENT : READ_OTHER;
-}
-
 static enum reading parse_event(const struct fields *fields, uint64_t unit_ns, struct event *event,
                                 struct error *error)
 {
-    event->queued_only = is_mark(fields->at[ACTION], 'Q');
-    if (!event->queued_only && !is_mark(fields->at[ACTION], 'D'))
+    event->stage = stage_from_action(fields->at[ACTION]);
+    if (event->stage == STAGE_OTHER)
         return READ_NOTHING;
     /* Only its process name, or the start of that, shows that a line was not cut short. */
     unsigned last = fields->filled - 1;
     while (last > LETTERS && *fields->at[last].text != '[')
         last--;
-    if (last == LETTERS && !(fields->filled > COUNT && is_mark(fields->at[PLUS], '+'))) {
+    if (last == LETTERS && !has_extent(fields)) {
         error_set(error, "the event has neither 'sector + count' nor a process");
         return READ_BAD;
     }
 
-    struct span time = fields->at[TIME];
-    char decimal = memchr(time.text, ',', time.length) ? ',' : '.';
-    const char *problem = number_time(time, decimal, unit_ns, &event->time_ns);
-    if (problem)
-        return bad_field(error, "time", time, problem);
     event->device = fields->at[DEVICE];
-    enum reading reading = operation_from_letters(fields->at[LETTERS], event, error);
-    return reading == READ_EVENT ? parse_extent(fields, event, error) : reading;
+    enum reading reading = linux_parse_time(fields->at[TIME], unit_ns, event, error);
+    if (reading == READ_EVENT)
+        reading = operation_from_letters(fields->at[LETTERS], event, error);
+    if (reading != READ_EVENT)
+        return reading;
+    return has_extent(fields)
+               ? linux_parse_extent(fields->at[SECTOR], fields->at[COUNT], event, error)
+               : linux_without_extent(event);
+}
+
+static bool is_wanted(const struct filter *filter, struct fields *fields)
+{
+    fields->at[LETTERS + 1] = linux_process(fields->at[LETTERS].text);
+    fields->count = LETTERS + 2;
+    return filter_keeps(filter, fields);
 }
 
 static enum reading next(struct reader *reader, struct event *event, struct error *error)
@@ -119,7 +106,10 @@ static enum reading next(struct reader *reader, struct event *event, struct erro
     fields_split(line.text, self->delimiter, &fields);
     if (is_whole_event(&fields)) {
         self->in_summary = false;
-        return parse_event(&fields, reader->time_unit_ns, event, error);
+        reading = parse_event(&fields, reader->time_unit_ns, event, error);
+        return reading == READ_EVENT && self->filter.count > 0 && !is_wanted(&self->filter, &fields)
+                   ? READ_UNWANTED
+                   : reading;
     }
     self->in_summary |= begins_summary(line.text);
     if (self->in_summary && !is_event(&fields))
@@ -128,15 +118,21 @@ static enum reading next(struct reader *reader, struct event *event, struct erro
 }
 
 struct reader *blkparse_open(struct text *text, const struct sample *sample,
-                             const struct choices *choices, struct notes *notes)
+                             const struct choices *choices, struct notes *notes,
+                             struct error *error)
 {
+    struct filter filter;
+    if (!linux_parse_filter(&filter, TITLES, choices, error))
+        return NULL;
     struct blkparse_reader *self = line_reader_new(sizeof *self, text, "blkparse");
     char delimiter = find_delimiter(sample);
     self->delimiter = delimiter ? delimiter : ' ';
     self->in_summary = true;
+    self->filter = filter;
 
     struct reader *reader = &self->lines.reader;
     reader->next = next;
+    reader->has_stages = true;
     reader->time_unit_ns = choices->time_unit_ns ? choices->time_unit_ns : NS_PER_S;
     notes_add(notes, "read as blkparse: times in %s, addresses and sizes in sectors",
               time_unit_name(reader->time_unit_ns));

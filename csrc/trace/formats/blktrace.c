@@ -1,4 +1,5 @@
 /* Linux's binary block trace. blktrace writes one file for each CPU; they are merged by time. */
+#include <errno.h>
 #include <limits.h>
 #include <linux/blktrace_api.h>
 #include <stdio.h>
@@ -11,12 +12,28 @@
 #define ACTION_MASK 0xff
 #define MINOR_BITS  20
 #define CPU_MARK    ".blktrace."
-#define MAX_CPUS    1024
+#define CPU_GAP     1024 /* after so many absent files, no more CPUs are looked for */
+
+/* Version 8, which older systems' headers lack. Its action has room for more categories. */
+struct record {
+    uint32_t magic, sequence;
+    uint64_t time_ns, sector;
+    uint32_t bytes, pid;
+    uint64_t action;
+    uint32_t device, cpu;
+    uint16_t error, payload_bytes;
+    uint8_t padding[12];
+};
+
+#define WIDE_VERSION    8
+#define ZONE_APPEND     (UINT64_C(1) << 16)
+#define ZONE_MANAGEMENT (UINT64_C(0x1f) << 17) /* reset, reset all, finish, open and close */
+#define WRITE_ZEROES    (UINT64_C(1) << 22)
 
 struct cpu_file {
     struct source *source;
     uint64_t records;
-    struct blk_io_trace waiting; /* its next issue or queue event */
+    struct record waiting; /* its next event that is a stage of a request */
     enum { FILE_TO_READ, FILE_WAITING, FILE_ENDED } state;
 };
 
@@ -30,7 +47,7 @@ struct blktrace_reader {
 
 static bool is_magic(uint32_t magic)
 {
-    return (magic & ~0xffu) == BLK_IO_TRACE_MAGIC && (magic & 0xff) <= 7;
+    return (magic & ~0xffu) == BLK_IO_TRACE_MAGIC && (magic & 0xff) <= WIDE_VERSION;
 }
 
 /* Where the CPU's number begins in NAME.blktrace.0, or NULL. */
@@ -54,21 +71,52 @@ bool blktrace_recognize(const struct source *source)
 }
 
 /* A record is in the byte order of the machine that was traced. */
-static void swap_bytes(struct blk_io_trace *record)
+#define IN_OUR_ORDER(value, bits) (swapped ? __builtin_bswap##bits(value) : (value))
+
+static void take_narrow(const struct blk_io_trace *from, bool swapped, struct record *record)
 {
-    record->magic = __builtin_bswap32(record->magic);
-    record->time = __builtin_bswap64(record->time);
-    record->sector = __builtin_bswap64(record->sector);
-    record->bytes = __builtin_bswap32(record->bytes);
-    record->action = __builtin_bswap32(record->action);
-    record->device = __builtin_bswap32(record->device);
-    record->pdu_len = __builtin_bswap16(record->pdu_len);
+    record->time_ns = IN_OUR_ORDER(from->time, 64);
+    record->sector = IN_OUR_ORDER(from->sector, 64);
+    record->bytes = IN_OUR_ORDER(from->bytes, 32);
+    record->action = IN_OUR_ORDER(from->action, 32);
+    record->device = IN_OUR_ORDER(from->device, 32);
+    record->payload_bytes = IN_OUR_ORDER(from->pdu_len, 16);
 }
 
-static bool has(const struct blk_io_trace *record, uint32_t category)
+static void take_wide(const struct record *from, bool swapped, struct record *record)
 {
-    return record->action >> BLK_TC_SHIFT & category;
+    record->time_ns = IN_OUR_ORDER(from->time_ns, 64);
+    record->sector = IN_OUR_ORDER(from->sector, 64);
+    record->bytes = IN_OUR_ORDER(from->bytes, 32);
+    record->action = IN_OUR_ORDER(from->action, 64);
+    record->device = IN_OUR_ORDER(from->device, 32);
+    record->payload_bytes = IN_OUR_ORDER(from->payload_bytes, 16);
 }
+
+static bool has(const struct record *record, uint64_t categories)
+{
+    return record->action >> BLK_TC_SHIFT & categories;
+}
+
+static enum stage stage_of(const struct record *record)
+{
+    switch (has(record, BLK_TC_NOTIFY) ? 0 : record->action & ACTION_MASK) {
+    case __BLK_TA_ISSUE:
+        return STAGE_ISSUE;
+    case __BLK_TA_QUEUE:
+        return STAGE_QUEUE;
+    case __BLK_TA_INSERT:
+        return STAGE_INSERT;
+    case __BLK_TA_COMPLETE:
+        return STAGE_COMPLETE;
+    case __BLK_TA_REQUEUE:
+        return STAGE_REQUEUE;
+    default:
+        return STAGE_OTHER;
+    }
+}
+
+static const char cut_short[] = "ends in the middle of this record";
 
 /* With no way to find the next record, the rest of the file is lost. */
 static enum reading broken(struct cpu_file *file, const char *cause, struct error *error)
@@ -78,56 +126,70 @@ static enum reading broken(struct cpu_file *file, const char *cause, struct erro
     return READ_BAD;
 }
 
+static enum reading read_rest(struct cpu_file *file, void *buffer, size_t size, struct error *error)
+{
+    size_t got;
+    if (!source_read(file->source, buffer, size, &got, error))
+        return READ_FAILED;
+    return got == size ? READ_NOTHING : broken(file, cut_short, error);
+}
+
 static enum reading read_record(struct cpu_file *file, struct error *error)
 {
-    static const char cut_short[] = "ends in the middle of this record";
-    struct blk_io_trace *record = &file->waiting;
+    union {
+        struct blk_io_trace narrow;
+        struct record wide;
+        uint8_t bytes[UINT16_MAX]; /* room for a payload */
+    } raw;
     size_t got;
-    if (!source_read(file->source, record, sizeof *record, &got, error))
+    if (!source_read(file->source, &raw, sizeof raw.narrow, &got, error))
         return READ_FAILED;
     if (got == 0) {
         file->state = FILE_ENDED;
         return READ_NOTHING;
     }
     file->records++;
-    if (got < sizeof *record)
+    if (got < sizeof raw.narrow)
         return broken(file, cut_short, error);
-    if (!is_magic(record->magic))
-        swap_bytes(record);
-    if (!is_magic(record->magic))
+    bool swapped = !is_magic(raw.narrow.magic);
+    uint32_t magic = IN_OUR_ORDER(raw.narrow.magic, 32);
+    if (!is_magic(magic))
         return broken(file, "holds no blktrace record here, and cannot be read further", error);
 
-    uint8_t payload[UINT16_MAX];
-    if (!source_read(file->source, payload, record->pdu_len, &got, error))
-        return READ_FAILED;
-    if (got < record->pdu_len)
-        return broken(file, cut_short, error);
-    unsigned action = record->action & ACTION_MASK;
-    if (!has(record, BLK_TC_NOTIFY) && (action == __BLK_TA_ISSUE || action == __BLK_TA_QUEUE))
+    if ((magic & 0xff) == WIDE_VERSION) {
+        enum reading reading = read_rest(file, raw.bytes + got, sizeof raw.wide - got, error);
+        if (reading != READ_NOTHING)
+            return reading;
+        take_wide(&raw.wide, swapped, &file->waiting);
+    } else {
+        take_narrow(&raw.narrow, swapped, &file->waiting);
+    }
+    if (stage_of(&file->waiting) != STAGE_OTHER)
         file->state = FILE_WAITING;
-    return READ_NOTHING;
+    size_t payload_bytes = file->waiting.payload_bytes;
+    return payload_bytes > 0 ? read_rest(file, raw.bytes, payload_bytes, error) : READ_NOTHING;
 }
 
-static enum reading convert(struct blktrace_reader *self, const struct blk_io_trace *record,
+static enum reading convert(struct blktrace_reader *self, const struct record *record,
                             struct event *event)
 {
-    event->queued_only = (record->action & ACTION_MASK) == __BLK_TA_QUEUE;
-    event->flush_first = has(record, BLK_TC_FLUSH);
-    if (has(record, BLK_TC_PC) || (record->bytes == 0 && !event->flush_first))
-        return READ_OTHER;
-
     if (record->device != self->named_device || !*self->device_name)
         snprintf(self->device_name, sizeof self->device_name, "%u,%u", record->device >> MINOR_BITS,
                  record->device & ((1u << MINOR_BITS) - 1));
     self->named_device = record->device;
     event->device = span_of(self->device_name);
-    event->time_ns = record->time;
+    event->stage = stage_of(record);
+    event->flush_first = has(record, BLK_TC_FLUSH);
+    if (has(record, BLK_TC_PC | ZONE_MANAGEMENT) || (record->bytes == 0 && !event->flush_first))
+        return READ_OTHER;
+
+    event->time_ns = record->time_ns;
     if (__builtin_mul_overflow(record->sector, SECTOR_BYTES, &event->offset_bytes))
         event->offset_bytes = UINT64_MAX;
     event->bytes = record->bytes;
-    event->op = has(record, BLK_TC_DISCARD) ? COMMAND_DISCARD
-                : has(record, BLK_TC_WRITE) ? COMMAND_WRITE
-                                            : COMMAND_READ;
+    event->op = has(record, BLK_TC_DISCARD)                              ? COMMAND_DISCARD
+                : has(record, BLK_TC_WRITE | ZONE_APPEND | WRITE_ZEROES) ? COMMAND_WRITE
+                                                                         : COMMAND_READ;
     event->fua = has(record, BLK_TC_FUA);
     event->hint = has(record, BLK_TC_META) ? HINT_METADATA : HINT_CONCURRENCY;
     return READ_EVENT;
@@ -145,7 +207,7 @@ static enum reading next(struct reader *reader, struct event *event, struct erro
                 return reading;
         }
         if (file->state == FILE_WAITING &&
-            (!earliest || file->waiting.time < earliest->waiting.time))
+            (!earliest || file->waiting.time_ns < earliest->waiting.time_ns))
             earliest = file;
     }
     if (!earliest)
@@ -175,36 +237,81 @@ static void add_file(struct blktrace_reader *self, struct source *source)
     self->files[self->count++] = (struct cpu_file){.source = source};
 }
 
+/* The files of CPUs below the highest that are absent. blktrace writes one even for an idle CPU. */
+struct gaps {
+    unsigned long count, first;
+};
+
+static void note_gaps(const struct gaps *gaps, const char *path, const char *digits,
+                      const char *suffix, struct notes *notes)
+{
+    if (gaps->count > 0)
+        notes_add(
+            notes,
+            "warning: %.*s%lu%s is missing; CPUs without a file, whose requests are lost: %lu",
+            (int)(digits - path), path, gaps->first, suffix, gaps->count);
+}
+
 /* Beside NAME.blktrace.0.gz, the other CPUs' files are NAME.blktrace.1.gz and so on. */
-static bool add_siblings(struct blktrace_reader *self, const char *path, struct error *error)
+static bool add_siblings(struct blktrace_reader *self, const char *path, struct notes *notes,
+                         struct error *error)
 {
     const char *digits = cpu_digits(path);
     if (!digits)
         return true;
     char *suffix;
-    unsigned long own = strtoul(digits, &suffix, 10);
+    unsigned long own = strtoul(digits, &suffix, 10), absent = 0;
+    struct gaps gaps = {0};
 
-    for (unsigned long cpu = 0; cpu < MAX_CPUS; cpu++) {
+    for (unsigned long cpu = 0; absent < CPU_GAP; cpu++) {
         char sibling[PATH_MAX];
         struct stat status;
-        snprintf(sibling, sizeof sibling, "%.*s%lu%s", (int)(digits - path), path, cpu, suffix);
-        if (cpu == own || stat(sibling, &status) != 0 || status.st_size == 0)
+        int length =
+            snprintf(sibling, sizeof sibling, "%.*s%lu%s", (int)(digits - path), path, cpu, suffix);
+        if (cpu != own && (length >= PATH_MAX || stat(sibling, &status) != 0)) {
+            absent++;
+            continue;
+        }
+        gaps.first = gaps.count > 0 ? gaps.first : cpu - absent;
+        gaps.count += absent;
+        absent = 0;
+        if (cpu == own || status.st_size == 0)
             continue;
         struct source *source = source_open(sibling, error);
         if (!source)
             return false;
         add_file(self, source);
     }
+    note_gaps(&gaps, path, digits, suffix, notes);
     return true;
+}
+
+bool blktrace_find_first_file(const char *stem, char *path, size_t size)
+{
+    static const char *const suffixes[] = {"", ".gz", ".bz2", ".xz", ".zst"};
+    struct stat status;
+    if (strcmp(stem, "-") == 0 || stat(stem, &status) == 0 || errno != ENOENT)
+        return false;
+    for (unsigned cpu = 0; cpu < CPU_GAP; cpu++) {
+        for (size_t i = 0; i < sizeof suffixes / sizeof *suffixes; i++) {
+            snprintf(path, size, "%s" CPU_MARK "%u%s", stem, cpu, suffixes[i]);
+            if (stat(path, &status) == 0)
+                return true;
+        }
+    }
+    return false;
 }
 
 struct reader *blktrace_open(struct source *source, struct notes *notes, struct error *error)
 {
     struct blktrace_reader *self = must_allocate(1, sizeof *self);
-    self->reader = (struct reader){
-        .next = next, .progress = progress, .close = close_reader, .format = "blktrace"};
+    self->reader = (struct reader){.next = next,
+                                   .progress = progress,
+                                   .close = close_reader,
+                                   .format = "blktrace",
+                                   .has_stages = true};
     add_file(self, source);
-    if (source_is_file(source) && !add_siblings(self, source_name(source), error)) {
+    if (source_is_file(source) && !add_siblings(self, source_name(source), notes, error)) {
         close_reader(&self->reader);
         return NULL;
     }

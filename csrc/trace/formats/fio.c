@@ -16,7 +16,7 @@ struct fio_reader {
     uint64_t clock_ns;
 };
 
-/* The version in "fio version 3 iolog", and the character that parts its words; or 0. */
+/* The version in "fio version 3 iolog", or 0. It also gives the delimiter between those words. */
 static unsigned header_version(const char *line, char *delimiter)
 {
     for (const char *next = " ;,"; *next; next++) {
@@ -125,8 +125,10 @@ static enum reading next(struct reader *reader, struct event *event, struct erro
 }
 
 struct reader *fio_open(struct text *text, const struct sample *sample,
-                        const struct choices *choices, struct notes *notes)
+                        const struct choices *choices, struct notes *notes, struct error *error)
 {
+    if (!reader_takes_no_filter(choices, "fio", error))
+        return NULL;
     struct fio_reader *self = line_reader_new(sizeof *self, text, "fio");
     const struct sample_line *header = find_header(sample);
     self->delimiter = ' ';

@@ -1,4 +1,7 @@
-/* The readers of formats that are not tables. Each takes its source or text over. */
+/*
+ * The readers of formats that are not tables. Each _open takes its source or text over; but one
+ * that is given a text and returns NULL leaves the text to its caller.
+ */
 #ifndef PLATTER_TRACE_FORMATS_FORMATS_H
 #define PLATTER_TRACE_FORMATS_FORMATS_H
 
@@ -7,16 +10,22 @@
 bool blktrace_recognize(const struct source *source);
 struct reader *blktrace_open(struct source *source, struct notes *notes, struct error *error);
 
+/* If nothing is called `stem`, finds the first file STEM.blktrace.N, as `blkparse -i STEM` does. */
+bool blktrace_find_first_file(const char *stem, char *path, size_t size);
+
 bool vscsi_recognize(const struct source *source);
 struct reader *vscsi_open(struct source *source, const struct choices *choices,
                           struct notes *notes);
 
-bool blkparse_recognize(const struct sample *sample);
-struct reader *blkparse_open(struct text *text, const struct sample *sample,
-                             const struct choices *choices, struct notes *notes);
+/* Whether the source is binary data of some other format. If so, it records the refusal. */
+bool binary_refuse(const struct source *source, struct error *error);
 
-bool fio_recognize(const struct sample *sample);
-struct reader *fio_open(struct text *text, const struct sample *sample,
-                        const struct choices *choices, struct notes *notes);
+typedef bool text_recognizer(const struct sample *sample);
+typedef struct reader *text_opener(struct text *text, const struct sample *sample,
+                                   const struct choices *choices, struct notes *notes,
+                                   struct error *error);
+
+text_recognizer blkparse_recognize, fio_recognize, ftrace_recognize, xperf_recognize;
+text_opener blkparse_open, fio_open, ftrace_open, xperf_open;
 
 #endif

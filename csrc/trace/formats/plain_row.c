@@ -1,3 +1,4 @@
+/* The short cut for plain rows: each field is parsed as the line is scanned, with no splitting. */
 #include "trace/formats/plain_row.h"
 
 #include <stdio.h>
@@ -7,8 +8,10 @@
 void plain_row_plan(struct plain_row *plan, const struct layout *layout)
 {
     memset(plan->roles, ROLES, sizeof plan->roles);
-    plan->layout = layout_has(layout, ROLE_TIME) ? layout : NULL;
-    /* A mark that is also the delimiter stands only between quotes. No run of digits ends at 0. */
+    bool is_plain = layout_has(layout, ROLE_TIME) && layout->filter.count == 0 &&
+                    !op_codes_given(&layout->codes) && !(layout->traits & TRAIT_PROSE);
+    plan->layout = is_plain ? layout : NULL;
+    /* A decimal mark that is also the delimiter needs quotes. '0' never ends a run of digits. */
     plan->decimal = layout->decimal == layout->delimiter ? '0' : layout->decimal;
     snprintf(plan->stops, sizeof plan->stops, "\r\n%c%s", layout->delimiter,
              layout->delimiter == ' ' ? "\t" : "");
@@ -20,7 +23,7 @@ void plain_row_plan(struct plain_row *plan, const struct layout *layout)
         if (!layout_has(layout, role))
             continue;
         uint8_t *slot = &plan->roles[layout->column[role]];
-        if (*slot != ROLES || role == ROLE_FUA || role == ROLE_HINT)
+        if (*slot != ROLES || role == ROLE_FUA || role == ROLE_HINT || role == ROLE_STAGE)
             plan->layout = NULL;
         else if (role <= ROLE_SIZE || role == device || role == host)
             *slot = role == device ? ROLE_DEVICE : role == host ? ROLE_HOST : role;

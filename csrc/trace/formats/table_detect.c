@@ -1,113 +1,96 @@
 /*
  * Recognizes a table by trying to read it. Each delimiter, decimal mark and layout is tried on the
- * sample, and the one that reads the most rows wins.
+ * sample. Of those that the values and the header bear out, the one that reads the most rows wins.
  */
 #include <inttypes.h>
+#include <stdlib.h>
 
-#include "trace/formats/table.h"
+#include "base/memory.h"
+#include "trace/formats/published.h"
+#include "trace/formats/table_search.h"
 #include "trace/number.h"
 
 #define TRIAL_LINES 128
-#define DELIMITERS  ",;|\t "
-
-static const struct published {
-    const char *format;
-    const char *columns;
-    char delimiter;        /* its usual one, which settles a tie */
-    const char *titles[2]; /* that give it away in a header, whatever their order */
-} published[] = {
-    {"msr", "time_ticks,host,disk,op,offset_bytes,size_bytes,-", ',', {"Hostname", "DiskNumber"}},
-    {"spc", "unit,lba,size_bytes,op,time_s,...", ',', {"ASU", "Opcode"}},
-    {"systor", "time_s,-,op,lun,offset_bytes,size_bytes", ',', {"IOType", "LUN"}},
-    {"cloudphysics", "-,time_us,scsi,size_bytes,lbn", ',', {"version", "lbn"}},
-    {"alibaba", "device,op,offset_bytes,size_bytes,time_us", ',', {"device_id", "opcode"}},
-    {"tencent", "time_s,lba,sectors,is_write,volume", ',', {"IOType", "VolumeID"}},
-    {"disksim", "time_ms,device,lba,sectors,flags", ' ', {0}},
-    {"disksim-validation", "op,-,lba,sectors,service_us,gap_us", ' ', {0}},
-    {"fiu", "time_ns,-,*,lba,sectors,op,major,minor,-", ' ', {0}},
-    {"diskmon", "-,time_s,-,disk,op,lba,sectors", '\t', {0}},
-};
-
-#define PUBLISHED (sizeof published / sizeof *published)
-
-struct candidate {
-    struct layout layout;
-    struct layout usual; /* the published format that a header turned out to describe */
-    const struct sample_line *header;
-    unsigned rows;    /* that it reads */
-    unsigned fitting; /* that are as wide as it is */
-    int standing;     /* decides between those that read as many */
-    const char *rival;
-};
 
 enum { STANDING_NONE, STANDING_USUAL_DELIMITER, STANDING_HEADER };
 
-struct search {
-    const struct sample *sample;
-    const struct choices *choices;
-    unsigned lines;
-    char delimiter, decimal; /* on trial */
-    struct candidate best;
-};
-
 bool table_knows_format(const char *format)
 {
-    for (size_t i = 0; i < PUBLISHED; i++)
-        if (strcasecmp(format, published[i].format) == 0)
+    for (const struct published *known = published_by_position; known->format; known++)
+        if (strcasecmp(format, known->format) == 0)
             return true;
     return strcasecmp(format, "csv") == 0 || strcasecmp(format, "wpa") == 0;
 }
 
-/* A header may be written as a comment. */
-static void split_line(const struct sample_line *line, char delimiter, struct fields *fields)
-{
-    const char *text = line->text;
-    fields_split(line->comment ? text + strspn(text, " \t#%/") : text, delimiter, fields);
-}
-
-/* Formats of five plain columns would pass for one another without these. */
-static bool is_typical(const struct layout *layout, const struct fields *row,
-                       const struct event *event)
-{
-    uint64_t number;
-    if (strcmp(layout->format, "tencent") == 0 || strcmp(layout->format, "alibaba") == 0)
-        return !number_whole(layout_field(layout, row, ROLE_TIME), layout->decimal, 1, &number);
-    if (strcmp(layout->format, "cloudphysics") == 0)
-        return event->bytes % SECTOR_BYTES == 0;
-    if (strcmp(layout->format, "disksim") == 0)
-        return !number_whole(event->device, '.', 1, &number) && number < TRACE_MAX_DEVICES;
-    return true;
-}
-
-static bool reads_row(const struct search *search, const struct layout *layout,
-                      const struct fields *row)
+static enum reading try_row(const struct layout *layout, const struct fields *row)
 {
     struct event event = {0};
     struct error ignored;
-    return table_parse_row(layout, row, &event, &ignored) == READ_EVENT &&
-           (search->choices->format || is_typical(layout, row, &event));
+    return table_parse_row(layout, row, &event, &ignored);
+}
+
+/* Units are settled later, and must not decide a trial by overflowing. */
+static struct layout without_units(struct layout layout)
+{
+    for (int role = 0; role < ROLES; role++)
+        if (layout.unit[role] == 0 || role == ROLE_TIME)
+            layout.unit[role] = 1;
+    return layout;
 }
 
 static void score(const struct search *search, struct candidate *candidate)
 {
     candidate->layout.delimiter = search->delimiter;
     candidate->layout.decimal = search->decimal;
-    /* Units are settled later, and must not decide here by overflowing. */
-    struct layout layout = candidate->layout;
-    for (int role = 0; role < ROLES; role++)
-        if (layout.unit[role] == 0 || role == ROLE_TIME)
-            layout.unit[role] = 1;
+    /* The comma in iosnoop's "202,1" is no sign of a decimal comma. */
+    if (candidate->layout.traits & TRAIT_NO_SECTOR && search->delimiter == ' ' &&
+        !search->choices->decimal)
+        candidate->layout.decimal = '.';
+    if (op_codes_given(&search->choices->codes))
+        candidate->layout.codes = search->choices->codes;
+    struct layout layout = without_units(candidate->layout);
 
-    candidate->rows = candidate->fitting = 0;
+    candidate->rows = candidate->others = candidate->fitting = 0;
     for (unsigned i = 0; i < search->lines; i++) {
         struct fields row;
         if (search->sample->lines[i].comment)
             continue;
-        fields_split(search->sample->lines[i].text, search->delimiter, &row);
+        layout_split(&layout, search->sample->lines[i].text, &row);
         candidate->fitting += row.filled == layout.columns;
-        if (row.count >= layout.columns)
-            candidate->rows += reads_row(search, &layout, &row);
+        enum reading reading = row.count >= layout.columns ? try_row(&layout, &row) : READ_BAD;
+        candidate->rows += reading == READ_EVENT;
+        candidate->others += reading == READ_OTHER;
     }
+}
+
+/* Why a format that reads some rows of a file with no header is not believed; or NULL. */
+static const char *weigh(const struct search *search, const struct published *published,
+                         const struct candidate *candidate)
+{
+    struct layout layout = without_units(candidate->layout);
+    struct profile *profile = must_allocate(1, sizeof *profile);
+    const struct sample_line *first = NULL, *lines = search->sample->lines;
+    unsigned data_lines = 0;
+    for (const struct sample_line *line = lines; line < lines + search->lines; line++) {
+        struct fields row;
+        if (line->comment)
+            continue;
+        layout_split(&layout, line->text, &row);
+        data_lines += looks_like_data(&row, layout.decimal);
+        if (try_row(&layout, &row) != READ_EVENT)
+            continue;
+        profile_add(profile, &row, layout.decimal);
+        first = first ? first : line;
+    }
+    const char *doubt = "most of them do not";
+    if (first && 4 * candidate->rows >= data_lines) {
+        struct evidence evidence = {&candidate->layout, profile, search->choices, first->text};
+        doubt = published_doubt(published, &evidence);
+        if (!doubt && table_header_contradicts(search, &candidate->layout, first))
+            doubt = table_doubt_of_header;
+    }
+    free(profile);
+    return doubt;
 }
 
 static int compare(const struct candidate *a, const struct candidate *b)
@@ -121,25 +104,24 @@ static int compare(const struct candidate *a, const struct candidate *b)
 
 static void offer(struct search *search, const struct candidate *candidate)
 {
-    struct candidate *best = &search->best;
+    struct candidate *best = candidate->doubt ? &search->doubted : &search->best;
     int order = best->layout.format ? compare(candidate, best) : 1;
     if (order > 0)
         *best = *candidate;
-    else if (order == 0 && strcmp(candidate->layout.format, best->layout.format) != 0)
+    else if (order == 0 && !candidate->header &&
+             strcmp(candidate->layout.format, best->layout.format) != 0)
         best->rival = candidate->layout.format;
 }
 
-static bool try_published(const struct search *search, size_t index, struct candidate *candidate)
+static bool try_published(const struct search *search, const struct published *published,
+                          struct candidate *candidate)
 {
-    struct error unused;
-    *candidate = (struct candidate){.standing = published[index].delimiter == search->delimiter
+    if (!reader_wanted(search->choices, published->format, true))
+        return false;
+    *candidate = (struct candidate){.standing = published->delimiter == search->delimiter
                                                     ? STANDING_USUAL_DELIMITER
                                                     : STANDING_NONE};
-    layout_from_list(published[index].columns, NULL, &candidate->layout, &unused);
-    candidate->layout.format = published[index].format;
-    candidate->layout.numbered = true;
-    if (!reader_wanted(search->choices, published[index].format, true))
-        return false;
+    published_layout(published, NULL, &candidate->layout);
     score(search, candidate);
     return true;
 }
@@ -152,12 +134,13 @@ static bool same_columns(const struct layout *a, const struct layout *b)
            a->column[ROLE_SIZE] == b->column[ROLE_SIZE];
 }
 
-static bool has_titles(const struct search *search, const struct sample_line *line, size_t index)
+static bool has_titles(const struct search *search, const struct sample_line *line,
+                       const struct published *published)
 {
     struct fields header;
-    split_line(line, search->delimiter, &header);
+    sample_split_header(search->sample, line, search->delimiter, &header);
     for (size_t i = 0; i < 2; i++) {
-        const char *title = published[index].titles[i];
+        const char *title = published->titles[i];
         if (!title || layout_column_titled(&header, span_of(title)) == NO_COLUMN)
             return false;
     }
@@ -165,17 +148,17 @@ static bool has_titles(const struct search *search, const struct sample_line *li
 }
 
 /*
- * A header over a published format, known by its titles or by the order of its columns, keeps the
- * format's meaning for all that it leaves unsaid.
+ * A header may stand over a published format, which shows by its titles or by the order of its
+ * columns. The format then supplies the units and codes that the header does not state.
  */
-static bool adopt(const struct search *search, size_t index, const struct candidate *known,
-                  struct candidate *titled)
+static bool adopt(const struct search *search, const struct published *published,
+                  const struct candidate *known, struct candidate *titled)
 {
     bool in_order = same_columns(&titled->layout, &known->layout) && known->rows > 0;
     /* Any CSV of plain words could have its columns in the same order by chance. */
-    bool order_tells = known->layout.coding != OP_WORD || !published[index].titles[0];
-    if (titled->usual.format ||
-        !((in_order && order_tells) || has_titles(search, titled->header, index)))
+    bool order_tells = known->layout.coding != OP_WORD || !published->titles[0];
+    if (titled->usual.format || known->layout.traits || !layout_has(&known->layout, ROLE_OP) ||
+        !((in_order && order_tells) || has_titles(search, titled->header, published)))
         return false;
     struct candidate adopted = *titled;
     adopted.usual = known->layout;
@@ -193,28 +176,47 @@ static bool adopt(const struct search *search, size_t index, const struct candid
     return true;
 }
 
-/* Operations in an unexplained column are words, or else SCSI opcodes. */
+/* Operations in an unexplained column are words, or else SCSI opcodes if most of them are. */
 static void score_codings(const struct search *search, struct candidate *candidate)
 {
     score(search, candidate);
-    if (candidate->rows > 0 || candidate->layout.coding != OP_WORD)
+    if (candidate->rows > 0 || candidate->layout.coding != OP_WORD ||
+        op_codes_given(&candidate->layout.codes))
         return;
     struct candidate coded = *candidate;
     coded.layout.coding = OP_SCSI;
     score(search, &coded);
-    if (coded.rows > 0)
+    if (coded.rows > coded.others)
         *candidate = coded;
+}
+
+/* By a published format's titles, or else by the titles that any table may have. */
+static bool read_titles(const struct search *search, const struct fields *titles,
+                        struct candidate *found)
+{
+    for (const struct published *known = published_by_title; known->format; known++) {
+        if ((!known->delimiter || known->delimiter == search->delimiter) &&
+            published_layout(known, titles, &found->layout)) {
+            found->usual = found->layout;
+            return true;
+        }
+    }
+    layout_from_header(titles, &found->layout);
+    found->layout.codes = search->choices->codes;
+    if (search->delimiter == ' ') /* a process's name may hold spaces */
+        found->layout.elastic = layout_column_titled(titles, span_of("comm"));
+    return layout_lack(&found->layout) == ROLES;
 }
 
 static bool find_header(const struct search *search, struct candidate *titled)
 {
     for (unsigned i = 0; i < search->lines; i++) {
-        struct fields fields;
-        split_line(&search->sample->lines[i], search->delimiter, &fields);
-        if (fields.filled < 3 || is_digit(*fields.at[1].text) || is_digit(*fields.at[2].text))
-            continue;
+        struct fields titles;
         struct candidate found = {.header = &search->sample->lines[i], .standing = STANDING_HEADER};
-        if (!layout_from_header(&fields, &found.layout))
+        sample_split_header(search->sample, found.header, search->delimiter, &titles);
+        if (titles.filled < 2 || is_digit(*titles.at[1].text) ||
+            (titles.filled > 2 && is_digit(*titles.at[2].text)) ||
+            !read_titles(search, &titles, &found))
             continue;
         score_codings(search, &found);
         if (!titled->header || found.rows > titled->rows || titled->header->comment)
@@ -231,10 +233,14 @@ static void try_formats(struct search *search)
     bool has_header = find_header(search, &titled);
     /* A header that was read is believed. A comment may only look like one. */
     bool believed = has_header && !titled.header->comment && !search->choices->format;
-    for (size_t i = 0; i < PUBLISHED; i++) {
-        if (try_published(search, i, &known) &&
-            !(has_header && adopt(search, i, &known, &titled)) && !believed)
-            offer(search, &known);
+    for (const struct published *published = published_by_position; published->format;
+         published++) {
+        if (!try_published(search, published, &known) ||
+            (has_header && adopt(search, published, &known, &titled)) || believed)
+            continue;
+        if (known.rows > 0 && !search->choices->format)
+            known.doubt = weigh(search, published, &known);
+        offer(search, &known);
     }
     if (has_header && (reader_wanted(search->choices, titled.layout.format, true) ||
                        reader_wanted(search->choices, "csv", false)))
@@ -247,19 +253,23 @@ static bool try_columns(struct search *search, struct error *error)
     struct candidate listed = {0};
     bool found = layout_from_list(search->choices->columns, NULL, &listed.layout, error);
     for (unsigned i = 0; i < search->lines && !found; i++) {
-        struct fields fields;
+        struct fields titles;
         struct error ignored;
         listed.header = &search->sample->lines[i];
-        split_line(listed.header, search->delimiter, &fields);
-        found = layout_from_list(search->choices->columns, &fields, &listed.layout,
+        sample_split_header(search->sample, listed.header, search->delimiter, &titles);
+        found = layout_from_list(search->choices->columns, &titles, &listed.layout,
                                  i == 0 && search->delimiter == ',' ? error : &ignored);
     }
-    if (found) {
-        listed.layout.open_ended = true;
-        score_codings(search, &listed);
-        offer(search, &listed);
-    }
-    return found;
+    if (!found)
+        return false;
+    listed.layout.codes = search->choices->codes;
+    if (layout_lack(&listed.layout) != ROLES)
+        return error_set(error, "--columns must name an operation, an offset and a size, as in "
+                                "time_us,op,offset,size; with --reads all it needs no operation");
+    listed.layout.open_ended = true;
+    score_codings(search, &listed);
+    offer(search, &listed);
+    return true;
 }
 
 static bool sample_holds(const struct search *search, const char *characters)
@@ -270,14 +280,15 @@ static bool sample_holds(const struct search *search, const char *characters)
     return false;
 }
 
-/* Whether a field of digits holds the mark. */
+/* Whether a number holds the mark. In "1, 2" the comma is no part of the number. */
 static bool numbers_hold(const struct search *search, char mark)
 {
     for (unsigned i = 0; i < search->lines; i++) {
         struct fields row;
         fields_split(search->sample->lines[i].text, search->delimiter, &row);
-        for (unsigned j = 0; j < row.filled; j++)
-            if (is_digit(*row.at[j].text) && memchr(row.at[j].text, mark, row.at[j].length))
+        for (const struct span *field = row.at; field < row.at + row.filled; field++)
+            if (field->length > 1 && is_digit(*field->text) &&
+                memchr(field->text, mark, field->length - 1))
                 return true;
     }
     return false;
@@ -314,108 +325,45 @@ static bool search_all(struct search *search, struct error *error)
     return columns_fit;
 }
 
-/* A broken first row must be reported, not taken for a title: it is mostly numbers. */
-static bool looks_like_data(const struct layout *layout, const char *line)
-{
-    struct fields row;
-    unsigned numbers = 0;
-    fields_split(line, layout->delimiter, &row);
-    for (unsigned i = 0; i < row.filled; i++) {
-        uint64_t value;
-        numbers += !number_time(row.at[i], layout->decimal, 1, &value) ||
-                   !number_whole(row.at[i], layout->decimal, 1, &value);
-    }
-    return numbers >= 2 && 2 * numbers > row.filled;
-}
-
-static void find_first_row(const struct search *search, struct notes *notes, struct table *table)
+/* Returns how many lines above the first row are titles. A broken first row is not taken for one.
+ */
+static unsigned find_first_row(const struct search *search, struct table *table)
 {
     const struct sample_line *line = search->sample->lines, *end = line + search->lines;
     const struct sample_line *header = search->best.header;
-    struct layout layout = table->layout;
-    layout.unit[ROLE_TIME] = 1;
+    struct layout layout = without_units(search->best.layout);
     unsigned titles = 0;
     for (; line < end; line++) {
         struct fields row;
-        fields_split(line->text, layout.delimiter, &row);
+        layout_split(&layout, line->text, &row);
         if (line->comment || line == header)
             continue;
         bool above_header = header && line < header;
-        if (reads_row(search, &layout, &row) ||
-            (!above_header && (header || looks_like_data(&layout, line->text))))
+        if (try_row(&layout, &row) == READ_EVENT ||
+            (!above_header && (header || looks_like_data(&row, layout.decimal))))
             break;
         titles++;
         table->header = header ? header : line;
     }
     if (line == end && !header) {
         table->header = NULL;
-        return;
+        return 0;
     }
     table->first_line = line < end ? line->number : end[-1].number + 1;
-    if (titles > 0)
-        notes_add(notes, "%u line%s above line %" PRIu64 " taken as a title", titles,
-                  titles == 1 ? "" : "s", table->first_line);
+    return titles;
 }
 
-static const struct sample_line *first_content(const struct sample *sample)
+/* The columns' titles, also from a header that the layout did not need. False if there are none. */
+static bool find_titles(const struct search *search, const struct table *table,
+                        struct fields *titles)
 {
-    for (unsigned i = 0; i < sample->count; i++)
-        if (!sample->lines[i].comment)
-            return &sample->lines[i];
-    return NULL;
-}
-
-/* What a line lacks that is most of a header, or NULL. */
-static const char *lack_of_header(const struct sample_line *line)
-{
-    static const char *const needs[] = {
-        [ROLE_OP] = "the operation", [ROLE_OFFSET] = "the offset", [ROLE_SIZE] = "the size"};
-    for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
-        struct fields fields;
-        struct layout layout;
-        const char *lack = NULL;
-        unsigned named = 0;
-        fields_split(line->text, *delimiter, &fields);
-        layout_from_header(&fields, &layout);
-        for (enum role role = ROLE_TIME; role <= ROLE_SIZE; role++) {
-            named += layout_has(&layout, role);
-            lack = layout_has(&layout, role) ? lack : needs[role];
-        }
-        if (named >= 2)
-            return lack;
-    }
-    return NULL;
-}
-
-static bool unrecognized(const struct search *search, const char *name, struct error *error)
-{
-    char quoted[QUOTED_BYTES];
-    const struct sample_line *line = first_content(search->sample);
+    const struct sample_line *line = table->header, *first = sample_content(search->sample, 0);
+    if (!line && first > search->sample->lines)
+        line = first - 1;
     if (!line)
-        return error_set(error, "%s: it holds no requests; check that this is the right file",
-                         name);
-    const char *lack = lack_of_header(line);
-    if (lack)
-        return error_set(error,
-                         "%s:%" PRIu64 ": no title in the header is known to mean %s; "
-                         "say which is which, as in --columns time_us=1,op=2,offset=3,size=4",
-                         name, line->number, lack);
-    return error_set(error,
-                     "%s:%" PRIu64 ": '%s' is not in a format that is known; correct it, name the "
-                     "format with --format, or describe it as in --columns time_us,op,offset,size",
-                     name, line->number, span_quote(span_of(line->text), quoted));
-}
-
-/* Nothing says whether 0 in a column called "op" is a read or a write. */
-static bool has_unexplained_bits(const struct search *search)
-{
-    struct candidate coded = search->best;
-    struct search again = *search;
-    again.delimiter = coded.layout.delimiter;
-    again.decimal = coded.layout.decimal;
-    coded.layout.coding = OP_WRITE_BIT;
-    score(&again, &coded);
-    return search->best.rows == 0 && search->best.layout.coding == OP_WORD && coded.rows > 0;
+        return false;
+    sample_split_header(search->sample, line, table->layout.delimiter, titles);
+    return table->titled || titles->filled >= table->layout.columns;
 }
 
 bool table_detect(const struct sample *sample, const struct choices *choices, struct notes *notes,
@@ -424,29 +372,26 @@ bool table_detect(const struct sample *sample, const struct choices *choices, st
     struct search search = {.sample = sample, .choices = choices};
     search.lines = sample->count < TRIAL_LINES ? sample->count : TRIAL_LINES;
     *error->text = '\0';
-    if (!search_all(&search, error))
+    if (!search_all(&search, error) || !table_accept_best(&search, notes->name, error))
         return false;
 
     const struct candidate *best = &search.best;
-    bool described = best->header || choices->format || choices->columns;
-    if (!best->layout.format || (best->rows == 0 && !described) || !first_content(sample))
-        return unrecognized(&search, notes->name, error);
-    if (best->rival)
-        return error_set(error, "%s: it reads both as %s and as %s; choose with --format",
-                         notes->name, best->layout.format, best->rival);
-    if (has_unexplained_bits(&search))
-        return error_set(error,
-                         "%s: its operations are 0 and 1, and either could be the read; title that "
-                         "column is_read or is_write, in the file or with --columns",
-                         notes->name);
-
-    *table = (struct table){.layout = best->layout, .header = best->header};
+    *table = (struct table){.layout = best->layout, .header = best->header, .titled = best->header};
     bool by_shape = !best->header && !choices->columns;
     if (by_shape)
         memset(table->layout.unit, 0, sizeof table->layout.unit);
-    if (!table_settle_units(sample, choices, by_shape ? &best->layout : &best->usual, notes, table,
-                            error))
+    unsigned title_lines = find_first_row(&search, table);
+    struct fields fields, *titles = find_titles(&search, table, &fields) ? &fields : NULL;
+    if (!filter_parse(&table->layout.filter, choices->where, titles, error) ||
+        !table_settle_units(sample, choices, by_shape ? &best->layout : &best->usual, notes, table,
+                            error) ||
+        !table_check_width(&search, table, notes, error))
         return false;
-    find_first_row(&search, notes, table);
+    if (title_lines > 0)
+        notes_add(notes, "%u line%s above line %" PRIu64 " taken as a title", title_lines,
+                  title_lines == 1 ? "" : "s", table->first_line);
+    /* Only a format of fixed width, with no header of other titles, accounts for every column. */
+    if (!table->layout.traits && (!by_shape || table->layout.open_ended))
+        table_review_ignored(sample, titles, notes, table);
     return true;
 }

@@ -17,20 +17,19 @@
 #define TICKS_TO_1970 1.16e17
 
 /* What the sample holds, before any unit is applied. */
-struct evidence {
+struct unit_evidence {
     unsigned rows;
     uint64_t first_time, last_time;
     uint64_t offset_bits, size_bits; /* all of them, ORed */
     bool clock_times;
-    unsigned
-        split_times; /* whole, and last but for one more number: perhaps cut at a decimal comma */
+    unsigned split_times; /* rows whose time may have been split in two at a decimal comma */
     bool times_ambiguous; /* each reads with either decimal mark, and some differently */
     struct serial_dates serial_dates;
 };
 
-static struct evidence gather(const struct sample *sample, struct layout layout)
+static struct unit_evidence gather(const struct sample *sample, struct layout layout)
 {
-    struct evidence evidence = {0};
+    struct unit_evidence evidence = {0};
     bool marks_differ = false, mark_proved = false;
     for (int role = 0; role < ROLES; role++)
         layout.unit[role] = 1;
@@ -38,7 +37,7 @@ static struct evidence gather(const struct sample *sample, struct layout layout)
         struct fields row;
         struct event event = {0};
         struct error ignored;
-        fields_split(sample->lines[i].text, layout.delimiter, &row);
+        layout_split(&layout, sample->lines[i].text, &row);
         if (table_parse_row(&layout, &row, &event, &ignored) != READ_EVENT)
             continue;
         if (evidence.rows++ == 0)
@@ -60,12 +59,16 @@ static struct evidence gather(const struct sample *sample, struct layout layout)
         else
             marks_differ |= other_time != event.time_ns;
     }
+    if (evidence.rows == 0 && layout.filter.count > 0) { /* --where's rows may all come later */
+        layout.filter.count = 0;
+        return gather(sample, layout);
+    }
     evidence.times_ambiguous = marks_differ && !mark_proved;
     return evidence;
 }
 
 /* A count from 1970, or from 1601 on Windows, shows its unit by its size. */
-static uint64_t guess_time_unit(const struct evidence *evidence)
+static uint64_t guess_time_unit(const struct unit_evidence *evidence)
 {
     double time = (double)evidence->first_time;
     if (time >= DATED_NS)
@@ -78,14 +81,14 @@ static uint64_t guess_time_unit(const struct evidence *evidence)
 }
 
 /* Some copies of CloudPhysics have whole seconds: small numbers that hardly move. */
-static bool seems_whole_seconds(const struct evidence *evidence)
+static bool seems_whole_seconds(const struct unit_evidence *evidence)
 {
     return evidence->rows > 1 && evidence->last_time <= UINT32_MAX &&
            evidence->last_time - evidence->first_time < 20 * (uint64_t)evidence->rows;
 }
 
 static void settle_time(const struct choices *choices, const struct layout *usual,
-                        const struct evidence *evidence, struct table *table)
+                        const struct unit_evidence *evidence, struct table *table)
 {
     uint64_t *unit = table->layout.unit;
     for (enum role role = ROLE_SERVICE; role <= ROLE_GAP; role++)
@@ -103,14 +106,15 @@ static void settle_time(const struct choices *choices, const struct layout *usua
     unit[ROLE_TIME] = usual->unit[ROLE_TIME] ? usual->unit[ROLE_TIME] : guess_time_unit(evidence);
     if (cloudphysics && seems_whole_seconds(evidence))
         unit[ROLE_TIME] = NS_PER_S;
-    /* Under a header, the format is itself a guess, unless its unit makes the time a date. */
+    /* A header's format is a guess, as is one that should have dates, unless the time is a date. */
+    bool is_undated_guess = table->titled || strcmp(format, "alibaba") == 0;
     bool dated = (double)evidence->first_time * (double)unit[ROLE_TIME] >= DATED_NS;
-    table->time_unit_guessed = !usual->format || (table->header && !dated) || cloudphysics ||
+    table->time_unit_guessed = !usual->format || (is_undated_guess && !dated) || cloudphysics ||
                                strcmp(format, "disksim") == 0;
 }
 
 static void settle_extents(const struct choices *choices, const struct layout *usual,
-                           const struct evidence *evidence, struct layout *layout)
+                           const struct unit_evidence *evidence, struct layout *layout)
 {
     uint64_t *offset = &layout->unit[ROLE_OFFSET], *size = &layout->unit[ROLE_SIZE];
     bool size_stated = *size != 0;
@@ -119,14 +123,15 @@ static void settle_extents(const struct choices *choices, const struct layout *u
     if (choices->address_unit_bytes)
         *offset = choices->address_unit_bytes;
 
-    /* A format that counts both alike goes on doing so. Else sizes like 4096 are bytes. */
+    /* Where a format has one unit for both, sizes follow addresses. Else sizes like 4096 are bytes.
+     */
     if (!size_stated && usual->format)
         *size =
             usual->unit[ROLE_SIZE] == usual->unit[ROLE_OFFSET] ? *offset : usual->unit[ROLE_SIZE];
     else if (!size_stated)
         *size = evidence->size_bits % SECTOR_BYTES == 0 ? 1 : *offset;
 
-    /* Addresses alone were converted, if the sizes are all too small or too odd for the unit. */
+    /* If the sizes do not fit the new unit, this copy of the trace changed only its addresses. */
     if (!size_stated && usual->format && *size != usual->unit[ROLE_SIZE] &&
         (evidence->size_bits % SECTOR_BYTES == 0) != (*size == 1))
         *size = usual->unit[ROLE_SIZE];
@@ -135,7 +140,7 @@ static void settle_extents(const struct choices *choices, const struct layout *u
 }
 
 static void doubt_extents(const struct choices *choices, const struct layout *stated,
-                          const struct layout *layout, const struct evidence *evidence,
+                          const struct layout *layout, const struct unit_evidence *evidence,
                           struct notes *notes)
 {
     if (choices->address_unit_bytes || choices->size_unit_bytes || evidence->size_bits == 0)
@@ -164,20 +169,25 @@ static void describe(const struct table *table, struct notes *notes)
         [OP_SCSI] = "",
         [OP_READ_BIT] = ", 1 for a read",
         [OP_WRITE_BIT] = ", 0 for a read",
+        [OP_DIRECTION] = ", 0 for a read",
     };
     const struct layout *layout = &table->layout;
-    char times[80] = "no times, so all requests arrive at once (see --replay closed)";
+    char times[96] = "no times, so all requests arrive at once (see --replay closed)";
     enum role role = layout_has(layout, ROLE_TIME) ? ROLE_TIME : ROLE_GAP;
     if (layout_has(layout, role))
-        snprintf(times, sizeof times, "times in %s%s", time_unit_name(layout->unit[role]),
+        snprintf(times, sizeof times, "times %sin %s%s",
+                 layout->traits & TRAIT_COMPLETION_TIMES ? "of completion " : "",
+                 time_unit_name(layout->unit[role]),
                  table->time_unit_guessed ? " (assumed; see --time-unit)" : "");
     notes_add(notes, "read as %s: %s, addresses in %s, sizes in %s%s", layout->format, times,
               size_unit_name(layout->unit[ROLE_OFFSET]), size_unit_name(layout->unit[ROLE_SIZE]),
-              codings[layout->coding]);
+              !layout_has(layout, ROLE_OP) ? (layout->codes.reads ? ", all reads" : ", all writes")
+              : op_codes_given(&layout->codes) ? ""
+                                               : codings[layout->coding]);
 }
 
-/* Only where nothing but a guess has given the times their unit. */
-static bool doubt_serial_dates(const struct table *table, const struct evidence *evidence,
+/* Seconds that were only assumed could be a spreadsheet's days. */
+static bool doubt_serial_dates(const struct table *table, const struct unit_evidence *evidence,
                                struct notes *notes, struct error *error)
 {
     bool guessed = table->time_unit_guessed && table->layout.unit[ROLE_TIME] == NS_PER_S;
@@ -198,7 +208,7 @@ bool table_settle_units(const struct sample *sample, const struct choices *choic
                         struct error *error)
 {
     struct layout stated = table->layout, *layout = &table->layout;
-    struct evidence evidence = gather(sample, stated);
+    struct unit_evidence evidence = gather(sample, stated);
     settle_time(choices, usual, &evidence, table);
     settle_extents(choices, usual, &evidence, layout);
 

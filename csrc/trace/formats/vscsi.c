@@ -54,7 +54,17 @@ static const struct version *version_of(const struct source *source)
 
 bool vscsi_recognize(const struct source *source)
 {
-    return version_of(source);
+    size_t size;
+    const uint8_t *head = source_peek(source, &size);
+    const struct version *version = version_of(source);
+    /* Two bytes of each record could match by chance, so some must also be a SCSI request. */
+    for (size_t at = 0; version && at + version->record_bytes <= size;
+         at += version->record_bytes) {
+        struct event event;
+        if (operation_from_scsi(head[at + version->opcode_at], &event) == READ_EVENT)
+            return true;
+    }
+    return false;
 }
 
 /* Gives READ_EVENT if a whole record is at hand. */

@@ -1,5 +1,4 @@
-/* Any bytes give sound records, or a message that names the file. The first byte picks the flags.
- */
+/* Any bytes give sound records, or a message naming the file or a flag. Byte 0 picks the flags. */
 #include "fuzz.h"
 
 #include "trace/trace.h"
@@ -13,6 +12,14 @@ static const struct trace_options flags[] = {
     {.skip_bad = true, .format = "blkparse"},
     {.skip_bad = true, .format = "fiu"},
     {.skip_bad = true, .format = "vscsi"},
+    {.skip_bad = true, .where = {"action=D", "2=1", "2=a"}},
+    {.skip_bad = true, .reads = "0,4", .writes = "all"},
+    {.skip_bad = true, .format = "ftrace"},
+    {.skip_bad = true, .format = "xperf", .where = {"DiskNum=0"}},
+    {.skip_bad = true, .format = "biosnoop"},
+    {.skip_bad = true, .format = "arc"},
+    {.skip_bad = true, .columns = "time,*,op,lba,sectors", .reads = "0"},
+    {.skip_bad = true, .format = "fio-lat"},
 };
 
 static void check_record(const struct trace *trace, const struct trace_record *record)
@@ -41,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         now_ns = record.time_ns;
     }
     if (step == TRACE_ERROR)
-        REQUIRE(strncmp(error.text, "input:", 6) == 0 || strncmp(error.text, "--columns", 9) == 0);
+        REQUIRE(strncmp(error.text, "input:", 6) == 0 || strncmp(error.text, "--", 2) == 0);
     trace_close(trace);
     return 0;
 }
