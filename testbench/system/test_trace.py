@@ -188,7 +188,8 @@ CHOICE += ["--where", "3=a", "--where", "3=b"]
 
 
 @pytest.mark.parametrize(
-    "command", [["trace"], ["run", "--engine", "model"], ["misses"], ["predict", "--engine", "model"]]
+    "command",
+    [["trace"], ["run", "--engine", "model"], ["misses"], ["predict", "--engine", "model"]],
 )
 def test_every_command_takes_the_flags_that_choose_rows(platter, tmp_path, command):
     coded = platter.json(*command, write(tmp_path, "t", CODED), *CHOICE)
