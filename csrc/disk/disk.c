@@ -15,7 +15,8 @@
 __attribute__((noinline)) static uint64_t ruled_limit(const struct disk *disk,
                                                       const struct medium_job *job, uint64_t limit)
 {
-    uint64_t read_end = most(job_demand_end(job), excess(limit, disk->first_ahead));
+    uint64_t read_end =
+        most(job->sectors ? job_demand_end(job) : 0, excess(limit, disk->read_ahead));
     return job->write ? limit : ahead_end_of(disk->mechanism.model, job, read_end, limit);
 }
 
@@ -29,7 +30,7 @@ static uint64_t limit_of(const struct disk *disk, const struct medium_job *job)
 static bool has_work(const struct disk *disk, const struct medium_job *job)
 {
     const struct disk_model *model = disk->mechanism.model;
-    if (job_limit(job, model->capacity_sectors) <= job->lba)
+    if (limit_of(disk, job) <= job->lba)
         return false;
     if (job->sectors || !model->ahead_end)
         return true;
@@ -141,12 +142,13 @@ static void disk_start(void *context, uint64_t now_ns, struct medium_job *job)
 {
     struct disk *disk = context;
     job_reset(job);
+    if (job->sectors && !job->write)
+        disk->read_ahead = job->ahead;
     if (!has_work(disk, job)) {
         job_finish(job);
         return;
     }
     disk->started_ns = now_ns;
-    disk->first_ahead = job->ahead;
     disk->goal = disk->end.limit = 0;
     disk->mechanism.epoch_ns = now_ns - phase_at(&disk->mechanism, now_ns);
     stretch_begin(&disk->mechanism, &disk->now, now_ns, job->lba, job->write);

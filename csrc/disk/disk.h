@@ -18,9 +18,9 @@ struct disk {
     struct job_end end;
 
     uint64_t started_ns;
-    uint32_t first_ahead; /* the job's lookahead when it started */
-    uint64_t first;       /* where the look-behind begins */
-    struct stretch now;   /* when idle, it tells where the arm is */
+    uint32_t read_ahead; /* the lookahead with which the latest demanded read started */
+    uint64_t first;      /* where the look-behind begins */
+    struct stretch now;  /* when idle, it tells where the arm is */
 
     /* When the job reaches `goal` (0 for none), and in which stretch if that is a later one. */
     uint64_t goal, goal_ns;

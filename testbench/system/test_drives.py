@@ -217,6 +217,17 @@ def test_read_ahead_ends_where_disksims_rule_says(platter, small, rule, maximum,
     assert next_us > 600
 
 
+@pytest.mark.parametrize("rule", [1, 4])
+def test_an_idle_hit_does_not_take_read_ahead_past_the_track(platter, small, rule):
+    small("diskspecs", "read = 3", f"read = {rule}")
+    spec = with_keys(small, "Read-ahead on idle hit = 1")
+    _, hit_us, next_track_us = simulated_us(
+        platter, spec, [("R", at, 1, 50000) for at in (60, 90, 100)]
+    )
+    assert hit_us == 270
+    assert next_track_us > 600
+
+
 def test_a_drive_that_never_disconnects_reselects_only_after_a_write(platter, small):
     with_keys(small, "First reselect overhead = 0.8", "High (read) water mark = 1")
     spec = with_keys(small, "Set watermark by reqsize = 1")
