@@ -351,6 +351,8 @@ static void set_up_random(struct bench *bench, struct random random, const struc
     bench->model.mapping = random_below(&random, 3);
     bench->model.revolution_ns += random_percent(&random, 70) ? random_below(&random, 999) : 0;
     bench->model.head_switch_ns = US(500) * random_below(&random, 5);
+    if (random_percent(&random, 30))
+        bench->model.head_switch_ns = bench->model.revolution_ns / 10 + random_below(&random, 3);
     bench->zone.track_sectors = 97;
     bench->zone.reserved_sectors = random_below(&random, 150);
     disk_model_finish(&bench->model);
