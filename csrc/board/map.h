@@ -9,6 +9,7 @@
 #define BOARD_MAILBOX        0x0000000u /* the stack grows down towards it */
 #define BOARD_IMAGE          0x0002000u /* the firmware's arena follows it */
 #define BOARD_CACHE          0x0200000u
+#define BOARD_PAGE_SECTORS   32u
 #define BOARD_MEDIUM         0x0a00000u
 #define BOARD_MEMORY_END     0x2000000u
 #define BOARD_MEDIUM_SECTORS ((BOARD_MEMORY_END - BOARD_MEDIUM) / 512)
@@ -21,22 +22,40 @@
 #define IDENTITY_BOARD_MASK  0xffu
 #define IDENTITY_MHZ_SHIFT   8
 #define IDENTITY_MHZ_MASK    0xffu
+#define IDENTITY_MEDIUM      0x10000u /* it has the sequencer, the medium channel and the alarm */
 #define PORT_STATUS          0x2000104u
 #define PORT_IRQ             0x1u
 #define PORT_TAKEN           0x2u
 #define PORT_COMPLETED       0x4u
 #define PORT_ATTACHED        0x8u
+#define PORT_MEDIUM_WAITS    0x10u
+#define PORT_MEDIUM_WRITE    0x20u
+#define PORT_MEDIUM_LAST     0x40u
 #define PORT_ISSUED_SHIFT    8
 #define PORT_ISSUED_MASK     0x7u
 #define PORT_COMPLETION      0x2000108u
+#define PORT_MEDIUM          0x2000110u
 #define PORT_CONTROL         0x2000100u
 #define PORT_ATTACH          0x1u
 #define PORT_RETIRE          0x2000104u
 #define PORT_PROBE           0x2000108u
 #define PORT_PROBE_KEEP      0x10000u
+#define PORT_MOVED           0x200010cu
 #define PORT_COMMAND         0x2000110u
 #define PORT_SLOTS           0x2002000u
 #define PORT_SLOT_COUNT      1024u
+
+/* The firmware's own medium descriptors, on the ULX3S */
+#define DIRECT_LBA_LOW       0x2000180u
+#define DIRECT_PLACE         0x2000184u /* the LBA's bits 47:32, and then the page */
+#define DIRECT_SECTORS       0x2000188u
+#define DIRECT_ORDER         0x200018cu
+#define DIRECT_WRITE         0x1u
+#define DIRECT_LAST          0x2u
+#define DIRECT_ZEROS         0x4u
+#define DIRECT_STATUS        0x200018cu
+#define DIRECT_BUSY          0x1u
+#define DIRECT_FAILED        0x2u
 
 /* The clock, on the ULX3S */
 #define CLOCK_NS_LOW         0x2000200u

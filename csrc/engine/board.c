@@ -14,6 +14,7 @@
 
 struct board_engine {
     struct engine engine;
+    struct engine_ops ops;
     struct board_link *link;
     bool stale; /* registers were accessed since the last look at the port */
 
@@ -21,6 +22,9 @@ struct board_engine {
     uint32_t transfers_in, transfers_out;
 
     struct completions completions;
+
+    uint32_t status;   /* at the last look */
+    bool medium_taken; /* the medium descriptor that waits has been given out */
 };
 
 static bool still_there(struct board_engine *board)
@@ -55,7 +59,7 @@ static uint32_t look(struct board_engine *board)
     if (!still_there(board))
         return 0;
     board->transfers_in += count;
-    return status;
+    return board->status = status;
 }
 
 static uint32_t read_register(void *context, uint32_t offset)
@@ -118,6 +122,37 @@ static bool next_transfer(struct engine *engine, struct transfer *transfer, uint
 static bool next_completion(struct engine *engine, struct completion *completion)
 {
     return completions_take(&((struct board_engine *)engine)->completions, completion);
+}
+
+static bool next_medium_transfer(struct engine *engine, struct medium_transfer *transfer)
+{
+    struct board_engine *board = (struct board_engine *)engine;
+    if (board->stale)
+        look(board);
+    if (!(board->status & PORT_MEDIUM_WAITS) || board->medium_taken)
+        return false;
+
+    uint32_t words[3];
+    link_read_words(board->link, PORT_MEDIUM, LINK_MEMORY, words, 3);
+    if (!still_there(board))
+        return false;
+    *transfer = (struct medium_transfer){
+        .lba = words[0] | (uint64_t)(uint16_t)words[1] << 32,
+        .page = words[1] >> 16,
+        .sectors = words[2],
+        .write = board->status & PORT_MEDIUM_WRITE,
+        .last = board->status & PORT_MEDIUM_LAST,
+    };
+    board->medium_taken = true;
+    return true;
+}
+
+static void moved(struct engine *engine, bool failed)
+{
+    struct board_engine *board = (struct board_engine *)engine;
+    link_write(board->link, PORT_MOVED, failed);
+    board->medium_taken = false;
+    look(board);
 }
 
 static void stream_probes(struct board_engine *board, const uint64_t *lbas, size_t count,
@@ -189,7 +224,12 @@ struct engine *board_open(const struct engine_options *options, struct error *er
     }
 
     struct board_engine *board = must_allocate(1, sizeof *board);
-    board->engine.ops = &ops;
+    board->ops = ops;
+    if (found.has_medium_channel) {
+        board->ops.next_medium_transfer = next_medium_transfer;
+        board->ops.moved = moved;
+    }
+    board->engine.ops = &board->ops;
     board->engine.port = (struct core_port){read_register, write_register, board};
     board->engine.geometry = found.geometry;
     board->link = found.link;

@@ -65,6 +65,8 @@ module platter_icebreaker #(
     wire unused_attached, unused_cmd_tready, unused_cpl_tvalid, unused_xfer_tvalid, unused_done_tready;
     wire [31:0] unused_cpl_tdata;
     wire [39:0] unused_xfer_tdata;
+    wire [103:0] unused_medium_tdata;
+    wire unused_medium_tvalid, unused_moved_tready;
     wire unused_address = ^address[23:12];
 
     platter_bus_core #(
@@ -74,28 +76,34 @@ module platter_icebreaker #(
         .BOARD      (0),
         .CLOCK_MHZ  (CLOCK_MHZ)
     ) core (
-        .clk_i             (clk),
-        .rst_i             (rst),
-        .bus_valid_i       (valid),
-        .bus_write_i       (write),
-        .bus_address_i     (address[11:0]),
-        .bus_wdata_i       (wdata),
-        .bus_rdata_o       (rdata),
-        .bus_ready_o       (ready),
-        .attached_o        (unused_attached),
-        .irq_o             (irq),
-        .s_axis_cmd_tdata  (88'd0),
-        .s_axis_cmd_tvalid (1'b0),
-        .s_axis_cmd_tready (unused_cmd_tready),
-        .m_axis_cpl_tdata  (unused_cpl_tdata),
-        .m_axis_cpl_tvalid (unused_cpl_tvalid),
-        .m_axis_cpl_tready (1'b0),
-        .m_axis_xfer_tdata (unused_xfer_tdata),
-        .m_axis_xfer_tvalid(unused_xfer_tvalid),
-        .m_axis_xfer_tready(1'b0),
-        .s_axis_done_tdata (8'd0),
-        .s_axis_done_tvalid(1'b0),
-        .s_axis_done_tready(unused_done_tready)
+        .clk_i               (clk),
+        .rst_i               (rst),
+        .bus_valid_i         (valid),
+        .bus_write_i         (write),
+        .bus_address_i       (address[11:0]),
+        .bus_wdata_i         (wdata),
+        .bus_rdata_o         (rdata),
+        .bus_ready_o         (ready),
+        .attached_o          (unused_attached),
+        .irq_o               (irq),
+        .s_axis_cmd_tdata    (88'd0),
+        .s_axis_cmd_tvalid   (1'b0),
+        .s_axis_cmd_tready   (unused_cmd_tready),
+        .m_axis_cpl_tdata    (unused_cpl_tdata),
+        .m_axis_cpl_tvalid   (unused_cpl_tvalid),
+        .m_axis_cpl_tready   (1'b0),
+        .m_axis_xfer_tdata   (unused_xfer_tdata),
+        .m_axis_xfer_tvalid  (unused_xfer_tvalid),
+        .m_axis_xfer_tready  (1'b0),
+        .s_axis_done_tdata   (8'd0),
+        .s_axis_done_tvalid  (1'b0),
+        .s_axis_done_tready  (unused_done_tready),
+        .m_axis_medium_tdata (unused_medium_tdata),
+        .m_axis_medium_tvalid(unused_medium_tvalid),
+        .m_axis_medium_tready(1'b0),
+        .s_axis_moved_tdata  (8'd0),
+        .s_axis_moved_tvalid (1'b0),
+        .s_axis_moved_tready (unused_moved_tready)
     );
 endmodule
 

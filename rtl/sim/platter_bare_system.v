@@ -86,10 +86,12 @@ module platter_bare_system #(
         .bus_ready_i       (controller_ready)
     );
 
-    wire [31:0] unused_awaddr, unused_araddr;
-    wire [7:0] unused_awlen, arlen;
-    wire [DATA_BITS-1:0] unused_wdata, unused_rdata;
-    wire awvalid, wlast, wvalid, bvalid, bready, arvalid, rvalid, rready, memory_busy;
+    wire [63:0] request, unused_awaddr, unused_araddr;
+    wire [15:0] unused_awlen, arlen;
+    wire [DATA_BITS-1:0] unused_rdata, unused_store;
+    wire [2*DATA_BITS-1:0] unused_wdata;
+    wire [1:0] awvalid, wlast, wvalid, bvalid, bready, arvalid, rvalid, rready, memory_busy;
+    wire request_valid, store_valid, load_valid, load_ready, status_valid, status_ready;
     wire command_ready, sending, receiving, unused_attached, unused_descriptor;
 
     platter_bus_controller #(
@@ -102,49 +104,75 @@ module platter_bare_system #(
         .ADDRESS_BITS(32),
         .ENGINE_PORT (0)
     ) controller (
-        .clk_i              (controller_clk_i),
-        .rst_i              (rst_q),
-        .attached_o         (unused_attached),
-        .irq_o              (irq),
-        .descriptor_o       (unused_descriptor),
-        .bus_valid_i        (controller_valid),
-        .bus_write_i        (write),
-        .bus_address_i      (address[11:0]),
-        .bus_wdata_i        (wdata),
-        .bus_rdata_o        (controller_rdata),
-        .bus_ready_o        (controller_ready),
-        .s_axis_cmd_tdata   (command_q),
-        .s_axis_cmd_tvalid  (offering_q),
-        .s_axis_cmd_tready  (command_ready),
-        .m_axis_cpl_tdata   (completion_o),
-        .m_axis_cpl_tvalid  (completed_o),
-        .m_axis_cpl_tready  (1'b1),
-        .m_axis_rdata_tdata (unused_rdata),
-        .m_axis_rdata_tvalid(sending),
-        .m_axis_rdata_tready(beat_q),
-        .s_axis_wdata_tdata ({DATA_BITS{1'b0}}),
-        .s_axis_wdata_tvalid(beat_q),
-        .s_axis_wdata_tready(receiving),
-        .m_axi_awaddr       (unused_awaddr),
-        .m_axi_awlen        (unused_awlen),
-        .m_axi_awvalid      (awvalid),
-        .m_axi_awready      (1'b1),
-        .m_axi_wdata        (unused_wdata),
-        .m_axi_wlast        (wlast),
-        .m_axi_wvalid       (wvalid),
-        .m_axi_wready       (1'b1),
-        .m_axi_bvalid       (bvalid),
-        .m_axi_bready       (bready),
-        .m_axi_araddr       (unused_araddr),
-        .m_axi_arlen        (arlen),
-        .m_axi_arvalid      (arvalid),
-        .m_axi_arready      (1'b1),
-        .m_axi_rdata        ({DATA_BITS{1'b0}}),
-        .m_axi_rvalid       (rvalid),
-        .m_axi_rready       (rready)
+        .clk_i                (controller_clk_i),
+        .rst_i                (rst_q),
+        .attached_o           (unused_attached),
+        .irq_o                (irq),
+        .descriptor_o         (unused_descriptor),
+        .bus_valid_i          (controller_valid),
+        .bus_write_i          (write),
+        .bus_address_i        (address[11:0]),
+        .bus_wdata_i          (wdata),
+        .bus_rdata_o          (controller_rdata),
+        .bus_ready_o          (controller_ready),
+        .s_axis_cmd_tdata     (command_q),
+        .s_axis_cmd_tvalid    (offering_q),
+        .s_axis_cmd_tready    (command_ready),
+        .m_axis_cpl_tdata     (completion_o),
+        .m_axis_cpl_tvalid    (completed_o),
+        .m_axis_cpl_tready    (1'b1),
+        .m_axis_rdata_tdata   (unused_rdata),
+        .m_axis_rdata_tvalid  (sending),
+        .m_axis_rdata_tready  (beat_q),
+        .s_axis_wdata_tdata   ({DATA_BITS{1'b0}}),
+        .s_axis_wdata_tvalid  (beat_q),
+        .s_axis_wdata_tready  (receiving),
+        .m_axis_request_tdata (request),
+        .m_axis_request_tvalid(request_valid),
+        .m_axis_request_tready(1'b1),
+        .m_axis_store_tdata   (unused_store),
+        .m_axis_store_tvalid  (store_valid),
+        .m_axis_store_tready  (1'b1),
+        .s_axis_load_tdata    ({DATA_BITS{1'b0}}),
+        .s_axis_load_tvalid   (load_valid),
+        .s_axis_load_tready   (load_ready),
+        .s_axis_status_tdata  (8'd0),
+        .s_axis_status_tvalid (status_valid),
+        .s_axis_status_tready (status_ready),
+        .m_axi_awaddr         (unused_awaddr),
+        .m_axi_awlen          (unused_awlen),
+        .m_axi_awvalid        (awvalid),
+        .m_axi_awready        (2'b11),
+        .m_axi_wdata          (unused_wdata),
+        .m_axi_wlast          (wlast),
+        .m_axi_wvalid         (wvalid),
+        .m_axi_wready         (2'b11),
+        .m_axi_bvalid         (bvalid),
+        .m_axi_bready         (bready),
+        .m_axi_araddr         (unused_araddr),
+        .m_axi_arlen          (arlen),
+        .m_axi_arvalid        (arvalid),
+        .m_axi_arready        (2'b11),
+        .m_axi_rdata          ({2 * DATA_BITS{1'b0}}),
+        .m_axi_rvalid         (rvalid),
+        .m_axi_rready         (rready)
     );
 
-    platter_ideal_memory memory (
+    platter_ideal_medium #(
+        .SECTOR_BEATS(4)
+    ) ideal_medium (
+        .clk_i                (controller_clk_i),
+        .rst_i                (rst_q),
+        .s_axis_request_tdata (request),
+        .s_axis_request_tvalid(request_valid),
+        .s_axis_store_tvalid  (store_valid),
+        .m_axis_load_tvalid   (load_valid),
+        .m_axis_load_tready   (load_ready),
+        .m_axis_status_tvalid (status_valid),
+        .m_axis_status_tready (status_ready)
+    );
+
+    platter_ideal_memory memory[1:0] (
         .clk_i        (controller_clk_i),
         .rst_i        (rst_q),
         .busy_o       (memory_busy),
@@ -170,7 +198,8 @@ module platter_bare_system #(
     assign processor_busy_o = !processor.asleep || irq || processor.valid || !processor.cpu.data_wanted;
     assign controller_busy_o = !controller.core.idle || controller_valid || taken_o || completed_o ||
         controller.xfer_tvalid && controller.xfer_tready || controller.mover.finish ||
-        controller.done_tvalid || controller.mover.m_axis_want_tvalid || memory_busy || beat_q;
+        controller.done_tvalid || controller.mover.m_axis_want_tvalid || memory_busy != 0 || beat_q ||
+        controller.medium_tvalid || !controller.channel.idle_o;
 
     assign pc_o = processor.cpu.cpu.lastStagePc;
     assign retires_o = processor.cpu.cpu.lastStageIsFiring;

@@ -1,4 +1,4 @@
-// Breaks the mover's AXI4 bursts into requests for single words of SDRAM.
+// Breaks a mover's AXI4 bursts into requests for single words of SDRAM.
 //
 // A read is asked for only when there is room for its word, so a host that stalls a burst keeps
 // neither the CPU nor refresh from the memory.
@@ -33,7 +33,7 @@ module platter_bursts (
     input  wire        rvalid_i,
     input  wire [31:0] rdata_i
 );
-    localparam ROOM_BITS = 3;
+    localparam ROOM_BITS = 4;
 
     reg busy_q;
     reg [7:0] after_q;  // words of the burst after this one

@@ -1,5 +1,5 @@
-// The core as a bus device: its registers, and an engine port through which the PC plays both host
-// and mover. With CONTROL.ATTACH set, the board's own host and mover have the streams instead.
+// The core as a bus device: its registers, and an engine port through which the PC plays host,
+// mover and medium channel. With CONTROL.ATTACH set, the board's own have the streams instead.
 //
 // An access to the engine port first waits until the core is at rest, as an engine's calls do.
 // docs/reference/serial.md lists the registers.
@@ -13,6 +13,7 @@ module platter_bus_core #(
     parameter       CHAIN_LIMIT = 0,
     parameter       INDEX_BITS  = 5,
     parameter       HASH_MIX    = 1,
+    parameter       SEQUENCER   = 0,
     parameter       ENGINE_PORT = 1     // 0 leaves it out, and is always attached
 ) (
     input wire clk_i,
@@ -40,12 +41,22 @@ module platter_bus_core #(
     input  wire        m_axis_xfer_tready,
     input  wire [ 7:0] s_axis_done_tdata,
     input  wire        s_axis_done_tvalid,
-    output wire        s_axis_done_tready
+    output wire        s_axis_done_tready,
+
+    // Its medium channel
+    output wire [103:0] m_axis_medium_tdata,
+    output wire         m_axis_medium_tvalid,
+    input  wire         m_axis_medium_tready,
+    input  wire [  7:0] s_axis_moved_tdata,
+    input  wire         s_axis_moved_tvalid,
+    output wire         s_axis_moved_tready
 );
-    localparam [2:0] IDENTITY = 0, STATUS = 1;  // read; COMPLETION follows
-    localparam [2:0] CONTROL = 0, RETIRE = 1, PROBE = 2, COMMAND_LOW = 4, COMMAND_MIDDLE = 5,
-        COMMAND_HIGH = 6;  // written
+    localparam [2:0] IDENTITY = 0, STATUS = 1, MEDIUM_LOW = 4, MEDIUM_MIDDLE = 5,
+        MEDIUM_HIGH = 6;  // read; any other is COMPLETION
+    localparam [2:0] CONTROL = 0, RETIRE = 1, PROBE = 2, MOVED = 3, COMMAND_LOW = 4,
+        COMMAND_MIDDLE = 5, COMMAND_HIGH = 6;  // written
     localparam CAN_ATTACH = BOARD != 0;
+    localparam HAS_MEDIUM = SEQUENCER != 0;
 
     wire [2:0] register = bus_address_i[2:0];
     wire to_slots = ENGINE_PORT && bus_address_i[11];
@@ -130,6 +141,20 @@ module platter_bus_core #(
         end
     end
 
+    // ---- The medium descriptor that the PC has yet to answer
+
+    reg [97:0] medium_q;
+    reg medium_waits_q, moved_valid_q;
+
+    always @(posedge clk_i) begin
+        moved_valid_q <= writes && register == MOVED && medium_waits_q;
+        if (m_axis_medium_tvalid) medium_q <= m_axis_medium_tdata[97:0];
+        if (m_axis_medium_tvalid) medium_waits_q <= !attached_o;
+        if (moved_valid_q || reset_q) medium_waits_q <= 0;
+    end
+
+    wire [2:0] medium_flags = HAS_MEDIUM && medium_waits_q ? {medium_q[97:96], 1'b1} : 3'd0;
+
     // ---- The slots: LBAs on their way to the probe port, or what came out of the core.
 
     wire [47:0] slot_data;
@@ -157,59 +182,69 @@ module platter_bus_core #(
     always @* begin
         if (to_core) bus_rdata_o = core_rdata;
         else if (to_slots) bus_rdata_o = bus_address_i[0] ? {16'd0, slot_data[47:32]} : slot_data[31:0];
-        else if (register == IDENTITY) bus_rdata_o = {16'd0, CLOCK_MHZ[7:0], BOARD};
+        else if (register == IDENTITY) bus_rdata_o = {15'd0, HAS_MEDIUM, CLOCK_MHZ[7:0], BOARD};
         else if (register == STATUS)
-            bus_rdata_o = {21'd0, issued_q, 4'd0, attached_o, completed_q, taken_q, irq_o};
+            bus_rdata_o = {21'd0, issued_q, 1'b0, medium_flags, attached_o, completed_q, taken_q, irq_o};
+        else if (HAS_MEDIUM && register == MEDIUM_LOW) bus_rdata_o = medium_q[31:0];
+        else if (HAS_MEDIUM && register == MEDIUM_MIDDLE) bus_rdata_o = medium_q[63:32];
+        else if (HAS_MEDIUM && register == MEDIUM_HIGH) bus_rdata_o = medium_q[95:64];
         else bus_rdata_o = completion_q;
     end
 
     assign bus_ready_o = step_q[2] || bvalid || rvalid;
 
-    platter_core #(
+    platter_cache #(
         .PAGES      (PAGES),
         .INDEX_BITS (INDEX_BITS),
         .HASH_BITS  (HASH_BITS),
         .HASH_MIX   (HASH_MIX),
-        .CHAIN_LIMIT(CHAIN_LIMIT)
+        .CHAIN_LIMIT(CHAIN_LIMIT),
+        .SEQUENCER  (SEQUENCER)
     ) core (
-        .clk_i              (clk_i),
-        .rst_i              (reset_q),
-        .s_axil_awaddr      ({bus_address_i[5:0], 2'b00}),
-        .s_axil_awvalid     (asking && bus_write_i),
-        .s_axil_awready     (awready),
-        .s_axil_wdata       (bus_wdata_i),
-        .s_axil_wstrb       (4'hf),
-        .s_axil_wvalid      (asking && bus_write_i),
-        .s_axil_wready      (unused_wready),
-        .s_axil_bresp       (unused_bresp),
-        .s_axil_bvalid      (bvalid),
-        .s_axil_bready      (1'b1),
-        .s_axil_araddr      ({bus_address_i[5:0], 2'b00}),
-        .s_axil_arvalid     (asking && !bus_write_i),
-        .s_axil_arready     (arready),
-        .s_axil_rdata       (core_rdata),
-        .s_axil_rresp       (unused_rresp),
-        .s_axil_rvalid      (rvalid),
-        .s_axil_rready      (1'b1),
-        .irq_o              (irq_o),
-        .s_axis_cmd_tdata   (attached_o ? s_axis_cmd_tdata : {bus_wdata_i, command_q}),
-        .s_axis_cmd_tvalid  (attached_o ? s_axis_cmd_tvalid : command_valid_q),
-        .s_axis_cmd_tready  (s_axis_cmd_tready),
-        .m_axis_cpl_tdata   (m_axis_cpl_tdata),
-        .m_axis_cpl_tvalid  (m_axis_cpl_tvalid),
-        .m_axis_cpl_tready  (!attached_o || m_axis_cpl_tready),
-        .m_axis_xfer_tdata  (m_axis_xfer_tdata),
-        .m_axis_xfer_tvalid (m_axis_xfer_tvalid),
-        .m_axis_xfer_tready (!attached_o || m_axis_xfer_tready),
-        .s_axis_done_tdata  (attached_o ? s_axis_done_tdata : {7'd0, bus_wdata_i[0]}),
-        .s_axis_done_tvalid (attached_o ? s_axis_done_tvalid : done_valid_q),
-        .s_axis_done_tready (s_axis_done_tready),
-        .s_axis_probe_tdata ({8'd0, slot_data}),
-        .s_axis_probe_tvalid(probe_valid_q),
-        .s_axis_probe_tready(probe_ready),
-        .m_axis_found_tdata (found),
-        .m_axis_found_tvalid(found_valid),
-        .idle_o             (idle)
+        .clk_i               (clk_i),
+        .rst_i               (reset_q),
+        .s_axil_awaddr       ({bus_address_i[5:0], 2'b00}),
+        .s_axil_awvalid      (asking && bus_write_i),
+        .s_axil_awready      (awready),
+        .s_axil_wdata        (bus_wdata_i),
+        .s_axil_wstrb        (4'hf),
+        .s_axil_wvalid       (asking && bus_write_i),
+        .s_axil_wready       (unused_wready),
+        .s_axil_bresp        (unused_bresp),
+        .s_axil_bvalid       (bvalid),
+        .s_axil_bready       (1'b1),
+        .s_axil_araddr       ({bus_address_i[5:0], 2'b00}),
+        .s_axil_arvalid      (asking && !bus_write_i),
+        .s_axil_arready      (arready),
+        .s_axil_rdata        (core_rdata),
+        .s_axil_rresp        (unused_rresp),
+        .s_axil_rvalid       (rvalid),
+        .s_axil_rready       (1'b1),
+        .irq_o               (irq_o),
+        .s_axis_cmd_tdata    (attached_o ? s_axis_cmd_tdata : {bus_wdata_i, command_q}),
+        .s_axis_cmd_tvalid   (attached_o ? s_axis_cmd_tvalid : command_valid_q),
+        .s_axis_cmd_tready   (s_axis_cmd_tready),
+        .m_axis_cpl_tdata    (m_axis_cpl_tdata),
+        .m_axis_cpl_tvalid   (m_axis_cpl_tvalid),
+        .m_axis_cpl_tready   (!attached_o || m_axis_cpl_tready),
+        .m_axis_xfer_tdata   (m_axis_xfer_tdata),
+        .m_axis_xfer_tvalid  (m_axis_xfer_tvalid),
+        .m_axis_xfer_tready  (!attached_o || m_axis_xfer_tready),
+        .s_axis_done_tdata   (attached_o ? s_axis_done_tdata : {7'd0, bus_wdata_i[0]}),
+        .s_axis_done_tvalid  (attached_o ? s_axis_done_tvalid : done_valid_q),
+        .s_axis_done_tready  (s_axis_done_tready),
+        .s_axis_probe_tdata  ({8'd0, slot_data}),
+        .s_axis_probe_tvalid (probe_valid_q),
+        .s_axis_probe_tready (probe_ready),
+        .m_axis_found_tdata  (found),
+        .m_axis_found_tvalid (found_valid),
+        .m_axis_medium_tdata (m_axis_medium_tdata),
+        .m_axis_medium_tvalid(m_axis_medium_tvalid),
+        .m_axis_medium_tready(!attached_o || m_axis_medium_tready),
+        .s_axis_moved_tdata  (attached_o ? s_axis_moved_tdata : {7'd0, bus_wdata_i[0]}),
+        .s_axis_moved_tvalid (attached_o ? s_axis_moved_tvalid : moved_valid_q),
+        .s_axis_moved_tready (s_axis_moved_tready),
+        .idle_o              (idle)
     );
 
     wire unused_found = ^{found[63:57], found[55:47]};

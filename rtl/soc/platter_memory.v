@@ -1,4 +1,6 @@
-// The board's 32 MB, shared by the bus and the mover. The bus goes first.
+// The board's 32 MB, shared by the bus and three movers. The bus goes first.
+//
+// A mover keeps its turn until it pauses, since each change of row or direction costs several words.
 `default_nettype none
 
 module platter_memory (
@@ -15,14 +17,14 @@ module platter_memory (
     output wire [31:0] bus_rdata_o,
     output wire        bus_ready_o,
 
-    // The mover
-    input  wire        mover_valid_i,
-    output wire        mover_ready_o,
-    input  wire        mover_write_i,
-    input  wire [22:0] mover_address_i,
-    input  wire [31:0] mover_wdata_i,
-    output wire        mover_rvalid_o,
-    output wire [31:0] mover_rdata_o,
+    // The movers, side by side
+    input  wire [     2:0] mover_valid_i,
+    output wire [     2:0] mover_ready_o,
+    input  wire [     2:0] mover_write_i,
+    input  wire [3*23-1:0] mover_address_i,
+    input  wire [3*32-1:0] mover_wdata_i,
+    output wire [     2:0] mover_rvalid_o,
+    output wire [    31:0] mover_rdata_o,
 
     // The chip
     output wire [ 2:0] sdram_command_o,
@@ -63,19 +65,39 @@ module platter_memory (
 
     assign bus_ready_o   = written_q || rvalid;
     assign bus_rdata_o   = mover_rdata_o;
-    assign mover_ready_o = ready && !asking_q;
 
-    platter_sdram sdram (
+    // ---- The movers
+
+    localparam [1:0] BUS = 3;
+
+    reg [1:0] turn_q;
+
+    wire [1:0] next = turn_q == 2 ? 2'd0 : turn_q + 1'b1;
+    wire [1:0] previous = turn_q == 0 ? 2'd2 : turn_q - 1'b1;
+
+    always @(posedge clk_i) begin
+        if (!mover_valid_i[turn_q] && mover_valid_i != 0) turn_q <= mover_valid_i[next] ? next : previous;
+        if (rst_i) turn_q <= 0;
+    end
+
+    wire [22:0] mover_address = turn_q[1] ? mover_address_i[46+:23] : turn_q[0] ? mover_address_i[23+:23] :
+                                mover_address_i[0+:23];
+
+    assign mover_ready_o = {2'd0, ready && !asking_q} << turn_q;
+
+    platter_sdram #(
+        .CLIENT_BITS(2)
+    ) sdram (
         .clk_i    (clk_i),
         .rst_i    (rst_i),
-        .valid_i  (asking_q || mover_valid_i),
+        .valid_i  (asking_q || mover_valid_i[turn_q]),
         .ready_o  (ready),
-        .write_i  (asking_q ? write_q : mover_write_i),
-        .address_i(asking_q ? address_q : mover_address_i),
-        .wdata_i  (asking_q ? bus_wdata_i : mover_wdata_i),
+        .write_i  (asking_q ? write_q : mover_write_i[turn_q]),
+        .address_i(asking_q ? address_q : mover_address),
+        .wdata_i  (asking_q ? bus_wdata_i : mover_wdata_i[32*turn_q+:32]),
         .wstrb_i  (asking_q ? bus_wstrb_i : 4'hf),
-        .client_i (!asking_q),
-        .rvalid_o ({mover_rvalid_o, rvalid}),
+        .client_i (asking_q ? BUS : turn_q),
+        .rvalid_o ({rvalid, mover_rvalid_o}),
         .rdata_o  (mover_rdata_o),
         .command_o(sdram_command_o),
         .bank_o   (sdram_bank_o),

@@ -8,20 +8,22 @@
 // sample its data on our falling edge: each way has about half a cycle of margin for the pads.
 `default_nettype none
 
-module platter_sdram (
+module platter_sdram #(
+    parameter CLIENT_BITS = 1
+) (
     input wire clk_i,
     input wire rst_i,
 
     // Requests
-    input  wire        valid_i,
-    output wire        ready_o,
-    input  wire        write_i,
-    input  wire [22:0] address_i,  // in words: row, bank, column
-    input  wire [31:0] wdata_i,
-    input  wire [ 3:0] wstrb_i,
-    input  wire        client_i,   // one of two, to which a read's word goes
-    output wire [ 1:0] rvalid_o,
-    output reg  [31:0] rdata_o,
+    input  wire                        valid_i,
+    output wire                        ready_o,
+    input  wire                        write_i,
+    input  wire [                22:0] address_i,  // in words: row, bank, column
+    input  wire [                31:0] wdata_i,
+    input  wire [                 3:0] wstrb_i,
+    input  wire [     CLIENT_BITS-1:0] client_i,   // to which a read's word goes
+    output wire [(1<<CLIENT_BITS)-1:0] rvalid_o,
+    output reg  [                31:0] rdata_o,
 
     // The chip
     output wire [ 2:0] command_o,  // RAS#, CAS#, WE#
@@ -57,7 +59,8 @@ module platter_sdram (
     reg [3:0] open_q;
     reg [12:0] row_q[0:3];
 
-    reg pending_q, write_q, client_q;
+    reg pending_q, write_q;
+    reg [CLIENT_BITS-1:0] client_q;
     reg [22:0] address_q;
     reg [31:0] wdata_q;
     reg [3:0] wstrb_q;
@@ -138,17 +141,18 @@ module platter_sdram (
     // ---- Read data
 
     reg [15:0] sampled_q;
-    reg [4:0] reading_q, reader_q;
+    reg [4:0] reading_q;
+    reg [5*CLIENT_BITS-1:0] reader_q;
 
     always @(negedge clk_i) sampled_q <= data_i;
 
     always @(posedge clk_i) begin
         rdata_o   <= {sampled_q, rdata_o[31:16]};
         reading_q <= rst_i ? 5'd0 : {reading_q[3:0], command == READ};
-        reader_q  <= {reader_q[3:0], client_q};
+        reader_q  <= {reader_q[4*CLIENT_BITS-1:0], client_q};
     end
 
-    assign rvalid_o = {2{reading_q[4]}} & {reader_q[4], !reader_q[4]};
+    assign rvalid_o = {{(1 << CLIENT_BITS) - 1{1'b0}}, reading_q[4]} << reader_q[4*CLIENT_BITS+:CLIENT_BITS];
 endmodule
 
 `default_nettype wire

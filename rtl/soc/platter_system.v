@@ -1,12 +1,10 @@
-// A whole drive: core, mover, CPU and SDRAM, with a host that the PC programs over a serial line.
+// A whole drive: controller, processor and SDRAM, with a host that the PC programs over a serial line.
 //
-//   link --+             +--> core <--> player
-//          +--> bus -----+      |         ^
-//   CPU ---+      |      +--> clock       |
-//                 v             v         |
-//               memory <----- mover <-----+
+//   link --> processor --+--> player <--> controller <--> medium
+//                        +------------------^  |            |
+//                        +--> memory <---------+------------+
 //
-// It runs at 50 MHz. Until the PC sets CONTROL.ATTACH, the CPU, player and mover are held in reset.
+// It runs at 50 MHz. Until the PC sets CONTROL.ATTACH, the CPU and all that moves bytes are held in reset.
 `default_nettype none
 
 module platter_system #(
@@ -34,6 +32,7 @@ module platter_system #(
 );
     localparam CLOCK_MHZ = 50;
     localparam [63:0] CACHE_ADDRESS = 2 << 20;
+    localparam [15:0] MEDIUM_FIRST_SECTOR = 10 << 11, MEDIUM_SECTORS = 22 << 11;
 
     // ---- The bus
 
@@ -97,57 +96,76 @@ module platter_system #(
     wire cmd_tvalid, cmd_tready, cpl_tvalid, cpl_tready, descriptor;
     wire rdata_tvalid, rdata_tready, wdata_tvalid, wdata_tready;
 
-    wire [24:0] awaddr, araddr;
-    wire [7:0] awlen, arlen;
-    wire [31:0] axi_wdata, axi_rdata;
-    wire awvalid, awready, wvalid, wready, bvalid, bready, arvalid, arready, rvalid, rready;
-    wire unused_wlast, unused_address = address[23];
+    wire [63:0] request_tdata;
+    wire [31:0] store_tdata, load_tdata;
+    wire [7:0] status_tdata;
+    wire request_tvalid, request_tready, store_tvalid, store_tready;
+    wire load_tvalid, load_tready, status_tvalid, status_tready;
+
+    wire [49:0] awaddr, araddr;
+    wire [15:0] awlen, arlen;
+    wire [63:0] axi_wdata, axi_rdata;
+    wire [1:0] awvalid, awready, wvalid, wready, bvalid, bready, arvalid, arready, rvalid, rready;
+    wire [1:0] unused_wlast;
+    wire unused_address = address[23];
 
     platter_bus_controller #(
         .CHAIN_LIMIT (CHAIN_LIMIT),
         .BASE_ADDRESS(CACHE_ADDRESS),
         .CLOCK_MHZ   (CLOCK_MHZ)
     ) controller (
-        .clk_i              (clk_i),
-        .rst_i              (rst_i),
-        .attached_o         (attached_o),
-        .irq_o              (irq_o),
-        .descriptor_o       (descriptor),
-        .bus_valid_i        (controller_valid),
-        .bus_write_i        (write),
-        .bus_address_i      (address[11:0]),
-        .bus_wdata_i        (wdata),
-        .bus_rdata_o        (controller_rdata),
-        .bus_ready_o        (controller_ready),
-        .s_axis_cmd_tdata   (cmd_tdata),
-        .s_axis_cmd_tvalid  (cmd_tvalid),
-        .s_axis_cmd_tready  (cmd_tready),
-        .m_axis_cpl_tdata   (cpl_tdata),
-        .m_axis_cpl_tvalid  (cpl_tvalid),
-        .m_axis_cpl_tready  (cpl_tready),
-        .m_axis_rdata_tdata (rdata_tdata),
-        .m_axis_rdata_tvalid(rdata_tvalid),
-        .m_axis_rdata_tready(rdata_tready),
-        .s_axis_wdata_tdata (wdata_tdata),
-        .s_axis_wdata_tvalid(wdata_tvalid),
-        .s_axis_wdata_tready(wdata_tready),
-        .m_axi_awaddr       (awaddr),
-        .m_axi_awlen        (awlen),
-        .m_axi_awvalid      (awvalid),
-        .m_axi_awready      (awready),
-        .m_axi_wdata        (axi_wdata),
-        .m_axi_wlast        (unused_wlast),
-        .m_axi_wvalid       (wvalid),
-        .m_axi_wready       (wready),
-        .m_axi_bvalid       (bvalid),
-        .m_axi_bready       (bready),
-        .m_axi_araddr       (araddr),
-        .m_axi_arlen        (arlen),
-        .m_axi_arvalid      (arvalid),
-        .m_axi_arready      (arready),
-        .m_axi_rdata        (axi_rdata),
-        .m_axi_rvalid       (rvalid),
-        .m_axi_rready       (rready)
+        .clk_i                (clk_i),
+        .rst_i                (rst_i),
+        .attached_o           (attached_o),
+        .irq_o                (irq_o),
+        .descriptor_o         (descriptor),
+        .bus_valid_i          (controller_valid),
+        .bus_write_i          (write),
+        .bus_address_i        (address[11:0]),
+        .bus_wdata_i          (wdata),
+        .bus_rdata_o          (controller_rdata),
+        .bus_ready_o          (controller_ready),
+        .s_axis_cmd_tdata     (cmd_tdata),
+        .s_axis_cmd_tvalid    (cmd_tvalid),
+        .s_axis_cmd_tready    (cmd_tready),
+        .m_axis_cpl_tdata     (cpl_tdata),
+        .m_axis_cpl_tvalid    (cpl_tvalid),
+        .m_axis_cpl_tready    (cpl_tready),
+        .m_axis_rdata_tdata   (rdata_tdata),
+        .m_axis_rdata_tvalid  (rdata_tvalid),
+        .m_axis_rdata_tready  (rdata_tready),
+        .s_axis_wdata_tdata   (wdata_tdata),
+        .s_axis_wdata_tvalid  (wdata_tvalid),
+        .s_axis_wdata_tready  (wdata_tready),
+        .m_axis_request_tdata (request_tdata),
+        .m_axis_request_tvalid(request_tvalid),
+        .m_axis_request_tready(request_tready),
+        .m_axis_store_tdata   (store_tdata),
+        .m_axis_store_tvalid  (store_tvalid),
+        .m_axis_store_tready  (store_tready),
+        .s_axis_load_tdata    (load_tdata),
+        .s_axis_load_tvalid   (load_tvalid),
+        .s_axis_load_tready   (load_tready),
+        .s_axis_status_tdata  (status_tdata),
+        .s_axis_status_tvalid (status_tvalid),
+        .s_axis_status_tready (status_tready),
+        .m_axi_awaddr         (awaddr),
+        .m_axi_awlen          (awlen),
+        .m_axi_awvalid        (awvalid),
+        .m_axi_awready        (awready),
+        .m_axi_wdata          (axi_wdata),
+        .m_axi_wlast          (unused_wlast),
+        .m_axi_wvalid         (wvalid),
+        .m_axi_wready         (wready),
+        .m_axi_bvalid         (bvalid),
+        .m_axi_bready         (bready),
+        .m_axi_araddr         (araddr),
+        .m_axi_arlen          (arlen),
+        .m_axi_arvalid        (arvalid),
+        .m_axi_arready        (arready),
+        .m_axi_rdata          (axi_rdata),
+        .m_axi_rvalid         (rvalid),
+        .m_axi_rready         (rready)
     );
 
     platter_player player (
@@ -174,13 +192,13 @@ module platter_system #(
         .m_axis_wdata_tready(wdata_tready)
     );
 
-    // ---- Memory
+    // ---- Memory: its three movers are the host's, the medium channel's and the medium itself
 
     wire [31:0] word_rdata;
-    wire [22:0] word_address;
-    wire word_valid, word_ready, word_write, word_rvalid;
+    wire [3*23-1:0] word_address;
+    wire [2:0] word_valid, word_ready, word_write, word_rvalid;
 
-    platter_bursts bursts (
+    platter_bursts bursts[1:0] (
         .clk_i        (clk_i),
         .rst_i        (!attached_o),
         .s_axi_awaddr (awaddr),
@@ -198,12 +216,37 @@ module platter_system #(
         .s_axi_rdata  (axi_rdata),
         .s_axi_rvalid (rvalid),
         .s_axi_rready (rready),
-        .valid_o      (word_valid),
-        .ready_i      (word_ready),
-        .write_o      (word_write),
-        .address_o    (word_address),
-        .rvalid_i     (word_rvalid),
+        .valid_o      (word_valid[1:0]),
+        .ready_i      (word_ready[1:0]),
+        .write_o      (word_write[1:0]),
+        .address_o    (word_address[0+:46]),
+        .rvalid_i     (word_rvalid[1:0]),
         .rdata_i      (word_rdata)
+    );
+
+    platter_sdram_medium #(
+        .FIRST_SECTOR(MEDIUM_FIRST_SECTOR),
+        .SECTORS     (MEDIUM_SECTORS)
+    ) sdram_medium (
+        .clk_i                (clk_i),
+        .rst_i                (!attached_o),
+        .s_axis_request_tdata (request_tdata),
+        .s_axis_request_tvalid(request_tvalid),
+        .s_axis_request_tready(request_tready),
+        .s_axis_store_tvalid  (store_tvalid),
+        .s_axis_store_tready  (store_tready),
+        .m_axis_load_tdata    (load_tdata),
+        .m_axis_load_tvalid   (load_tvalid),
+        .m_axis_load_tready   (load_tready),
+        .m_axis_status_tdata  (status_tdata),
+        .m_axis_status_tvalid (status_tvalid),
+        .m_axis_status_tready (status_tready),
+        .valid_o              (word_valid[2]),
+        .ready_i              (word_ready[2]),
+        .write_o              (word_write[2]),
+        .address_o            (word_address[46+:23]),
+        .rvalid_i             (word_rvalid[2]),
+        .rdata_i              (word_rdata)
     );
 
     platter_memory memory (
@@ -221,7 +264,7 @@ module platter_system #(
         .mover_ready_o  (word_ready),
         .mover_write_i  (word_write),
         .mover_address_i(word_address),
-        .mover_wdata_i  (axi_wdata),
+        .mover_wdata_i  ({store_tdata, axi_wdata}),
         .mover_rvalid_o (word_rvalid),
         .mover_rdata_o  (word_rdata),
         .sdram_command_o(sdram_command_o),

@@ -6,7 +6,7 @@ ecp5_tool = $(or $(shell command -v $(1)),$(VENV)/bin/yowasp-$(1))
 
 BOARDS := icebreaker ulx3s ulx3s-25f
 BOARD_BUILD := $(BUILD)/board
-BOARD_RTL := $(wildcard rtl/core/*.v rtl/soc/*.v) rtl/bus/platter_mover.v
+BOARD_RTL := $(wildcard rtl/core/*.v rtl/soc/*.v rtl/bus/*.v)
 BOARD_HEADERS := $(wildcard rtl/core/*.vh)
 
 .PHONY: bitstream flash board-sim firmware costs check-boards lint-boards

@@ -148,6 +148,20 @@ def test_the_ulx3s_runs_a_trace_as_the_rtl_does(platter, ulx3s, tmp_path):
     assert run_on(platter, tmp_path, "board", "--port", ulx3s) == run_on(platter, tmp_path, "rtl")
 
 
+def test_the_engine_port_shows_a_medium_descriptor_until_it_is_answered(ulx3s):
+    control, op, event, moved = (0x2000000 + offset >> 2 for offset in (0x0C, 0x30, 0x44, 0x5C))
+    port = 0x2000100 >> 2
+    fill_sectors_3_to_8 = 10 << 28 | 9 << 21 | 3 << 16
+    with closing(Client(ulx3s)) as client:
+        exchange(client, 255)
+        exchange(client, 0, WRITE | port, 0, port + 1, WRITE | control, 8, WRITE | FREE, 7)
+        exchange(client, 1, WRITE | TAG_LOW, 1 << 27 | 2, WRITE | op, fill_sectors_3_to_8)
+        _, status, *words = exchange(client, 2, port + 1, 2 << 24 | port + 4)
+        assert (status >> 4 & 7, words) == (0b101, [64, 7 << 16 | 1, 0x1F8])
+        _, status, word, sectors = exchange(client, 3, WRITE | port + 3, 0, port + 1, event, moved)
+        assert (status >> 4 & 7, word & 0xFFFF, sectors) == (0, 7, 0x1F8)
+
+
 # ---- The whole system
 
 
@@ -203,6 +217,15 @@ def test_dirty_data_survives_a_restart_and_the_engine(platter, ulx3s, drive, set
 
     drive("start", *QUICK_DRIVE)
     assert drive.read(45052, data * 2) == data + data[::-1]
+
+
+def test_a_discard_zeroes_just_its_sectors_on_the_medium(drive):
+    data = random.Random(4).randbytes(4 * 512)
+    drive("start", *QUICK_DRIVE, "-s", "prefetch.enabled=off")
+    drive.write(62, data)
+    drive("evict")
+    assert drive("run", drive.trace((0, "discard", 63, 2)))["errors"] == 0
+    assert drive.read(62, data) == data[:512] + bytes(1024) + data[-512:]
 
 
 def test_a_trace_may_be_longer_than_the_players_queues(drive):

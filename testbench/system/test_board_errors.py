@@ -111,3 +111,8 @@ def test_a_port_in_use_is_left_alone(platter):
         with open(port, "rb") as held:
             fcntl.flock(held, fcntl.LOCK_EX)
             assert "another program" in platter.error("board", "info", "--port", port)
+
+
+def test_a_ulx3s_with_no_medium_channel_is_to_be_updated_before_it_runs_firmware(platter):
+    released = ICEBREAKER | {0x2000100: 50 << 8 | 1, 0x2000004: 511 | 5 << 16 | 11 << 20 | 1 << 28}
+    assert "update it with `make flash`" in complaint(platter, board(released), "board", "start")

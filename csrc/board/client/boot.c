@@ -97,6 +97,11 @@ bool board_start(struct board *board, const struct mailbox_orders *orders, struc
     if (!orders)
         return board_reset(board, error) && boot(board, NULL, error);
 
+    if (!board->has_medium_channel)
+        return error_set(error,
+                         "%s: this bitstream has no medium channel, which this program's firmware "
+                         "needs; update it with `make flash`",
+                         link_port(board->link));
     char path[PATH_MAX];
     if (!path_of_built(IMAGE_NAME, path))
         return error_set(error, "the board's firmware has not been built; run `make firmware`");

@@ -26,6 +26,7 @@ static bool identify(struct board *board, struct error *error)
                          link_port(board->link), identity, id);
     board->kind = kind;
     board->name = names[kind];
+    board->has_medium_channel = identity & IDENTITY_MEDIUM;
     board->running = status & PORT_ATTACHED;
     board->geometry = (struct geometry){
         .pages = FIELD_GET(GEOMETRY_LAST_PAGE, geometry) + 1,

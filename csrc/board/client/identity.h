@@ -12,6 +12,7 @@ struct board {
     const char *name;
     uint32_t clock_mhz;
     struct geometry geometry;
+    bool has_medium_channel;
     bool running; /* its own firmware */
 };
 

@@ -23,10 +23,4 @@ static inline void bus_write(uint32_t address, uint32_t value)
     *(volatile uint32_t *)bus_pointer(UNCACHED + address) = value;
 }
 
-/* The data cache writes through, but does not see what the mover writes. */
-static inline void bus_forget_cached_data(void)
-{
-    __asm__ volatile(".word 0x500f" ::: "memory");
-}
-
 #endif

@@ -83,7 +83,7 @@ static void answer_question(const struct firmware *firmware)
         bus_write(address, firmware_duplicated_sectors(firmware));
 }
 
-/* Returns the time of waking. A bitstream that has no alarm ignores the writes, and this polls. */
+/* Returns the time of waking. */
 static uint64_t sleep_until(const struct firmware *firmware, uint64_t wake_ns)
 {
     for (;;) {

@@ -1,59 +1,53 @@
 #include "board/target/stored.h"
 
 #include "board/target/bus.h"
-#include "interface/command.h"
+#include "lib/numbers.h"
 
-/* A whole cache line at a time, so that the SDRAM changes direction only twice for it. */
-struct line {
-    uint32_t words[8];
-};
-
-#define SECTOR_LINES (SECTOR_BYTES / sizeof(struct line))
-
-static struct line *sector_at(uint32_t base, uint32_t sector)
+/* Has the medium channel move sectors of one page, and waits for it. */
+static bool order(uint64_t lba, uint32_t sectors, uint32_t cache_sector, uint32_t flags)
 {
-    return bus_pointer(base + sector * SECTOR_BYTES);
+    uint32_t first = cache_sector % BOARD_PAGE_SECTORS, status;
+    uint64_t page_lba = lba - first; /* the channel adds it back, modulo 2^48 */
+    bus_write(DIRECT_LBA_LOW, (uint32_t)page_lba);
+    bus_write(DIRECT_PLACE, (uint16_t)(page_lba >> 32) | cache_sector / BOARD_PAGE_SECTORS << 16);
+    bus_write(DIRECT_SECTORS, UINT32_MAX >> (32 - sectors) << first);
+    bus_write(DIRECT_ORDER, flags);
+    do
+        status = bus_read(DIRECT_STATUS);
+    while (status & DIRECT_BUSY);
+    return !(status & DIRECT_FAILED);
 }
 
-static uint32_t stored_lines(uint64_t lba, uint32_t sectors)
+static bool move(uint64_t lba, uint32_t sectors, uint32_t cache_sector, uint32_t flags)
 {
-    if (lba >= BOARD_MEDIUM_SECTORS)
-        return 0;
-    uint32_t room = BOARD_MEDIUM_SECTORS - (uint32_t)lba;
-    return (sectors < room ? sectors : room) * SECTOR_LINES;
-}
-
-static void copy(struct line *to, const struct line *from, uint32_t lines)
-{
-    if (lines > 0)
-        bus_forget_cached_data();
-    for (uint32_t i = 0; i < lines; i++)
-        to[i] = from[i];
+    uint64_t end = least(lba + sectors, BOARD_MEDIUM_SECTORS);
+    while (lba < end) {
+        uint32_t count = least(end - lba, BOARD_PAGE_SECTORS - cache_sector % BOARD_PAGE_SECTORS);
+        if (!order(lba, count, cache_sector, flags | (lba + count == end ? DIRECT_LAST : 0)))
+            return false;
+        lba += count;
+        if (!(flags & DIRECT_ZEROS))
+            cache_sector += count;
+    }
+    return true;
 }
 
 static bool load(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
 {
     (void)context;
-    copy(sector_at(BOARD_CACHE, cache_sector), sector_at(BOARD_MEDIUM, (uint32_t)lba),
-         stored_lines(lba, sectors));
-    return true;
+    return move(lba, sectors, cache_sector, 0);
 }
 
 static bool store(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
 {
     (void)context;
-    copy(sector_at(BOARD_MEDIUM, (uint32_t)lba), sector_at(BOARD_CACHE, cache_sector),
-         stored_lines(lba, sectors));
-    return true;
+    return move(lba, sectors, cache_sector, DIRECT_WRITE);
 }
 
 static bool discard(void *context, uint64_t lba, uint32_t sectors)
 {
     (void)context;
-    struct line *lines = sector_at(BOARD_MEDIUM, (uint32_t)lba);
-    for (uint32_t i = stored_lines(lba, sectors); i-- > 0;)
-        lines[i] = (struct line){{0}};
-    return true;
+    return move(lba, sectors, 0, DIRECT_WRITE | DIRECT_ZEROS);
 }
 
 /* Nothing here outlasts the power, so there is nothing more to wait for. */

@@ -1,4 +1,4 @@
-"""What the mover's and the controller's benches share: a clock, a host's data ports and a memory.
+"""What the benches share: a clock, a memory and a host's data ports.
 
 Every bus is driven by cocotbext-axi, which is an independent reading of the AXI specifications.
 """
@@ -62,14 +62,18 @@ class Bench:
         self.channels = []  # all that can stall
         self.outputs = []  # (valid, ready, payload) of each channel that the design drives
 
-        slave = AxiSlave(AxiBus.from_prefix(dut, "m_axi"), dut.clk_i, dut.rst_i, self.memory)
-        self.add_memory_mapped(slave)
-        self.watch("m_axi_aw", "addr")
-        self.watch("m_axi_ar", "addr")
-        self.watch("m_axi_w", "data", "last")
-        self.rdata = self.sink("m_axis_rdata", "data", "id", "last")
-        self.wdata = self.source("s_axis_wdata")
-        self.want = self.sink("m_axis_want", "data", byte_lanes=1)
+        self.add_memory_port("m_axi")
+        if hasattr(dut, "m_axis_rdata_tdata"):
+            self.rdata = self.sink("m_axis_rdata", "data", "id", "last")
+            self.wdata = self.source("s_axis_wdata")
+            self.want = self.sink("m_axis_want", "data", byte_lanes=1)
+
+    def add_memory_port(self, prefix: str) -> None:
+        bus = AxiBus.from_prefix(self.dut, prefix)
+        self.add_memory_mapped(AxiSlave(bus, self.dut.clk_i, self.dut.rst_i, self.memory))
+        self.watch(f"{prefix}_aw", "addr")
+        self.watch(f"{prefix}_ar", "addr")
+        self.watch(f"{prefix}_w", "data", "last")
 
     def add_memory_mapped(self, port) -> None:
         write, read = port.write_if, port.read_if

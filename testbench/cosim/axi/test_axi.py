@@ -46,6 +46,19 @@ def test_mover(parameters, tmp_path):
 
 @pytest.mark.parametrize(
     "parameters",
+    [{"INDEX_BITS": 1}, {"DATA_BITS": 1024, "MAX_BURST_BEATS": 2, "BASE_ADDRESS": 0xE00}],
+    ids=label,
+)
+def test_medium_channel(parameters, tmp_path):
+    simulate("medium_channel", SOURCES, parameters, tmp_path)
+
+
+def test_disk_controller(tmp_path):
+    simulate("disk_controller", SOURCES, {"DATA_BITS": 256, "PAGES": 8, "INDEX_BITS": 2}, tmp_path)
+
+
+@pytest.mark.parametrize(
+    "parameters",
     [{"DATA_BITS": 256}, {"DATA_BITS": 128, "PAGES": 5, "INDEX_BITS": 1, "HASH_BITS": 2}],
     ids=label,
 )
