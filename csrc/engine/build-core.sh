@@ -31,7 +31,8 @@ verilator_include=$(verilator --getenv VERILATOR_ROOT)/include
 compile=(g++ -std=c++17 -O2 -fPIC -fvisibility=hidden -w
     -isystem "$verilator_include" -isystem "$verilator_include/vltstd")
 
-runtime=$folder/../runtime-$(verilator --version | cut -d' ' -f2).a
+version=$(verilator --version | cut -d' ' -f2)
+runtime=$folder/../runtime-$version.a
 if [[ ! -e $runtime ]]; then
     for part in verilated verilated_threads verilated_dpi verilated_fst_c; do
         "${compile[@]}" -c "$verilator_include/$part.cpp"
@@ -40,19 +41,25 @@ if [[ ! -e $runtime ]]; then
     mv runtime.a "$runtime"
 fi
 
-waves=0
+waves=0 fused=0
 if [[ $kind == waves ]]; then
     waves=1
     set -- --trace-fst --trace-max-array 8 "$@"
+elif [[ $version == 5.006 ]]; then
+    fused=1
+    set -- -fno-table "$@"
+    # The first spares compiling what fusing replaces. The rest keep work from leaving its branch.
+    compile+=(-fwhole-program -fno-tree-vectorize -fno-tree-pre -fno-code-hoisting)
 fi
 
 verilator --cc -O3 --x-assign fast --x-initial unique --inline-mult 0 --timescale 1ns/1ns \
     -GPAGES="$pages" -GINDEX_BITS="$index_bits" -GHASH_BITS="$hash_bits" -GHASH_MIX="$hash_mix" \
     -GCHAIN_LIMIT="$chain_limit" --Mdir . --top-module platter_cache -y "$root/rtl/core" "$@" \
     "$root/csrc/engine/verilated_core.vlt" platter_cache.v
+((!fused)) || bash "$root/csrc/engine/fuse-cycle.sh" >fused_cycle.h
 
 # As one unit, the headers are read once and the compiler can inline across the whole design.
 printf '#include "%s"\n' Vplatter_cache*.cpp "$root/csrc/engine/verilated_core.cpp" >all.cc
-"${compile[@]}" -shared -I. -I"$root/csrc" -I"$root" -DVM_TRACE=$waves \
+"${compile[@]}" -shared -I. -I"$root/csrc" -I"$root" -DVM_TRACE=$waves -DFUSED=$fused \
     -DPLATTER_PAGES="$pages" -DPLATTER_INDEX_BITS="$index_bits" all.cc "$runtime" -lz -o core.so
 mv core.so "$library"

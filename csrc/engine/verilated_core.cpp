@@ -1,9 +1,13 @@
 // The Verilated core behind the C interface of engine/clocked.h. build-core.sh makes one shared
-// library of it for each geometry, with or without waveforms.
+// library of it for each geometry, with or without waveforms. FUSED says that fuse-cycle.sh has
+// rearranged Verilator's code, which then runs a cycle in half the instructions.
 #include "Vplatter_cache.h"
 #include "Vplatter_cache___024root.h"
 #if VM_TRACE
 #include "verilated_fst_c.h"
+#endif
+#if FUSED
+#include "fused_cycle.h"
 #endif
 
 extern "C" {
@@ -16,6 +20,8 @@ void Vplatter_cache___024root___eval(Vplatter_cache___024root *root);
 
 namespace
 {
+
+using Root = Vplatter_cache___024root;
 
 constexpr unsigned SECTORS = 1u << PLATTER_INDEX_BITS;
 constexpr unsigned PAGE_BITS = 32 - __builtin_clz(PLATTER_PAGES - 1);
@@ -36,6 +42,126 @@ uint32_t page_of(uint32_t pointer)
 {
     return bits(pointer, PAGE_BITS, 1) ? bits(pointer, 0, PAGE_BITS) : MODEL_NO_PAGE;
 }
+
+template <class Ports> VL_ATTR_ALWINLINE void drive(Ports &top, const core_inputs &in)
+{
+    top.rst_i = in.reset;
+    top.s_axil_awaddr = in.write_address;
+    top.s_axil_awvalid = in.aw_valid;
+    top.s_axil_wdata = in.write_data;
+    top.s_axil_wstrb = in.write_strobe;
+    top.s_axil_wvalid = in.w_valid;
+    top.s_axil_bready = in.b_ready;
+    top.s_axil_araddr = in.read_address;
+    top.s_axil_arvalid = in.ar_valid;
+    top.s_axil_rready = in.r_ready;
+    top.s_axis_cmd_tdata[0] = static_cast<uint32_t>(in.command.low);
+    top.s_axis_cmd_tdata[1] = in.command.low >> 32;
+    top.s_axis_cmd_tdata[2] = in.command.high;
+    top.s_axis_cmd_tvalid = in.command_valid;
+    top.m_axis_cpl_tready = in.completion_ready;
+    top.m_axis_xfer_tready = in.transfer_ready;
+    top.s_axis_done_tdata = in.done_error;
+    top.s_axis_done_tvalid = in.done_valid;
+    top.s_axis_probe_tdata = in.probe;
+    top.s_axis_probe_tvalid = in.probe_valid;
+    top.m_axis_medium_tready = in.medium_ready;
+    top.s_axis_moved_tdata = in.moved_error;
+    top.s_axis_moved_tvalid = in.moved_valid;
+}
+
+template <class Ports> VL_ATTR_ALWINLINE void sample(const Ports &top, core_outputs &out)
+{
+    out.aw_ready = top.s_axil_awready;
+    out.w_ready = top.s_axil_wready;
+    out.b_response = top.s_axil_bresp;
+    out.b_valid = top.s_axil_bvalid;
+    out.ar_ready = top.s_axil_arready;
+    out.read_data = top.s_axil_rdata;
+    out.r_response = top.s_axil_rresp;
+    out.r_valid = top.s_axil_rvalid;
+    out.command_ready = top.s_axis_cmd_tready;
+    out.completion = top.m_axis_cpl_tdata;
+    out.completion_valid = top.m_axis_cpl_tvalid;
+    out.transfer_valid = top.m_axis_xfer_tvalid;
+    if (out.transfer_valid)
+        out.transfer = top.m_axis_xfer_tdata;
+    out.done_ready = top.s_axis_done_tready;
+    out.probe_ready = top.s_axis_probe_tready;
+    out.found_valid = top.m_axis_found_tvalid;
+    if (out.found_valid)
+        out.found = top.m_axis_found_tdata;
+    out.medium_valid = top.m_axis_medium_tvalid;
+    if (out.medium_valid) {
+        const auto &beat = top.m_axis_medium_tdata;
+        out.medium = {beat[0] | uint64_t{bits(beat, 32, 16)} << 32, beat[2],
+                      static_cast<uint16_t>(bits(beat, 48, 16)), bits(beat, 96, 1) != 0,
+                      bits(beat, 97, 1) != 0};
+    }
+    out.moved_ready = top.s_axis_moved_tready;
+    out.irq = top.irq_o;
+    out.idle = top.idle_o;
+}
+
+#if FUSED
+#define REGISTER(module, name) root->platter_cache__DOT__##module##__DOT__##name
+#define SIGNAL(name)           root->platter_cache__DOT__##name
+
+VL_ATTR_ALWINLINE bool cycle(Root *root, const core_inputs &in, core_outputs &out)
+{
+    Wires wires{};
+    drive(wires, in);
+    settle(root, wires);
+    clock_edge(root, wires);
+    sample(wires, out);
+    return true;
+}
+
+// Taking the values one by one keeps the compiler from testing neighbours as one word, after which
+// it would not know that each is zero.
+template <class... Values> VL_ATTR_ALWINLINE bool none(Values... values)
+{
+    return (... && !values);
+}
+
+// Runs the cycle if it is of a common kind. Each kind gets its own copy of the same cycle, from
+// which the compiler removes what the conditions rule out. So no condition here can change a
+// result.
+VL_ATTR_ALWINLINE bool common_cycle(Root *root, const core_inputs &in, core_outputs &out)
+{
+    constexpr unsigned TABLE_OPEN = 2, RUN_TURN = 1, RUN_SEND = 4;
+    if (!none(in.reset, in.probe_valid, REGISTER(counters, probes_q),
+              REGISTER(counters, clearing_q)) ||
+        REGISTER(full_rate__DOT__marks, cleared_q) != 1u << PAGE_BITS)
+        return false;
+
+    const unsigned run = REGISTER(full_rate__DOT__sequencer, state_q);
+    if (none(in.command_valid, in.done_valid, in.moved_valid, REGISTER(dispatch, state_q),
+             SIGNAL(awake), REGISTER(counters, adding_q)) &&
+        (run < RUN_TURN || run > RUN_SEND)) {
+        if (REGISTER(lookup, state_q) == TABLE_OPEN &&
+            none(REGISTER(operator, state_q), REGISTER(lookup, walked), REGISTER(lookup, link_q),
+                 REGISTER(lookup, unlink_q), REGISTER(lookup, update_q),
+                 REGISTER(lookup, refused_q), REGISTER(lookup__DOT__chains, busy_q),
+                 REGISTER(lookup__DOT__chains, again4_q))) {
+            if (none(SIGNAL(read), SIGNAL(write)))
+                return cycle(root, in, out); // a register access is offered
+            return cycle(root, in, out);     // it takes place
+        }
+        return none(SIGNAL(read), SIGNAL(write)) && cycle(root, in, out); // an operation runs
+    }
+    return none(SIGNAL(read), SIGNAL(write), in.ar_valid, in.aw_valid,
+                REGISTER(operator, state_q)) &&
+           cycle(root, in, out); // dispatch and the sequencer work
+}
+
+__attribute__((flatten)) void fused_tick(Root *__restrict root, const core_inputs &__restrict in,
+                                         core_outputs &__restrict out)
+{
+    if (!common_cycle(root, in, out))
+        cycle(root, in, out);
+}
+#endif
 
 struct Context : VerilatedContext {
     explicit Context(int seed)
@@ -59,65 +185,8 @@ struct Core {
 
     explicit Core(int seed) : context(seed)
     {
-        set_clock(false);
-    }
-
-    void drive(const core_inputs &in)
-    {
-        top.rst_i = in.reset;
-        top.s_axil_awaddr = in.write_address;
-        top.s_axil_awvalid = in.aw_valid;
-        top.s_axil_wdata = in.write_data;
-        top.s_axil_wstrb = in.write_strobe;
-        top.s_axil_wvalid = in.w_valid;
-        top.s_axil_bready = in.b_ready;
-        top.s_axil_araddr = in.read_address;
-        top.s_axil_arvalid = in.ar_valid;
-        top.s_axil_rready = in.r_ready;
-        top.s_axis_cmd_tdata[0] = static_cast<uint32_t>(in.command.low);
-        top.s_axis_cmd_tdata[1] = in.command.low >> 32;
-        top.s_axis_cmd_tdata[2] = in.command.high;
-        top.s_axis_cmd_tvalid = in.command_valid;
-        top.m_axis_cpl_tready = in.completion_ready;
-        top.m_axis_xfer_tready = in.transfer_ready;
-        top.s_axis_done_tdata = in.done_error;
-        top.s_axis_done_tvalid = in.done_valid;
-        top.s_axis_probe_tdata = in.probe;
-        top.s_axis_probe_tvalid = in.probe_valid;
-        top.m_axis_medium_tready = in.medium_ready;
-        top.s_axis_moved_tdata = in.moved_error;
-        top.s_axis_moved_tvalid = in.moved_valid;
-    }
-
-    void sample(core_outputs &out) const
-    {
-        out.aw_ready = top.s_axil_awready;
-        out.w_ready = top.s_axil_wready;
-        out.b_response = top.s_axil_bresp;
-        out.b_valid = top.s_axil_bvalid;
-        out.ar_ready = top.s_axil_arready;
-        out.read_data = top.s_axil_rdata;
-        out.r_response = top.s_axil_rresp;
-        out.r_valid = top.s_axil_rvalid;
-        out.command_ready = top.s_axis_cmd_tready;
-        out.completion = top.m_axis_cpl_tdata;
-        out.completion_valid = top.m_axis_cpl_tvalid;
-        out.transfer = top.m_axis_xfer_tdata;
-        out.transfer_valid = top.m_axis_xfer_tvalid;
-        out.done_ready = top.s_axis_done_tready;
-        out.probe_ready = top.s_axis_probe_tready;
-        out.found = top.m_axis_found_tdata;
-        out.found_valid = top.m_axis_found_tvalid;
-        out.medium_valid = top.m_axis_medium_tvalid;
-        if (out.medium_valid) {
-            const auto &beat = top.m_axis_medium_tdata;
-            out.medium = {beat[0] | uint64_t{bits(beat, 32, 16)} << 32, beat[2],
-                          static_cast<uint16_t>(bits(beat, 48, 16)), bits(beat, 96, 1) != 0,
-                          bits(beat, 97, 1) != 0};
-        }
-        out.moved_ready = top.s_axis_moved_tready;
-        out.irq = top.irq_o;
-        out.idle = top.idle_o;
+        if (!FUSED)
+            set_clock(false);
     }
 
     void set_clock(bool level)
@@ -143,7 +212,10 @@ struct Core {
     // A waveform shows the inputs changing with the rising edge, as if they came from registers.
     void tick(const core_inputs &in, core_outputs &out)
     {
-        drive(in);
+#if FUSED
+        fused_tick(top.rootp, in, out);
+#else
+        drive(top, in);
 #if VM_TRACE
         if (recording) {
             set_clock(true);
@@ -153,7 +225,8 @@ struct Core {
         }
 #endif
         rise();
-        sample(out);
+        sample(top, out);
+#endif
     }
 
     model_entry entry(uint32_t page) const
@@ -209,7 +282,8 @@ const clocked_ops ops = {
 
 } // namespace
 
-extern "C" __attribute__((visibility("default"))) void platter_open_core(clocked *clocked, int seed)
+extern "C" __attribute__((visibility("default"), used)) void platter_open_core(clocked *clocked,
+                                                                               int seed)
 {
     *clocked = {&ops, new Core(seed)};
 }

@@ -5,7 +5,8 @@ CORE_RTL := $(wildcard rtl/core/*.v rtl/core/*.vh)
 # All that build-core.sh reads. The libraries live in a folder named after their digest, so that no
 # edit can leave a stale one in use.
 CORE_SOURCES := $(sort $(CORE_RTL)) model/pins.h model/table.h csrc/interface/command.h \
-    csrc/interface/geometry.h $(addprefix csrc/engine/,build-core.sh clocked.h verilated_core.cpp verilated_core.vlt)
+    csrc/interface/geometry.h \
+    $(addprefix csrc/engine/,build-core.sh fuse-cycle.sh clocked.h verilated_core.cpp verilated_core.vlt)
 CORE_DIGEST := $(shell cat $(CORE_SOURCES) | sha256sum | cut -c1-12)
 CORE_FOLDER := $(BUILD)/cores/$(CORE_DIGEST)
 
@@ -50,7 +51,7 @@ $(BUILD)/lint-shim.ok: $(CORE_SOURCES) .clang-tidy | $(BUILD)/.linters
 	    --inline-mult 0 csrc/engine/verilated_core.vlt platter_cache.v
 	@include=$$(verilator --getenv VERILATOR_ROOT)/include; echo "clang-tidy verilated_core.cpp"; \
 	options="-std=c++17 -Wall -Wextra -Werror -Icsrc -I. -isystem $(BUILD)/lint-shim -isystem $$include \
-	    -isystem $$include/vltstd -DVM_TRACE=1 -DPLATTER_PAGES=512 -DPLATTER_INDEX_BITS=5"; \
+	    -isystem $$include/vltstd -DVM_TRACE=1 -DFUSED=0 -DPLATTER_PAGES=512 -DPLATTER_INDEX_BITS=5"; \
 	$(CXX) -fsyntax-only $$options csrc/engine/verilated_core.cpp; \
 	clang-tidy --quiet csrc/engine/verilated_core.cpp -- $$options 2>&1 | sed '/warnings\? generated/d'
 	@touch $@
