@@ -14,6 +14,7 @@ static void reset(struct model *m)
 
     *m = (struct model){
         .table = m->table,
+        .lacks_sequencer = m->lacks_sequencer,
         .marked = m->marked,
         .marked_pages = m->marked_pages,
         .mark_mask = m->mark_mask,
@@ -39,6 +40,7 @@ size_t model_bytes(const struct geometry *geometry)
 struct model *model_init(void *memory, const struct geometry *geometry)
 {
     struct model *m = memory;
+    m->lacks_sequencer = false;
     m->table.geometry = *geometry;
     m->table.entries = (struct model_entry *)(m + 1);
     m->table.heads = (uint32_t *)(m->table.entries + geometry->pages);
@@ -46,6 +48,11 @@ struct model *model_init(void *memory, const struct geometry *geometry)
     m->marked = (bool *)(m->marked_pages + mark_places(geometry));
     m->mark_mask = mark_places(geometry) - 1;
     return m;
+}
+
+void model_leave_out_sequencer(struct model *m)
+{
+    m->lacks_sequencer = true;
 }
 
 const struct model_table *model_tables(const struct model *m)

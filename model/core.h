@@ -18,6 +18,9 @@ struct model;
 size_t model_bytes(const struct geometry *geometry);
 struct model *model_init(void *memory, const struct geometry *geometry);
 
+/* Makes it the model of platter_core, rather than of platter_cache. */
+void model_leave_out_sequencer(struct model *model);
+
 /* One clock edge: takes this cycle's inputs, and gives the next cycle's outputs. */
 void model_tick(struct model *model, const struct core_inputs *in, struct core_outputs *out);
 

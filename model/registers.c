@@ -22,7 +22,7 @@ static uint32_t geometry_word(const struct geometry *geometry)
     return FIELD_PUT(GEOMETRY_LAST_PAGE, geometry->pages - 1) |
            FIELD_PUT(GEOMETRY_INDEX_BITS, geometry->index_bits) |
            FIELD_PUT(GEOMETRY_HASH_BITS, geometry->hash_bits) |
-           FIELD_PUT(GEOMETRY_HASH_MIX, geometry->hash_mix) | FIELD_PUT(GEOMETRY_SEQUENCER, 1);
+           FIELD_PUT(GEOMETRY_HASH_MIX, geometry->hash_mix);
 }
 
 /* Returns -1 where there is nothing to read. */
@@ -32,7 +32,8 @@ static int64_t value_at(const struct model *m, uint8_t offset)
     case REG_ID:
         return FIELD_PUT(ID_MAGIC, CORE_MAGIC) | FIELD_PUT(ID_VERSION, CORE_MAP_VERSION);
     case REG_GEOMETRY:
-        return geometry_word(&m->table.geometry);
+        return geometry_word(&m->table.geometry) |
+               FIELD_PUT(GEOMETRY_SEQUENCER, !m->lacks_sequencer);
     case REG_DEPTHS:
         return FIELD_PUT(DEPTHS_EVENTS, MODEL_EVENTS) | FIELD_PUT(DEPTHS_FREE, MODEL_FREE) |
                FIELD_PUT(DEPTHS_TRANSFERS, MODEL_TRANSFERS) |
@@ -133,7 +134,7 @@ bool registers_write(struct model *m, uint8_t offset, uint32_t value)
     switch (offset) {
     case REG_CONTROL:
         m->control = value & (ALL_OF(CONTROL_READS) | ALL_OF(CONTROL_WRITES) |
-                              ALL_OF(CONTROL_WAKE) | ALL_OF(CONTROL_RUNS));
+                              ALL_OF(CONTROL_WAKE) | FIELD_PUT(CONTROL_RUNS, !m->lacks_sequencer));
         return true;
     case REG_GUARD_READS:
     case REG_GUARD_WRITES:

@@ -1,3 +1,4 @@
+/* The clockless transactions: each works out the cycles that core.c would have taken. */
 #include "model/shortcuts.h"
 
 #include "model/state.h"
@@ -5,10 +6,13 @@
 /* Long enough for what was queued to be usable. */
 #define QUEUE_CYCLES 2
 
+/* From when idle dispatch sees a command awake to its plan. */
+#define RECALL_CYCLES 3
+
 bool model_is_at_rest(const struct model *m)
 {
-    /* Otherwise one access could set two parts going at once. */
-    return m->out.idle && !m->dozing && queue_level(&m->event_queue) < event_places(m) &&
+    /* Otherwise a read could make room for an event, and so set dispatch or the sequencer going. */
+    return m->out.idle && queue_level(&m->event_queue) < event_places(m) &&
            (m->run.step == RUN_IDLE || m->run.step == RUN_MOVE);
 }
 
@@ -49,36 +53,48 @@ static void dispatch_page(struct model *m)
     m->now++;
 }
 
-static void run_dispatch(struct model *m)
+/* Leaves the clock alone, since the sequencer may be using these cycles too. */
+static void recall(struct model *m)
 {
-    for (;;) {
-        if (m->step == STEP_IDLE && m->awake) {
-            dispatch_choose_waiting(m, __builtin_ctz(m->awake));
-            dispatch_recall(m);
-            dispatch_spend(m, 2);
-            m->step = STEP_PLAN;
-            m->now += 3;
-        }
-        if (m->step != STEP_PLAN || !dispatch_has_room(m))
-            return;
-        dispatch_page(m);
-    }
+    dispatch_choose_waiting(m, __builtin_ctz(m->awake));
+    dispatch_recall(m);
+    dispatch_spend(m, RECALL_CYCLES - 1);
+    m->step = STEP_PLAN;
 }
 
-static void run_sequencer(struct model *m, struct model_news *news)
+/* Opens or closes a page. Meanwhile dispatch may recall a command, and then waits for the table. */
+static void sequencer_turn(struct model *m, struct model_news *news)
 {
-    while (m->run.step == RUN_TURN && sequencer_has_room(m)) {
-        m->now++;
-        struct model_request request = sequencer_request(m);
-        struct model_answer answer = operate(m, &request);
-        sequencer_hear(m, &answer);
-        m->now++;
+    uint64_t began = m->now++;
+    struct model_request request = sequencer_request(m);
+    struct model_answer answer = operate(m, &request);
+    if (m->step == STEP_IDLE && m->awake) {
+        recall(m);
+        if (dispatch_has_room(m))
+            dispatch_spend(m, m->now + 1 - began - RECALL_CYCLES);
     }
+    sequencer_hear(m, &answer);
+    m->now++;
     if (m->run.step == RUN_SEND) {
         news->medium = sequencer_transfer(m);
         news->has_medium = true;
         m->run.step = RUN_MOVE;
-        m->now++;
+    }
+}
+
+static void take_turns(struct model *m, struct model_news *news)
+{
+    for (;;) {
+        if (m->step == STEP_PLAN && dispatch_has_room(m)) {
+            dispatch_page(m);
+        } else if (m->run.step == RUN_TURN && sequencer_has_room(m)) {
+            sequencer_turn(m, news);
+        } else if (m->step == STEP_IDLE && m->awake) {
+            recall(m);
+            m->now += RECALL_CYCLES;
+        } else {
+            return;
+        }
     }
 }
 
@@ -105,10 +121,7 @@ static void run_operation(struct model *m)
 static void come_to_rest(struct model *m, uint64_t began, struct model_news *news,
                          struct core_outputs *out)
 {
-    if (m->run.step == RUN_TURN)
-        run_sequencer(m, news);
-    if (m->step != STEP_IDLE || m->awake)
-        run_dispatch(m);
+    take_turns(m, news);
     for (; m->issued != m->queued; m->issued++) {
         const struct descriptor *descriptor = &m->descriptors[m->issued % MODEL_TRANSFERS];
         news_add_transfer(news, descriptor->transfer, descriptor->queued_in + 1 - began);

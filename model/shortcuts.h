@@ -8,7 +8,7 @@
 #include "model/core.h"
 #include "model/news.h"
 
-/* The others need this: the core is idle, and a transaction can set only one part of it going. */
+/* The others need this: the core is idle, and nothing is waiting for room in the event queue. */
 bool model_is_at_rest(const struct model *model);
 
 uint32_t model_read(struct model *model, uint8_t offset, struct core_outputs *out);

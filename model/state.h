@@ -90,6 +90,7 @@ struct model {
     uint32_t parked, dozing, awake;
 
     struct run run;
+    bool lacks_sequencer;
 
     /* The firmware's operation, which only ever idles, asks, waits or pauses */
     enum step op_step;

@@ -7,26 +7,33 @@ REPLAY_MAIN := $(abspath testbench/cosim/replay.cpp)
 VERILATE_REPLAY = verilator --cc --exe --build -Wno-fatal -Wno-lint -Wno-style --top-module replay \
     --Mdir $(@D) -o $(@F) -MAKEFLAGS "-s VM_PARALLEL_BUILDS=0"
 
-# Pages, index bits, hash bits, mixing hash and chain limit, as values and as parameters.
-LONG_CHAINS := 40 3 3 1 5
-LARGEST := 65536 5 18 1 8
-parameters = $(join PAGES= INDEX_BITS= HASH_BITS= HASH_MIX= CHAIN_LIMIT=,$(1))
+# Pages, index bits, hash bits, mixing hash, chain limit and sequencer, as values and as parameters.
+LONG_CHAINS := 40 3 3 1 5 1
+NO_SEQUENCER := 40 3 3 1 5 0
+LARGEST := 65536 5 18 1 8 1
+parameters = $(join PAGES= INDEX_BITS= HASH_BITS= HASH_MIX= CHAIN_LIMIT= SEQUENCER=,$(1))
 
 $(RECORD): $(addprefix $(BUILD)/obj/testbench/cosim/,record.o stimulus.o) $(LIB)
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -o $@
 
-$(BUILD)/replay.vvp: $(REPLAY) $(CORE_RTL) | $(BUILD)/.packages
+$(BUILD)/replay-%.vvp: $(REPLAY) $(CORE_RTL) | $(BUILD)/.packages
 	$(call need,iverilog)
-	@iverilog -g2012 -Irtl/core -yrtl/core $(addprefix -Preplay.,$(call parameters,$(LONG_CHAINS))) -o $@ $<
+	@iverilog -g2012 -Irtl/core -yrtl/core $(addprefix -Preplay.,$(call parameters,$($*))) -o $@ $<
 
 .PHONY: test-icarus coverage mutate lint-replay
-test-icarus: $(RECORD) $(BUILD)/replay.vvp
-	@$(RECORD) 5000 $(SEED) $(LONG_CHAINS) | vvp -n $(BUILD)/replay.vvp | tee $(BUILD)/replay.log
-	@grep -q '[1-9][0-9]* cycles agree' $(BUILD)/replay.log
+test-icarus: icarus-LONG_CHAINS icarus-NO_SEQUENCER
+
+icarus-LONG_CHAINS: OPERATIONS := 5000
+icarus-NO_SEQUENCER: OPERATIONS := 2000
+
+.PRECIOUS: $(BUILD)/replay-%.vvp
+icarus-%: $(BUILD)/replay-%.vvp $(RECORD)
+	@$(RECORD) $(OPERATIONS) $(SEED) $($*) | vvp -n $< | tee $(<:.vvp=.log)
+	@grep -q '[1-9][0-9]* cycles agree' $(<:.vvp=.log)
 
 # The C is measured in a build of its own, which shares the Verilated cores.
 COVERAGE := $(BUILD)/coverage
-COVERAGE_TESTS := array chains containers engines model oracle policy races tiers \
+COVERAGE_TESTS := array chains containers engines model model_runs oracle policy races tiers \
     $(filter firmware% behaviour%,$(patsubst testbench/unit/test_%.c,%,$(wildcard testbench/unit/test_*.c)))
 
 # Only the largest geometry has a use for every bit of the page numbers and cycle counts.

@@ -1,12 +1,13 @@
 /*
  * Writes the model's pins under the random stimulus to stdout, for replay.v to hold the RTL to.
  *
- *   record OPERATIONS SEED PAGES INDEX_BITS HASH_BITS HASH_MIX CHAIN_LIMIT
+ *   record OPERATIONS SEED PAGES INDEX_BITS HASH_BITS HASH_MIX CHAIN_LIMIT SEQUENCER
  */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "engine/cores.h"
+#include "model/core.h"
 #include "testbench/cosim/stimulus.h"
 
 static void put(uint64_t value, int bytes)
@@ -52,10 +53,20 @@ static void put_outputs(const struct core_outputs *out)
 
 int main(int argc, char **argv)
 {
-    enum { OPERATIONS = 1, SEED, PAGES, INDEX_BITS, HASH_BITS, HASH_MIX, CHAIN_LIMIT, ARGUMENTS };
+    enum {
+        OPERATIONS = 1,
+        SEED,
+        PAGES,
+        INDEX_BITS,
+        HASH_BITS,
+        HASH_MIX,
+        CHAIN_LIMIT,
+        SEQUENCER,
+        ARGUMENTS
+    };
     if (argc != ARGUMENTS) {
-        fprintf(stderr,
-                "usage: record OPERATIONS SEED PAGES INDEX_BITS HASH_BITS HASH_MIX CHAIN_LIMIT\n");
+        fprintf(stderr, "usage: record OPERATIONS SEED PAGES INDEX_BITS HASH_BITS HASH_MIX "
+                        "CHAIN_LIMIT SEQUENCER\n");
         return 2;
     }
     uint32_t given[ARGUMENTS];
@@ -65,6 +76,8 @@ int main(int argc, char **argv)
     struct geometry geometry = {given[PAGES], given[INDEX_BITS], given[HASH_BITS], given[HASH_MIX],
                                 .chain_limit = given[CHAIN_LIMIT]};
     struct clocked model = clocked_model(&geometry);
+    if (!given[SEQUENCER])
+        model_leave_out_sequencer(clocked_as_model(model));
     struct stimulus *stimulus = stimulus_new(&geometry, given[SEED]);
     struct core_outputs out = {0};
     while (stimulus_operations(stimulus) < given[OPERATIONS]) {

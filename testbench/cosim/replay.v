@@ -7,7 +7,8 @@ module replay #(
     parameter INDEX_BITS  = 5,
     parameter HASH_BITS   = 11,
     parameter HASH_MIX    = 1,
-    parameter CHAIN_LIMIT = 0
+    parameter CHAIN_LIMIT = 0,
+    parameter SEQUENCER   = 1
 ) (
 `ifdef VERILATOR
     input wire clk
@@ -85,7 +86,8 @@ module replay #(
         .INDEX_BITS (INDEX_BITS),
         .HASH_BITS  (HASH_BITS),
         .HASH_MIX   (HASH_MIX),
-        .CHAIN_LIMIT(CHAIN_LIMIT)
+        .CHAIN_LIMIT(CHAIN_LIMIT),
+        .SEQUENCER  (SEQUENCER)
     ) core (
 `endif
         .clk_i              (clk),
