@@ -5,13 +5,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/activation.h"
 #include "base/memory.h"
 #include "base/paths.h"
 #include "cli/listener.h"
 #include "cli/outputs.h"
 
-#define PLUGIN        "nbdkit-platter-plugin.so"
-#define ACTIVATION_FD 3 /* where socket activation has the first socket */
+#define PLUGIN "nbdkit-platter-plugin.so"
 
 struct words {
     char **words; /* ends with NULL */
@@ -56,15 +56,13 @@ static bool become_nbdkit(const struct cli *cli, const char *plugin,
     add(&list, "--filter=blocksize");        /* reads, patches and writes parts of sectors */
     add(&list, "%s", plugin);
     add(&list, "minblock=%u", SECTOR_BYTES);
+    add(&list, "relay=on");
     add(&list, "announce=%s", listener->uri);
     if (socket)
         add(&list, "remove=%s", socket);
     add_parameters(&list, cli);
 
-    char pid[16];
-    snprintf(pid, sizeof pid, "%d", getpid());
-    if (dup2(listener->fd, ACTIVATION_FD) >= 0 && setenv("LISTEN_PID", pid, true) == 0 &&
-        setenv("LISTEN_FDS", "1", true) == 0)
+    if (listener_hand_over(listener))
         execvp(list.words[0], list.words);
     error_set(error, "cannot run nbdkit: %s; apt-get install nbdkit", strerror(errno));
     while (list.count)

@@ -1,3 +1,4 @@
+/* Opens Unix and TCP sockets, and names them as NBD URIs. */
 #include "cli/listener.h"
 
 #include <ctype.h>
@@ -9,6 +10,8 @@
 #include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
+
+#include "base/activation.h"
 
 #define MAX_PORT 65535
 
@@ -92,4 +95,22 @@ bool listen_on_tcp(struct listener *listener, const char *address, struct error 
     if (ok)
         name_tcp_uri(listener);
     return ok;
+}
+
+static bool move_descriptor(int from, int to)
+{
+    return from == to || (dup2(from, to) == to && close(from) == 0);
+}
+
+bool listener_hand_over(const struct listener *listener)
+{
+    /* Given an address that is only a family, the kernel picks an unused abstract name. */
+    struct sockaddr_un unnamed = {.sun_family = AF_UNIX};
+    struct listener private;
+    char pid[16];
+    snprintf(pid, sizeof pid, "%d", getpid());
+    return move_descriptor(listener->fd, PUBLIC_LISTENER_FD) &&
+           start_listening(&private, (struct sockaddr *)&unnamed, sizeof unnamed.sun_family) &&
+           move_descriptor(private.fd, NBDKIT_LISTENER_FD) &&
+           setenv("LISTEN_PID", pid, true) == 0 && setenv("LISTEN_FDS", "1", true) == 0;
 }

@@ -1,3 +1,4 @@
+/* Locks, reads, writes and syncs the image file. */
 #include "nbd/image.h"
 
 #include <errno.h>

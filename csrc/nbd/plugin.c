@@ -9,16 +9,20 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/activation.h"
 #include "base/version.h"
+#include "nbd/relay.h"
 #include "nbd/worker.h"
 #include "sim/catalogue.h"
 
 #define PREFERRED_BYTES 4096
+#define RESCUE_S        120 /* how long a flush may take once nbdkit has aborted */
 
-/* nbdkit gives a plugin no context but a connection's, and every connection shares one drive. */
+/* Global, because nbdkit keeps state only for each connection, and all of them share one drive. */
 static struct {
     struct block_device_options options;
     bool realtime, json;
+    bool relayed;                  /* `platter serve` has opened the sockets of base/activation.h */
     const char *announce, *remove; /* from `platter serve`: its URI, and its socket's path */
     FILE *report;
 
@@ -27,6 +31,7 @@ static struct {
     struct worker worker;
     pthread_t thread;
     bool started;
+    atomic_bool aborted;
 } server;
 
 /* Life */
@@ -50,7 +55,7 @@ static bool print_report(struct error *error)
            error_set(error, "cannot write the statistics: %s", strerror(errno));
 }
 
-/* Lost data matters more than a lost report or record, so its message is the one that stands. */
+/* The drive's thread. If several things fail at the end, a failed flush is the one reported. */
 static void *serve_then_leave(void *unused)
 {
     (void)unused;
@@ -60,6 +65,10 @@ static void *serve_then_leave(void *unused)
     bool flushed = block_device_flush(server.device, &error);
     bool printed = print_report(&lesser);
     bool closed = block_device_close(server.device, &lesser);
+    if (flushed && server.aborted)
+        leave(
+            error_check_failed(&error, "nbdkit aborted; every acknowledged write is in the image"),
+            &error);
     leave(flushed && printed && closed, flushed ? &lesser : &error);
 }
 
@@ -77,6 +86,20 @@ static void stop(int signal)
 {
     (void)signal;
     worker_stop(&server.worker);
+}
+
+/*
+ * An assertion has failed on one of nbdkit's threads. The drive is intact, so that thread waits
+ * here while the drive's own thread flushes the cache and ends the process.
+ */
+static void rescue(int signal)
+{
+    if (pthread_equal(pthread_self(), server.thread))
+        return;
+    server.aborted = true;
+    stop(signal);
+    for (unsigned left_s = RESCUE_S; left_s;)
+        left_s = sleep(left_s);
 }
 
 /* nbdkit's own handlers wait for every client to hang up, which an idle one never does. */
@@ -99,6 +122,10 @@ static int after_fork(void)
         return -1;
     }
     server.started = true;
+    signal(SIGABRT, rescue);
+    struct error error = {0};
+    if (server.relayed && !relay_start(PUBLIC_LISTENER_FD, NBDKIT_LISTENER_FD, &error))
+        leave(false, &error);
     if (server.announce)
         fprintf(stderr, "platter: serving %s at %s\n", server.options.image_path, server.announce);
     return 0;
@@ -159,6 +186,9 @@ static bool take_parameter(const char *key, const char *text, struct error *erro
     } else if (strcmp(key, "realtime") == 0) {
         ok = parse(key, text, NULL, &value, error);
         server.realtime = value;
+    } else if (strcmp(key, "relay") == 0) {
+        ok = parse(key, text, NULL, &value, error);
+        server.relayed = value;
     } else if (strcmp(key, "json") == 0) {
         ok = parse(key, text, NULL, &value, error);
         server.json = value;
@@ -191,6 +221,14 @@ static int config_complete(void)
 }
 
 /* What the drive offers */
+
+/* nbdkit's socket has an abstract name, which no file's permissions guard. Only the relay gets in.
+ */
+static int preconnect(int readonly)
+{
+    (void)readonly;
+    return !server.relayed || nbdkit_peer_pid() == getpid() ? 0 : -1;
+}
 
 static void *open_connection(int readonly)
 {
@@ -266,7 +304,7 @@ static int flush(void *handle, uint32_t flags)
     return command(COMMAND_FLUSH, NULL, 0, 0, 0);
 }
 
-/* The controller's FUA is for reads and writes. */
+/* The controller has FUA only for reads and writes, so a trim with FUA is followed by a flush. */
 static int trim(void *handle, uint32_t count, uint64_t offset, uint32_t flags)
 {
     if (command(COMMAND_DISCARD, NULL, count, offset, 0) != 0)
@@ -300,6 +338,7 @@ static struct nbdkit_plugin plugin = {
     .get_ready = get_ready,
     .after_fork = after_fork,
     .cleanup = cleanup,
+    .preconnect = preconnect,
     .open = open_connection,
     .get_size = get_size,
     .block_size = block_size,

@@ -1,3 +1,4 @@
+/* The drive's thread, and the queue through which nbdkit's threads reach it. */
 #include "nbd/worker.h"
 
 #include <errno.h>

@@ -1,8 +1,9 @@
 /*
  * Runs a block device on one thread for clients on many, and ties its clock to the wall's.
  *
- * With no request outstanding the two clocks run together, so idle time is spent on prefetch and
- * destage as in a drive. Otherwise the device's jumps from event to event, unless it is `realtime`.
+ * While no request is outstanding, simulated time follows the wall clock, so the firmware
+ * prefetches and destages in the gaps as in a real drive. While one is, simulated time jumps from
+ * event to event, unless the worker is `realtime`.
  */
 #ifndef PLATTER_NBD_WORKER_H
 #define PLATTER_NBD_WORKER_H
@@ -16,7 +17,7 @@
 struct worker {
     struct block_device *device;
     bool realtime;
-    uint64_t offset_ns; /* the wall's clock less the device's, modulo 2^64 */
+    uint64_t offset_ns; /* wall time minus simulated time, modulo 2^64 */
 
     sem_t wake;
     atomic_bool stopping;
@@ -29,7 +30,7 @@ void worker_init(struct worker *worker, struct block_device *device, bool realti
 /* Returns once it is stopped and nothing is outstanding, or false if an engine breaks. */
 bool worker_run(struct worker *worker, struct error *error);
 
-/* A signal handler may call it. */
+/* Refuses new requests, and lets the outstanding ones finish. Safe in a signal handler. */
 void worker_stop(struct worker *worker);
 
 /* From any other thread: waits until the request is done. Returns 0 or an errno. */
