@@ -26,7 +26,7 @@ bench: all ## Print the speed and quality benchmarks
 	@for benchmark in $(BENCHMARKS); do echo "==== $$benchmark"; $(MAKE) $$benchmark; done
 
 run: all ## Replay a built-in workload on the RTL, and keep a waveform
-	$(PLATTER) run synthetic:desktop --wave $(BUILD)/run.fst
+	$(PLATTER) run synthetic:desktop --wave $(BUILD)/run.fst --summary
 
 help: ## List the targets
 	@grep -hE '^[a-z-]+:.* ## ' $(MAKEFILE_LIST) | LC_ALL=C sort -t: -k1,1 | \

@@ -25,7 +25,7 @@ Maintainer: ${DEB_MAINTAINER:-Platter <platter@example.invalid>}
 Installed-Size: $(du -sk usr | cut -f1)
 Depends: ${libraries#shlibs:Depends=}, verilator, g++, zlib1g-dev
 Recommends: gnuplot-nox | gnuplot, nbdkit
-Suggests: fio, gtkwave, parallel, pkgconf, slurm-client
+Suggests: bash-completion, fio, gtkwave, parallel, pkgconf, slurm-client
 Section: electronics
 Priority: optional
 Description: disk-drive cache controller and its cycle-accurate simulator

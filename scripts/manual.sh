@@ -45,6 +45,7 @@ The default is \fI~/.cache\fR.
 .TP
 .B TMPDIR
 Where a piped trace of several devices is kept while it is replayed.
+Drafts of outputs go there too when they cannot be made beside their files.
 .SH EXAMPLES
 .nf
 platter run synthetic:desktop

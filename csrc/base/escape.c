@@ -110,9 +110,10 @@ void text_write_csv(const char *text, FILE *out)
 void text_write_shell(const char *text, FILE *out)
 {
     const char *at = text;
-    while (*at && (isalnum((unsigned char)*at) || strchr("_-./:", *at)))
+    while (*at && (isalnum((unsigned char)*at) || strchr("_-./:=,", *at)))
         at++;
-    if (*text && !*at) {
+    bool like_assignment = text[strcspn(text, "=./:-")] == '='; /* as a command's first word */
+    if (*text && !*at && !like_assignment) {
         fputs(text, out);
         return;
     }

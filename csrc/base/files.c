@@ -1,47 +1,79 @@
+/* Reads and writes small files in one piece. */
 #include "base/files.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
-#include "base/escape.h"
 #include "base/memory.h"
+#include "base/output.h"
+#include "base/text.h"
 
 #define MAX_FILE_BYTES (64u << 20)
+#define UTF8_MARK      "\xef\xbb\xbf" /* cJSON skips it */
 
-static char *read_stream(FILE *in)
+/* The bytes, with a zero after them. */
+static char *read_stream(FILE *in, size_t *length)
 {
-    char *text = NULL;
-    size_t length = 0, size = BUFSIZ;
+    char *bytes = NULL;
+    size_t size = BUFSIZ;
+    *length = 0;
     do {
         size *= 2;
-        text = must_resize(text, size + 1, 1);
-        length += fread(text + length, 1, size - length, in);
-    } while (length == size && size < MAX_FILE_BYTES);
-    text[length] = '\0';
-    return text;
+        bytes = must_resize(bytes, size + 1, 1);
+        *length += fread(bytes + *length, 1, size - *length, in);
+    } while (*length == size && size < MAX_FILE_BYTES);
+    bytes[*length] = '\0';
+    return bytes;
 }
 
 char *files_read_back(FILE *file)
 {
+    size_t length;
     rewind(file);
-    return read_stream(file);
+    return read_stream(file, &length);
+}
+
+static char *read_path(const char *path, size_t *length, struct error *error)
+{
+    FILE *in = strcmp(path, "-") == 0 ? stdin : fopen(path, "r");
+    char *bytes = in ? read_stream(in, length) : NULL;
+    if (!in || ferror(in)) {
+        error_set(error, "%s: cannot read it: %s", path, strerror(errno));
+        free(bytes);
+        bytes = NULL;
+    }
+    if (in && in != stdin)
+        fclose(in);
+    return bytes;
 }
 
 char *files_read(const char *path, struct error *error)
 {
-    FILE *in = strcmp(path, "-") == 0 ? stdin : fopen(path, "r");
-    char *text = in ? read_stream(in) : NULL;
-    if (!in || ferror(in)) {
-        error_set(error, "%s: cannot read it: %s", path, strerror(errno));
-        free(text);
-        text = NULL;
-    }
-    if (in && in != stdin)
-        fclose(in);
-    return text;
+    size_t length;
+    return read_path(path, &length, error);
+}
+
+/* The text in UTF-8, to be freed, whatever encoding or compression it was saved with. */
+static char *decode(const char *path, const char *bytes, size_t length, struct error *error)
+{
+    struct text *text = text_open_memory(path, bytes, length, error);
+    if (!text)
+        return NULL;
+    char *decoded;
+    size_t decoded_length;
+    FILE *out = open_memstream(&decoded, &decoded_length);
+    struct text_line line;
+    enum text_step step;
+    while ((step = text_next(text, &line, error)) == TEXT_LINE && ftell(out) < MAX_FILE_BYTES)
+        fprintf(out, "%s%s", line.number > 1 ? "\n" : "", line.text);
+    fclose(out);
+    text_close(text);
+    if (step != TEXT_ERROR)
+        return decoded;
+    free(decoded);
+    return NULL;
 }
 
 static unsigned line_at(const char *text, const char *at)
@@ -58,53 +90,42 @@ static cJSON *parse(const char *text, const char *path, struct error *error)
     cJSON *json = cJSON_ParseWithOpts(text, &end, true);
     if (cJSON_IsObject(json))
         return json;
-    error_set(error, "%s:%u: this is not one whole JSON object in UTF-8, as --json writes", path,
+    error_set(error, "%s:%u: this is not one whole JSON object, as --json writes", path,
               json ? 1 : line_at(text, end));
     cJSON_Delete(json);
     return NULL;
 }
 
+static bool is_plain_json(const char *text, size_t length)
+{
+    const char *start =
+        strncmp(text, UTF8_MARK, strlen(UTF8_MARK)) ? text : text + strlen(UTF8_MARK);
+    return start[strspn(start, " \t\r\n")] == '{' && strlen(text) == length;
+}
+
 cJSON *files_read_json(const char *path, struct error *error)
 {
-    char *text = files_read(path, error);
+    size_t length = 0;
+    char *text = read_path(path, &length, error);
+    /* Plain UTF-8 skips the decoder, whose limit on a line is too short for a large sweep's plan.
+     */
+    if (text && !is_plain_json(text, length)) {
+        char *bytes = text;
+        text = decode(path, bytes, length, error);
+        free(bytes);
+    }
     cJSON *json = text ? parse(text, path, error) : NULL;
     free(text);
     return json;
 }
 
-static bool write_in_place(const char *path, const char *text)
-{
-    FILE *out = fopen(path, "w");
-    if (!out)
-        return false;
-    bool written = fputs(text, out) >= 0;
-    return fclose(out) == 0 && written;
-}
-
-static bool write_and_rename(const char *path, const char *text)
-{
-    /* Hosts that share a folder may have processes of the same number. */
-    char host[64] = "";
-    gethostname(host, sizeof host - 1);
-    char *draft = text_format("%s.%s.%d.part", path, host, getpid());
-    bool written = write_in_place(draft, text) && rename(draft, path) == 0;
-    int cause = errno;
-    if (!written)
-        unlink(draft);
-    free(draft);
-    errno = cause;
-    return written;
-}
-
 bool files_write(const char *path, const char *text, struct error *error)
 {
-    /* A rename would replace a link, a pipe or a device rather than write to it. */
-    struct stat status;
-    bool special = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    bool written = strcmp(path, "-") == 0 ? fputs(text, stdout) >= 0
-                   : special              ? write_in_place(path, text)
-                                          : write_and_rename(path, text);
-    return written || error_set(error, "%s: cannot write it: %s", path, strerror(errno));
+    struct output *output = output_open(path, error);
+    if (!output)
+        return false;
+    fputs(text, output_stream(output));
+    return output_close(output, true, error);
 }
 
 bool files_make_folder(const char *path, struct error *error)

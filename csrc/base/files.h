@@ -13,10 +13,10 @@ char *files_read_back(FILE *file);
 /* The same for a path, or stdin for "-". NULL on an error. */
 char *files_read(const char *path, struct error *error);
 
-/* The JSON object that a file holds. NULL on an error. */
+/* The JSON object that a file holds, in any encoding that base/text.h reads. NULL on an error. */
 cJSON *files_read_json(const char *path, struct error *error);
 
-/* Writes to stdout for "-". A file is either as it was or wholly new, even after a crash. */
+/* Writes the text as one output of base/output.h. */
 bool files_write(const char *path, const char *text, struct error *error);
 
 /* Makes a folder, unless it is there. */

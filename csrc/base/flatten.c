@@ -2,9 +2,9 @@
 
 #include <stdbool.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/escape.h"
+#include "base/result.h"
 
 static void add(cJSON *row, const char *name, const cJSON *item)
 {
@@ -23,14 +23,9 @@ static void add(cJSON *row, const char *name, const cJSON *item)
 
 cJSON *flatten_result(const cJSON *result)
 {
-    static const char *const left_out[] = {"format_version", "command", "config", "detail"};
     cJSON *row = cJSON_CreateObject();
-    for (const cJSON *item = result->child; item && item->string; item = item->next) {
-        bool wanted = true;
-        for (size_t i = 0; i < sizeof left_out / sizeof *left_out; i++)
-            wanted = wanted && strcmp(item->string, left_out[i]) != 0;
-        if (wanted)
+    for (const cJSON *item = result->child; item && item->string; item = item->next)
+        if (!result_is_json_only(item->string))
             add(row, item->string, item);
-    }
     return row;
 }

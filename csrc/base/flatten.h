@@ -6,7 +6,7 @@
 
 /*
  * An object of the result's plain values under dotted names, such as "response_ms.mean" and
- * "disks.0.reads". Its settings and its detail are left out. Free it with cJSON_Delete.
+ * "disks.0.reads". Its settings, detail and warnings are left out. Free it with cJSON_Delete.
  */
 cJSON *flatten_result(const cJSON *result);
 

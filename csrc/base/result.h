@@ -32,7 +32,9 @@ cJSON *result_row(cJSON *parent, const char *path);
 
 void result_print_json(const cJSON *result, FILE *out);
 
-/* Leaves out "config" and "detail", which are for programs. */
+/* Whether tables leave this key out, as they do "config", "detail" and "warnings". */
+bool result_is_json_only(const char *key);
+
 void result_print_table(const cJSON *result, FILE *out);
 
 #endif

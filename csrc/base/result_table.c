@@ -25,11 +25,11 @@ static const char *cell(const cJSON *item, char text[CELL_SIZE])
     return text;
 }
 
-static bool is_for_programs(const cJSON *item)
+bool result_is_json_only(const char *key)
 {
-    static const char *const names[] = {"format_version", "command", "config", "detail"};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (strcmp(item->string, names[i]) == 0)
+    static const char *const keys[] = {"format_version", "command", "config", "detail", "warnings"};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        if (strcmp(key, keys[i]) == 0)
             return true;
     return false;
 }
@@ -87,7 +87,7 @@ static void print_line(const cJSON *item, int indent, FILE *out)
 static void print_members(const cJSON *object, int indent, FILE *out)
 {
     for (const cJSON *item = object->child; item; item = item->next) {
-        if (is_for_programs(item))
+        if (result_is_json_only(item->string))
             continue;
         if (fits_one_line(item)) {
             print_line(item, indent, out);

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "cli/outputs.h"
 #include "report/page.h"
+#include "report/sweep_charts.h"
 
 static const struct cli_option options[] = {
     {"out", "FILE.html", "the page (report.html), or - for standard output", 'o'},
@@ -39,14 +40,25 @@ static bool read_runs(const struct cli *cli, struct runs *runs, struct error *er
     return apply_labels(cli, runs, error);
 }
 
-static bool write_figures(const char *folder, const struct chart charts[CHARTS],
-                          struct error *error)
+/* A sweep's points are read too, though only its CSV is named. */
+static bool write_sparing_inputs(const struct cli *cli, const struct runs *runs, const char *option,
+                                 const char *path, const char *text, struct error *error)
+{
+    bool ok = output_spares_inputs(cli, option, path, error);
+    for (size_t i = 0; ok && i < runs->count; i++)
+        ok = output_spares(runs->items[i].path, option, path, error);
+    return ok && files_write(path, text, error);
+}
+
+static bool write_figures(const struct cli *cli, const char *folder, const struct runs *runs,
+                          const struct charts *charts, struct error *error)
 {
     bool ok = files_make_folder(folder, error);
-    for (const struct chart *chart = charts; ok && chart < charts + CHARTS; chart++) {
+    for (size_t i = 0; ok && i < charts->count; i++) {
+        const struct chart *chart = &charts->items[i];
         char *path = text_format("%s/%s.svg", folder, chart->name);
         if (chart->svg)
-            ok = files_write(path, chart->svg, error);
+            ok = write_sparing_inputs(cli, runs, "svg", path, chart->svg, error);
         else
             cli_note("%s is not written. %s", path, chart->if_empty);
         free(path);
@@ -55,14 +67,17 @@ static bool write_figures(const char *folder, const struct chart charts[CHARTS],
 }
 
 static bool write_page(const struct cli *cli, const char *out, const struct runs *runs,
-                       const struct chart charts[CHARTS], struct error *error)
+                       const struct charts *charts, struct error *error)
 {
     const char *title = cli_flag(cli, "title") ? cli_text(cli, "title") : "Platter report";
     char *page = page_html(title, runs, charts);
-    bool written = files_write(out, page, error);
+    bool written = write_sparing_inputs(cli, runs, "out", out, page, error);
     free(page);
     if (written && runs->count > CHARTED_RUNS)
-        cli_note("the charts show the first %d of %zu results", CHARTED_RUNS, runs->count);
+        cli_note("the charts of single runs show the first %d of %zu results", CHARTED_RUNS,
+                 runs->count);
+    if (written && (runs_count_warnings(runs) || runs->missing_points))
+        cli_note("warning: the results come with warnings, which head the page");
     if (written && strcmp(out, "-") != 0)
         cli_note("wrote %s", out);
     return written;
@@ -73,12 +88,12 @@ static bool run(const struct cli *cli, struct error *error)
     const char *out = cli_flag(cli, "out") ? cli_text(cli, "out") : "report.html";
     const char *folder = cli_text(cli, "svg");
     struct runs runs = {0};
-    struct chart charts[CHARTS] = {0};
+    struct charts charts = {0};
     bool ok = output_spares_inputs(cli, "out", out, error) && read_runs(cli, &runs, error) &&
-              charts_draw(&runs, charts, error) &&
-              (!folder || write_figures(folder, charts, error)) &&
-              write_page(cli, out, &runs, charts, error);
-    charts_free(charts);
+              sweep_charts_draw(&runs, &charts, error) && charts_draw(&runs, &charts, error) &&
+              (!folder || write_figures(cli, folder, &runs, &charts, error)) &&
+              write_page(cli, out, &runs, &charts, error);
+    charts_free(&charts);
     runs_free(&runs);
     return ok;
 }

@@ -1,9 +1,11 @@
 /* platter run: replays a trace through the controller and the drive. */
 #include <fnmatch.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/options.h"
 #include "cli/outputs.h"
+#include "cli/run_summary.h"
 
 #define DEFAULT_WAVE_REQUESTS 100
 
@@ -15,6 +17,8 @@ static const struct cli_option options[] = {
      0},
     {"wave", "FILE.fst", "write the core's waveform", 0},
     {"wave-requests", "FIRST-LAST", "the requests in the waveform (1-100)", 0},
+    {"all", NULL, "print every figure, even on a terminal", 0},
+    {"summary", NULL, "print one screen of the main figures, even into a pipe", 0},
     {0},
 };
 
@@ -45,6 +49,8 @@ static bool read_wave(const struct cli *cli, struct replay_options *replay, stru
     const char *path = replay->engine.wave_path = cli_text(cli, "wave");
     replay->wave_first = 1;
     replay->wave_last = DEFAULT_WAVE_REQUESTS;
+    if (path && strcmp(path, "-") == 0)
+        return error_set(error, "--wave needs a file's name: the result goes to stdout");
     if (path && cli->engine.kind != ENGINE_RTL && cli->engine.kind != ENGINE_CHECK)
         return error_set(error, "--wave needs --engine rtl or --engine check");
     if (path && fnmatch("*.vcd", path, FNM_CASEFOLD) == 0)
@@ -64,7 +70,27 @@ static bool read_options(const struct cli *cli, struct replay_options *replay, s
     replay->requests_path = cli_text(cli, "requests");
     if (prints_rows(replay) && cli_flag(cli, "json"))
         return error_set(error, "--requests - and --json would both write to stdout; name a file");
+    if (cli_flag(cli, "summary") &&
+        (cli_flag(cli, "all") || cli_flag(cli, "json") || prints_rows(replay)))
+        return error_set(error, "--summary does not go with --all, --json or --requests -");
     return read_wave(cli, replay, error);
+}
+
+static bool shows_summary(const struct cli *cli, const struct replay_options *replay)
+{
+    return cli_flag(cli, "summary") || (isatty(STDOUT_FILENO) && !cli_flag(cli, "all") &&
+                                        !cli_flag(cli, "json") && !prints_rows(replay));
+}
+
+static void print_result(const struct cli *cli, bool as_summary, cJSON *result)
+{
+    if (!as_summary) {
+        cli_print(cli, result);
+        return;
+    }
+    cli_progress_clear();
+    run_summary_print(cli, result, stdout);
+    cJSON_Delete(result);
 }
 
 static bool run(const struct cli *cli, struct error *error)
@@ -81,6 +107,8 @@ static bool run(const struct cli *cli, struct error *error)
     result_text(result, "engine", engine_names[cli->engine.kind]);
     result_text(result, "replay", replay_mode_names[replay.mode]);
     result_count(result, "queue_depth", replay.queue_depth);
+    if (shows_summary(cli, &replay) && isatty(STDERR_FILENO))
+        replay.note = run_summary_notes(result);
     bool ok = replay_trace(trace, cli->settings, &replay, result, error);
     trace_close(trace);
     if (!ok || prints_rows(&replay)) {
@@ -88,16 +116,18 @@ static bool run(const struct cli *cli, struct error *error)
         return ok;
     }
     settings_report(cli->settings, result);
-    cli_print(cli, result);
+    print_result(cli, shows_summary(cli, &replay), result);
     return true;
 }
 
 const struct cli_command cmd_run = {
     .name = "run",
     .summary = "Replay a trace through the cache and the drive",
-    .description = "TRACE is a file, - for standard input, or synthetic:NAME.\n"
-                   "A timed replay keeps the trace's clock. A paced one keeps its gaps, but stops\n"
-                   "the clock while the queue is full. A closed one keeps the queue full.",
+    .description =
+        "TRACE is a file, - for standard input, or synthetic:NAME.\n"
+        "A timed replay keeps the trace's clock. A paced one keeps its gaps, but stops\n"
+        "the clock while the queue is full. A closed one keeps the queue full.\n"
+        "A terminal gets one screen of the main figures, and a pipe or a file gets them all.",
     .operands = "TRACE",
     .min_operands = 1,
     .max_operands = 1,

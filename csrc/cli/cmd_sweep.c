@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "cli/inputs.h"
 #include "cli/sweep_axes.h"
 #include "sweep/cluster.h"
 #include "sweep/merge.h"
@@ -18,6 +19,7 @@ static const struct cli_option options[] = {
     {"jobs", "N", "points to run at once (one for each core)", 'j'},
     {"slurm", NULL, "submit the points as a Slurm job array, with a job that merges them", 0},
     {"sbatch", "OPTION", "give sbatch this too, such as --sbatch=--time=10; repeat for more", 0},
+    {"max-tasks", "N", "the most tasks in that array (1000); keep it below MaxArraySize", 0},
     {"print", NULL, "print a command for each point, for GNU parallel", 0},
     {"merge", NULL, "only write the table, from the points that have run", 0},
     {"shard", "I/N", "only run every Nth point from the Ith, as those jobs and commands do", 0},
@@ -111,12 +113,15 @@ static bool run_shard(const struct cli *cli, const struct plan *plan, struct err
 
 static bool submit(const struct cli *cli, const struct plan *plan, struct error *error)
 {
+    uint64_t max_tasks = CLUSTER_DEFAULT_MAX_TASKS;
+    if (!cli_number(cli, "max-tasks", VALUE_COUNT, 1, UINT32_MAX, &max_tasks, error))
+        return false;
     const char **sbatch = must_allocate(cli->given_count + 1, sizeof *sbatch), **next = sbatch;
     for (int i = 0; i < cli->given_count; i++)
         if (strcmp(cli->given[i].option->name, "sbatch") == 0)
             *next++ = cli->given[i].value;
     struct slurm_jobs jobs;
-    bool submitted = cluster_submit(plan, sbatch, &jobs, error);
+    bool submitted = cluster_submit(plan, sbatch, (uint32_t)max_tasks, &jobs, error);
     free(sbatch);
     if (!submitted)
         return false;
@@ -136,7 +141,7 @@ static bool submit(const struct cli *cli, const struct plan *plan, struct error 
 static bool is_for_points(const struct cli_option *option)
 {
     static const char *const own[] = {"vary",  "out",   "jobs",  "slurm", "sbatch",
-                                      "print", "merge", "shard", "json"};
+                                      "print", "merge", "shard", "json",  "max-tasks"};
     for (size_t i = 0; i < sizeof own / sizeof *own; i++)
         if (strcmp(option->name, own[i]) == 0)
             return false;
@@ -151,13 +156,14 @@ static bool make_plan(const struct cli *cli, struct plan *plan, struct error *er
         if (is_for_points(given->option))
             plan_add_option(plan, given->option->name, given->option->value ? given->value : NULL);
 
-    /* The settings' values bring in the files that a settings file includes. */
     char *settings;
     size_t length;
     FILE *out = open_memstream(&settings, &length);
     settings_write(cli->settings, out);
     fclose(out);
-    bool saved = plan_save(plan, settings, error);
+    cJSON *inputs = inputs_of_settings(cli->settings);
+    bool saved = plan_save(plan, settings, inputs, error);
+    cJSON_Delete(inputs);
     free(settings);
     return saved;
 }
@@ -174,6 +180,8 @@ static bool check_mode(const struct cli *cli, struct error *error)
         return error_set(error, "give only one of --slurm, --print, --merge and --shard");
     if (cli_flag(cli, "sbatch") && !cli_flag(cli, "slurm"))
         return error_set(error, "--sbatch needs --slurm");
+    if (cli_flag(cli, "max-tasks") && !cli_flag(cli, "slurm"))
+        return error_set(error, "--max-tasks needs --slurm");
     if (!*out_path(cli) || strcmp(out_path(cli), "-") == 0)
         return error_set(error, "--out needs a file's name: the points are kept beside it");
     if (planned && describes)

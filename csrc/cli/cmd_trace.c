@@ -1,11 +1,7 @@
 /* platter trace: describes a workload, or converts it. */
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "base/escape.h"
+#include "base/output.h"
 #include "cli/outputs.h"
 #include "trace/summary.h"
 #include "trace/writer.h"
@@ -19,8 +15,8 @@ struct conversion {
     unsigned target; /* enum target */
     const char *fio_file;
     const char *path;
-    char *draft; /* it takes the path's place only when it is whole */
-    FILE *out;
+    struct output *output; /* NULL if the trace is only described */
+    FILE *out;             /* its stream */
     uint64_t records;
     uint64_t last_ns;
 };
@@ -48,44 +44,20 @@ static bool plan_conversion(const struct cli *cli, struct conversion *conversion
     return output_spares_inputs(cli, "output", path, error);
 }
 
-static bool cannot_write(const struct conversion *conversion, struct error *error)
-{
-    return error_set(error, "%s: cannot write it: %s; check the folder and the free space",
-                     conversion->out == stdout ? "standard output" : conversion->path,
-                     strerror(errno));
-}
-
 static bool open_output(struct conversion *conversion, struct error *error)
 {
-    struct stat status;
     if (conversion->target == TO_NOTHING)
         return true;
-    if (strcmp(conversion->path, "-") == 0) {
-        conversion->out = stdout;
-    } else if (lstat(conversion->path, &status) == 0 && !S_ISREG(status.st_mode)) {
-        conversion->out = fopen(conversion->path, "w");
-    } else {
-        conversion->draft = text_format("%s.%ld.part", conversion->path, (long)getpid());
-        conversion->out = fopen(conversion->draft, "wx");
-    }
-    return conversion->out || cannot_write(conversion, error);
+    conversion->output = output_open(conversion->path, error);
+    conversion->out = conversion->output ? output_stream(conversion->output) : NULL;
+    return conversion->output != NULL;
 }
 
 static bool close_output(struct conversion *conversion, bool ok, struct error *error)
 {
-    FILE *out = conversion->out;
-    if (out && ok && conversion->target == TO_FIO)
-        trace_fio_end(out, conversion->last_ns, conversion->fio_file);
-    if (out && ok && (fflush(out) != 0 || ferror(out)))
-        ok = cannot_write(conversion, error);
-    if (out && out != stdout && fclose(out) != 0 && ok)
-        ok = cannot_write(conversion, error);
-    if (conversion->draft && ok && rename(conversion->draft, conversion->path) != 0)
-        ok = cannot_write(conversion, error);
-    if (conversion->draft && out && !ok)
-        unlink(conversion->draft);
-    free(conversion->draft);
-    return ok;
+    if (ok && conversion->target == TO_FIO)
+        trace_fio_end(conversion->out, conversion->last_ns, conversion->fio_file);
+    return output_close(conversion->output, ok, error);
 }
 
 static bool convert(struct conversion *conversion, struct trace *trace, struct trace_record record,
@@ -106,7 +78,7 @@ static bool convert(struct conversion *conversion, struct trace *trace, struct t
         record.lba = lba;
         trace_fio_add(conversion->out, &record, conversion->fio_file);
     }
-    return !ferror(conversion->out) || cannot_write(conversion, error);
+    return output_check(conversion->output, error);
 }
 
 static bool read_all(struct trace *trace, struct summary *summary, struct conversion *conversion,
@@ -136,7 +108,7 @@ static bool run(const struct cli *cli, struct error *error)
 
     struct summary *summary = summary_new();
     bool ok = open_output(&conversion, error) && read_all(trace, summary, &conversion, error);
-    bool describe = conversion.out != stdout;
+    bool describe = conversion.target == TO_NOTHING || strcmp(conversion.path, "-") != 0;
     ok = close_output(&conversion, ok, error);
     if (ok)
         trace_tell_notes(trace, cli_note);

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/drafts.h"
 #include "base/nearest.h"
 #include "base/version.h"
 #include "cli/options.h"
@@ -85,6 +86,7 @@ int main(int argc, char **argv)
         print_usage(stderr);
         return EXIT_BAD_INPUT;
     }
+    drafts_remove_at_exit();
     struct error error = {0};
     bool ok = dispatch(argc - 1, argv + 1, &error);
     if (ok && (fflush(stdout) != 0 || ferror(stdout)))

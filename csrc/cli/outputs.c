@@ -1,10 +1,12 @@
+/* Refuses an output that is also an input, or another output. */
 #include "cli/outputs.h"
 
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/files.h"
-#include "base/text_list.h"
+#include "base/output.h"
+#include "cli/inputs.h"
 
 /* A terminal or /dev/null loses nothing by being written to. */
 static bool is_stored(const char *path)
@@ -23,23 +25,23 @@ bool output_spares(const char *input, const char *option, const char *path, stru
                      option, path);
 }
 
-static bool spares_named_files(const struct settings *settings, const char *option,
-                               const char *path, struct error *error)
+bool output_spares_each(const cJSON *inputs, const char *option, const char *path,
+                        struct error *error)
 {
-    const char *policy = settings_find(settings, "cache.policy")->text;
-    struct text_list members = text_list_split(settings_find(settings, "array.drives")->text);
-    bool ok = output_spares(settings_find(settings, "drive.name")->text, option, path, error) &&
-              (!strchr(policy, '/') || output_spares(policy, option, path, error));
-    for (size_t i = 0; ok && i < members.count; i++)
-        ok = output_spares(members.items[i], option, path, error);
-    text_list_free(&members);
-    return ok;
+    for (const cJSON *input = inputs->child; input; input = input->next)
+        if (!output_spares(input->valuestring, option, path, error))
+            return false;
+    return true;
 }
 
 bool output_spares_inputs(const struct cli *cli, const char *option, const char *path,
                           struct error *error)
 {
-    bool ok = spares_named_files(cli->settings, option, path, error);
+    if (!path || !is_stored(path))
+        return true;
+    cJSON *inputs = inputs_of_settings(cli->settings);
+    bool ok = output_spares_each(inputs, option, path, error);
+    cJSON_Delete(inputs);
     for (int i = 0; ok && i < cli->operand_count; i++)
         ok = output_spares(cli->operands[i], option, path, error);
     for (int i = 0; ok && i < cli->given_count; i++)
@@ -50,10 +52,10 @@ bool output_spares_inputs(const struct cli *cli, const char *option, const char 
 
 static bool are_one_file(const char *path, const char *other_path)
 {
-    struct stat status;
-    if (stat(path, &status) != 0)
-        return strcmp(path, other_path) == 0;
-    return is_stored(path) && files_are_same(path, other_path);
+    if (strcmp(path, "-") == 0)
+        return strcmp(other_path, "-") == 0;
+    return outputs_collide(path, other_path) ||
+           (is_stored(path) && files_are_same(path, other_path));
 }
 
 bool outputs_spare_all(const struct cli *cli, const char *option, const char *other_option,

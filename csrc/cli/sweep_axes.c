@@ -1,3 +1,4 @@
+/* Reads the traces and each --vary into a plan, and checks them before any point runs. */
 #include "cli/sweep_axes.h"
 
 #include <errno.h>
@@ -6,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/memory.h"
+#include "cli/inputs.h"
 #include "cli/options.h"
 #include "cli/outputs.h"
 #include "sim/catalogue.h"
@@ -32,11 +34,11 @@ static bool check_trace(const char *name, struct error *error)
 
 static bool add_traces(const struct cli *cli, struct plan *plan, struct error *error)
 {
-    cJSON *values = plan_add_axis(plan, "trace", "");
+    cJSON *axis = plan_add_axis(plan, "trace", "");
     for (int i = 0; i < cli->operand_count; i++) {
         if (!check_trace(cli->operands[i], error))
             return false;
-        cJSON_AddItemToArray(values, cJSON_CreateString(cli->operands[i]));
+        plan_add_value(axis, cli->operands[i], cJSON_CreateArray());
     }
     return true;
 }
@@ -60,23 +62,33 @@ static bool check_run_option(const char *name, const char *value, struct error *
            cli_choice(&cli, "engine", engine_names, &cli.engine.kind, error);
 }
 
-/* Each value alone: a combination that cannot be fails its own point, and no other. */
-static bool check_value(const char *name, const char *value, struct error *error)
+static bool apply_value(struct settings *settings, const char *name, const char *value,
+                        struct error *error)
 {
+    if (strcmp(name, "preset") == 0)
+        return settings_apply_preset(settings, value, error);
+    if (strcmp(name, "config") == 0)
+        return settings_read_file(settings, LAYER_USER, value, error);
+    if (strcmp(name, "drive") == 0)
+        return settings_set(settings, LAYER_USER, "--vary", "drive.name", value, error);
+    if (is_option(name))
+        return check_run_option(name, value, error);
+    return settings_set(settings, LAYER_USER, "--vary", name, value, error);
+}
+
+/* Each value is checked alone. Values that contradict each other fail only their own point. */
+static bool add_value(struct plan *plan, cJSON *axis, const char *value, struct error *error)
+{
+    const char *name = plan_axis_name(axis);
     if (!*value)
         return error_set(error, "--vary %s has an empty value; write %s=A,B,...", name, name);
     struct settings *settings = settings_new(&catalogue);
-    bool ok = true;
-    if (strcmp(name, "preset") == 0)
-        ok = settings_apply_preset(settings, value, error);
-    else if (strcmp(name, "config") == 0)
-        ok = settings_read_file(settings, LAYER_USER, value, error);
-    else if (is_option(name))
-        ok = check_run_option(name, value, error);
-    else
-        ok = settings_set(settings, LAYER_USER, "--vary", name, value, error);
+    bool ok = apply_value(settings, name, value, error);
+    cJSON *inputs = inputs_of_settings(settings);
     settings_free(settings);
-    return ok;
+    plan_add_value(axis, value, inputs);
+    return ok && output_spares(value, "out", plan->csv_path, error) &&
+           output_spares_each(inputs, "out", plan->csv_path, error);
 }
 
 /* Cuts the next value off a list, in place. "\," is a comma within a value. */
@@ -102,13 +114,10 @@ static bool add_axis(struct plan *plan, char *assignment, struct error *error)
     for (const cJSON *axis = plan->axes->child; axis; axis = axis->next)
         if (strcasecmp(plan_axis_name(axis), name) == 0)
             return error_set(error, "--vary has %s twice; put its values in one list", name);
-    cJSON *values = plan_add_axis(plan, name, is_option(name) ? name : "set");
-    while (list) {
-        const char *value = next_value(&list);
-        if (!check_value(name, value, error) || !output_spares(value, "out", plan->csv_path, error))
+    cJSON *axis = plan_add_axis(plan, name, is_option(name) ? name : "set");
+    while (list)
+        if (!add_value(plan, axis, next_value(&list), error))
             return false;
-        cJSON_AddItemToArray(values, cJSON_CreateString(value));
-    }
     return true;
 }
 

@@ -1,11 +1,16 @@
+/* Turns the runs' figures and histograms into the six charts that every report has. */
 #include "report/charts.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "base/memory.h"
+#include "base/time_parts.h"
+
 #define SECTORS_PER_MIB 2048.0
 #define POINTS_IN_TIME  50
-#define SHOWN_HITS      0.995 /* the hit-cycle histogram leaves off a thinner tail than this */
+#define BELOW_THE_AXIS  1e-30 /* stands for 0 on a logarithmic axis */
 
 static const cJSON *detail(const struct run *run, const char *group, const char *name)
 {
@@ -49,7 +54,7 @@ static void plot_response(struct plot *plot, const struct runs *runs)
     }
 }
 
-/* One series over another, or over its own length, in steps long enough to be steady. */
+/* Plots `part` as a percentage of `whole`, or its mean if `whole` is NULL, in about 50 steps. */
 static void plot_over_time(struct plot *plot, const struct runs *runs, const char *part,
                            const char *whole)
 {
@@ -81,21 +86,32 @@ static void plot_dirty_ratio(struct plot *plot, const struct runs *runs)
     plot_over_time(plot, runs, "dirty_ratio", NULL);
 }
 
+/* A staircase on a logarithmic axis, on which one slow hit in a million still shows. */
 static void plot_hit_cycles(struct plot *plot, const struct runs *runs)
 {
-    plot->kind = PLOT_COLUMNS;
     plot->x.label = "Clock cycles";
-    plot->y.label = "Automated hits (%)";
+    plot->y = (struct plot_axis){"Hits at least this slow (%)", true, .min = 10, .max = 150};
     for (size_t i = 0; i < runs->count; i++) {
         const cJSON *cycles = detail(&runs->items[i], "hit_cycles", "cycles");
         const cJSON *counts = detail(&runs->items[i], "hit_cycles", "count");
-        double total = sum(counts, 0, cJSON_GetArraySize(counts)), shown = 0;
-        if (total > 0)
-            add_run(plot, runs, i);
-        for (int j = 0; shown < SHOWN_HITS * total; j++) {
-            plot_add_point(plot, number_at(cycles, j), 100 * number_at(counts, j) / total);
-            shown += number_at(counts, j);
+        int steps = cJSON_GetArraySize(counts);
+        double total = sum(counts, 0, steps), left = total, from = 0;
+        if (!(total > 0))
+            continue;
+        add_run(plot, runs, i);
+        for (int j = 0; j < steps; j++) {
+            /* The histogram's last bucket also counts all slower hits. */
+            double to = fmax(number_at(cycles, j),
+                             j + 1 < steps ? 0 : run_figure(&runs->items[i], "hit_cycles.max"));
+            plot_add_point(plot, from, 100 * left / total);
+            plot_add_point(plot, to, 100 * left / total);
+            if (left > 0)
+                plot->y.min = fmin(plot->y.min, pow(10, floor(log10(50 * left / total))));
+            left -= number_at(counts, j);
+            from = to;
         }
+        plot_add_point(plot, from, BELOW_THE_AXIS);
+        plot->x.max = fmax(plot->x.max, ceil(1.1 * from));
     }
 }
 
@@ -115,21 +131,12 @@ static void add_length(struct plot *plot, size_t row, double length)
 
 static void plot_time(struct plot *plot, const struct runs *runs)
 {
-    static const char *const parts[][2] = {
-        {"time_ms.seek", "Seek"},
-        {"time_ms.rotation", "Rotation"},
-        {"time_ms.medium", "Medium"},
-        {"time_ms.controller", "Controller"},
-        {"time_ms.link", "Link"},
-        {"time_ms.wait", "Wait in drive"},
-        {"time_ms.host_queue", "Wait in host"},
-    };
     start_stacks(plot, runs, "Mean response time (ms)");
-    for (size_t part = 0; part < sizeof parts / sizeof *parts; part++) {
-        plot_add_series(plot, parts[part][1]);
+    for (size_t part = 0; part < sizeof time_parts / sizeof *time_parts; part++) {
+        plot_add_series(plot, time_parts[part].label);
         for (size_t i = 0; i < runs->count; i++)
             add_length(plot, i,
-                       run_figure(&runs->items[i], parts[part][0]) /
+                       run_figure(&runs->items[i], time_parts[part].figure) /
                            run_figure(&runs->items[i], "requests"));
     }
 }
@@ -150,48 +157,63 @@ static void plot_prefetch(struct plot *plot, const struct runs *runs)
 
 static const struct {
     void (*plot)(struct plot *plot, const struct runs *runs);
-    struct chart chart;
-} kinds[CHARTS] = {
+    struct chart_words words;
+} kinds[] = {
     {plot_response,
      {"response-time", "Response time", "The share of requests done within each time.",
-      "No requests were timed.", NULL}},
+      "No requests were timed."}},
     {plot_hit_cycles,
      {"hit-cycles", "Hit latency in hardware",
-      "From command accepted to first descriptor, for the quickest 99.5%.",
-      "Hardware served no hit on its own.", NULL}},
+      "From command accepted to first descriptor. Each line ends at the slowest hit.",
+      "Hardware served no hit on its own."}},
     {plot_hit_ratio,
      {"hit-ratio", "Hit ratio over time", "Reads served wholly from the cache.",
-      "There were no reads.", NULL}},
+      "There were no reads."}},
     {plot_dirty_ratio,
      {"dirty-ratio", "Dirty ratio over time", "Written data that is waiting for destage.",
-      "No time passed.", NULL}},
+      "No time passed."}},
     {plot_time,
      {"time-spent", "Where the time went", "The mean request's response time, part by part.",
-      "No requests were timed.", NULL}},
+      "No requests were timed."}},
     {plot_prefetch,
      {"prefetch", "Prefetch used and wasted", "Wasted data left the cache without being read.",
-      "No prefetched data was used or evicted.", NULL}},
+      "No prefetched data was used or evicted."}},
 };
 
-bool charts_draw(const struct runs *runs, struct chart charts[CHARTS], struct error *error)
+bool charts_draw(const struct runs *runs, struct charts *charts, struct error *error)
 {
-    struct runs shown = {runs->items, MIN(runs->count, CHARTED_RUNS)};
+    struct runs shown = {.items = runs->items, .count = MIN(runs->count, CHARTED_RUNS)};
     bool ok = true;
-    for (size_t i = 0; i < CHARTS; i++) {
+    for (size_t i = 0; ok && i < sizeof kinds / sizeof *kinds; i++) {
         struct plot plot = {0};
-        charts[i] = kinds[i].chart;
         kinds[i].plot(&plot, &shown);
-        if (ok && !plot_is_empty(&plot)) {
-            charts[i].svg = plot_svg(&plot, error);
-            ok = charts[i].svg != NULL;
-        }
+        ok = charts_add(charts, kinds[i].words, &plot, error);
         plot_free(&plot);
     }
     return ok;
 }
 
-void charts_free(struct chart charts[CHARTS])
+bool charts_add(struct charts *charts, struct chart_words words, const struct plot *plot,
+                struct error *error)
 {
-    for (size_t i = 0; i < CHARTS; i++)
-        free(charts[i].svg);
+    char *svg = NULL;
+    if (!plot_is_empty(plot) && !(svg = plot_svg(plot, error)))
+        return false;
+    charts->items = must_resize(charts->items, charts->count + 1, sizeof *charts->items);
+    charts->items[charts->count++] =
+        (struct chart){must_copy(words.name), must_copy(words.title), must_copy(words.caption),
+                       must_copy(words.if_empty), svg};
+    return true;
+}
+
+void charts_free(struct charts *charts)
+{
+    for (struct chart *chart = charts->items; chart < charts->items + charts->count; chart++) {
+        free(chart->name);
+        free(chart->title);
+        free(chart->caption);
+        free(chart->if_empty);
+        free(chart->svg);
+    }
+    free(charts->items);
 }

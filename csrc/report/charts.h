@@ -5,18 +5,32 @@
 #include "report/plot.h"
 #include "report/runs.h"
 
-#define CHARTS       6
 #define CHARTED_RUNS 16 /* more could not be told apart */
 
 struct chart {
-    const char *name; /* of its file */
-    const char *title, *caption;
-    const char *if_empty;
+    char *name; /* of its file */
+    char *title, *caption;
+    char *if_empty;
     char *svg; /* NULL if no run has anything for it */
 };
 
-/* Free them even after an error. */
-bool charts_draw(const struct runs *runs, struct chart charts[CHARTS], struct error *error);
-void charts_free(struct chart charts[CHARTS]);
+struct charts {
+    struct chart *items;
+    size_t count;
+};
+
+/* Adds the charts that compare runs. */
+bool charts_draw(const struct runs *runs, struct charts *charts, struct error *error);
+
+struct chart_words {
+    const char *name, *title, *caption, *if_empty;
+};
+
+/* Draws one more, and copies its words. */
+bool charts_add(struct charts *charts, struct chart_words words, const struct plot *plot,
+                struct error *error);
+
+/* Due even after an error. */
+void charts_free(struct charts *charts);
 
 #endif

@@ -1,3 +1,4 @@
+/* Writes the gnuplot script for a chart: its page, its axes and its data. */
 #include "report/gnuplot.h"
 
 #include <math.h>
@@ -22,7 +23,7 @@ static const char style[] = "set encoding utf8\n"
                             "set style line 99 linecolor '#e4e4e4'\n"
                             "set style fill solid noborder\n";
 
-static bool is_level(const struct plot *plot)
+static bool has_bars(const struct plot *plot)
 {
     return plot->kind == PLOT_BARS || plot->kind == PLOT_STACKS;
 }
@@ -47,7 +48,7 @@ static void write_page(const struct plot *plot, FILE *out)
 {
     struct legend legend = legend_of(plot);
     size_t row_px = plot->kind == PLOT_BARS ? 12 * plot->series_count + 12 : 30;
-    size_t graph_px = is_level(plot) ? AXIS_PX + row_px * plot->row_count : GRAPH_PX;
+    size_t graph_px = has_bars(plot) ? AXIS_PX + row_px * plot->row_count : GRAPH_PX;
     size_t legend_px = legend.lines * LINE_PX + 4;
     size_t height_px = graph_px + legend_px + (plot->title ? 2 * LINE_PX : 0);
     double legend_share = (double)legend_px / height_px;
@@ -101,32 +102,41 @@ static void write_rows(const struct plot *plot, FILE *out)
     fputs(")\n", out);
 }
 
-/* Room for the outer columns, and tics only at whole numbers. */
-static void write_column_range(const struct plot *plot, FILE *out)
+/* Across the page, from an arbitrary origin. */
+static double tic_px(const struct plot_axis *axis, double x)
 {
-    double min = INFINITY, max = -INFINITY;
-    for (size_t i = 0; i < plot->series_count; i++) {
-        for (size_t j = 0; j < plot->series[i].count; j++) {
-            min = fmin(min, plot->series[i].points[j].x);
-            max = fmax(max, plot->series[i].points[j].x);
-        }
+    double share = axis->log ? log(x) / log(axis->max / axis->min) : x / (axis->max - axis->min);
+    return share * (WIDTH_PX - 2 * AXIS_PX);
+}
+
+/* A tic whose label would run into the one before is left out. */
+static void write_tics(const struct plot *plot, FILE *out)
+{
+    double free_from_px = -INFINITY;
+    fputs("set xtics (", out);
+    for (const struct plot_tic *tic = plot->tics; tic < plot->tics + plot->tic_count; tic++) {
+        double half_px = (double)(strlen(tic->label) + 1) * CHARACTER_PX / 2;
+        if (tic > plot->tics && !(tic_px(&plot->x, tic->x) - half_px >= free_from_px))
+            continue;
+        free_from_px = tic_px(&plot->x, tic->x) + half_px;
+        fputs(tic > plot->tics ? ", " : "", out);
+        write_tic_label(tic->label, out);
+        fprintf(out, " %.9g", tic->x);
     }
-    fprintf(out, "set xrange [%.9g:%.9g]\n", min - 1, max + 1);
-    if (max - min < 16)
-        fputs("set xtics 1\n", out);
+    fputs(")\nset rmargin 5\n", out);
 }
 
 static void write_axes(const struct plot *plot, FILE *out)
 {
-    fprintf(out, "set grid %ctics back linestyle 99\n", is_level(plot) ? 'x' : 'y');
-    if (is_level(plot)) {
+    fprintf(out, "set grid %ctics back linestyle 99\n", has_bars(plot) ? 'x' : 'y');
+    if (has_bars(plot)) {
         write_axis(&plot->y, 'x', true, out);
         write_rows(plot, out);
         return;
     }
-    if (plot->kind == PLOT_COLUMNS)
-        write_column_range(plot, out);
     write_axis(&plot->x, 'x', false, out);
+    if (plot->tic_count)
+        write_tics(plot, out);
     write_axis(&plot->y, 'y', true, out);
 }
 
@@ -146,10 +156,7 @@ static void write_bar(const struct plot *plot, size_t number, struct plot_point 
     double thickness = stacked ? BAR_SHARE : BAR_SHARE / plot->series_count;
     double across = point.x - BAR_SHARE / 2 + thickness * ((stacked ? 0 : number) + 0.5);
     double along = point.y / 2 + (stacked ? stacked_before(plot, number, point.x) : 0);
-    if (is_level(plot))
-        fprintf(out, "%.9g %.9g %.9g %.9g\n", along, across, fabs(point.y) / 2, thickness / 2);
-    else
-        fprintf(out, "%.9g %.9g %.9g %.9g\n", across, along, thickness / 2, fabs(point.y) / 2);
+    fprintf(out, "%.9g %.9g %.9g %.9g\n", along, across, fabs(point.y) / 2, thickness / 2);
 }
 
 static void write_look(const struct plot *plot, const struct plot_series *series, FILE *out)

@@ -1,4 +1,4 @@
-/* Says a chart in gnuplot's language. */
+/* A chart as a gnuplot script. */
 #ifndef PLATTER_REPORT_GNUPLOT_H
 #define PLATTER_REPORT_GNUPLOT_H
 

@@ -1,3 +1,4 @@
+/* Writes the HTML: warnings, the summary, the charts and the tables. */
 #include "report/page.h"
 
 #include <math.h>
@@ -7,7 +8,9 @@
 #include "base/escape.h"
 #include "base/version.h"
 
-#define ABSENT "&ndash;"
+#define ABSENT            "&ndash;"
+#define WARNING_MARK      "<b title=\"See the warnings\">&#9888;</b>"
+#define UNFOLDED_WARNINGS 8
 
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
@@ -27,6 +30,10 @@ static const char head[] =
     "           border: 1px solid #e1e4e9; break-inside: avoid }\n"
     ".wide { grid-column: 1 / -1; overflow-x: auto }\n"
     ".empty { padding: 48px 0; text-align: center }\n"
+    "#warnings { background: #fff7e6; border-color: #e69f00 }\n"
+    "#warnings p { margin: 6px 0; color: inherit }\n"
+    "#warnings summary { font-size: 15px }\n"
+    "th b { margin-left: 6px; color: #b45309 }\n"
     "svg { display: block; width: 100%; max-width: 680px; height: auto }\n"
     "table { width: 100%; margin-top: 6px; border-collapse: collapse;\n"
     "        font-variant-numeric: tabular-nums }\n"
@@ -52,7 +59,35 @@ static void write_run_heading(const struct runs *runs, size_t number, FILE *out)
     if (number < CHARTED_RUNS)
         fprintf(out, "<i style=\"background: %s\"></i>", plot_colour(number));
     text_write_html(runs->items[number].label, out);
-    fputs("</th>", out);
+    fputs(runs->items[number].warnings->child ? WARNING_MARK "</th>" : "</th>", out);
+}
+
+static void write_warning(const char *label, const char *text, FILE *out)
+{
+    fputs("<p><b>", out);
+    text_write_html(label, out);
+    fputs(":</b> ", out);
+    text_write_html(text ? text : "", out);
+    fputs("</p>\n", out);
+}
+
+static void write_warnings(const struct runs *runs, FILE *out)
+{
+    size_t total = runs_count_warnings(runs), written = 0;
+    if (!total && !runs->missing_points)
+        return;
+    fputs("<section class=\"wide\" id=\"warnings\"><h2>Warnings</h2>\n", out);
+    if (runs->missing_points)
+        fprintf(out, "<p>Points left out, because they failed or have not run: %zu</p>\n",
+                runs->missing_points);
+    for (const struct run *run = runs->items; run < runs->items + runs->count; run++) {
+        for (const cJSON *warning = run->warnings->child; warning; warning = warning->next) {
+            if (written++ == UNFOLDED_WARNINGS)
+                fprintf(out, "<details><summary>%zu more</summary>\n", total - UNFOLDED_WARNINGS);
+            write_warning(run->label, cJSON_GetStringValue(warning), out);
+        }
+    }
+    fputs(total > UNFOLDED_WARNINGS ? "</details></section>\n" : "</section>\n", out);
 }
 
 static void write_number(double number, int decimals, const char *unit, FILE *out)
@@ -92,8 +127,9 @@ static void write_summary(const struct runs *runs, FILE *out)
 
 static void write_chart(const struct chart *chart, FILE *out)
 {
-    fprintf(out, "<section id=\"%s\"><h2>%s</h2><p>%s</p>\n", chart->name, chart->title,
-            chart->caption);
+    fprintf(out, "<section id=\"%s\">", chart->name);
+    write_element("h2", chart->title, out);
+    write_element("p", chart->caption, out);
     if (chart->svg)
         fputs(chart->svg, out);
     else
@@ -105,11 +141,16 @@ enum rows { SETTINGS_THAT_DIFFER, SETTINGS_IN_COMMON, FIGURES };
 
 static const char *const run_options[] = {"trace", "engine", "replay", "queue_depth"};
 
+static const cJSON *member(const cJSON *object, const char *key)
+{
+    return cJSON_GetObjectItemCaseSensitive(object, key);
+}
+
 /* The options of a run count among its settings. */
 static const cJSON *setting_of(const struct run *run, const char *key)
 {
-    const cJSON *setting = cJSON_GetObjectItem(cJSON_GetObjectItem(run->result, "config"), key);
-    return setting || strchr(key, '.') ? setting : cJSON_GetObjectItem(run->figures, key);
+    const cJSON *setting = member(member(run->result, "config"), key);
+    return setting || strchr(key, '.') ? setting : member(run->figures, key);
 }
 
 static bool differs(const struct runs *runs, const char *key)
@@ -121,10 +162,9 @@ static bool differs(const struct runs *runs, const char *key)
     return false;
 }
 
-static void add_key(cJSON *keys, const struct runs *runs, enum rows rows, const char *key)
+static void add_key(cJSON *keys, const char *key)
 {
-    if (key && !cJSON_HasObjectItem(keys, key) &&
-        (rows == FIGURES || differs(runs, key) == (rows == SETTINGS_THAT_DIFFER)))
+    if (key && !member(keys, key))
         cJSON_AddNullToObject(keys, key);
 }
 
@@ -133,12 +173,17 @@ static cJSON *keys_of(const struct runs *runs, enum rows rows)
 {
     cJSON *keys = cJSON_CreateObject();
     for (size_t i = 0; rows != FIGURES && i < sizeof run_options / sizeof *run_options; i++)
-        add_key(keys, runs, rows, run_options[i]);
+        add_key(keys, run_options[i]);
     for (const struct run *run = runs->items; run < runs->items + runs->count; run++) {
-        const cJSON *group =
-            rows == FIGURES ? run->figures : cJSON_GetObjectItem(run->result, "config");
+        const cJSON *group = rows == FIGURES ? run->figures : member(run->result, "config");
         for (const cJSON *item = group ? group->child : NULL; item; item = item->next)
-            add_key(keys, runs, rows, item->string);
+            add_key(keys, item->string);
+    }
+    /* differs() visits every run, so it is asked only once for each key. */
+    for (cJSON *key = keys->child, *next; rows != FIGURES && key; key = next) {
+        next = key->next;
+        if (differs(runs, key->string) != (rows == SETTINGS_THAT_DIFFER))
+            cJSON_Delete(cJSON_DetachItemViaPointer(keys, key));
     }
     return keys;
 }
@@ -170,7 +215,7 @@ static void write_table(const struct runs *runs, enum rows rows, FILE *out)
         fputs("<tr>", out);
         write_element("th", key->string, out);
         for (const struct run *run = runs->items; run < runs->items + columns; run++)
-            write_value(rows == FIGURES ? cJSON_GetObjectItem(run->figures, key->string)
+            write_value(rows == FIGURES ? member(run->figures, key->string)
                                         : setting_of(run, key->string),
                         out);
         fputs(key->next ? "</tr>\n" : "</tr></table>\n", out);
@@ -196,11 +241,11 @@ static void write_header(const char *title, const struct runs *runs, FILE *out)
         text_write_html(trace, out);
     }
     if (runs->count > CHARTED_RUNS)
-        fprintf(out, "; the charts show the first %d", CHARTED_RUNS);
+        fprintf(out, "; the charts of single runs show the first %d", CHARTED_RUNS);
     fputs(". Drawn by Platter " PLATTER_VERSION ".</p>\n", out);
 }
 
-char *page_html(const char *title, const struct runs *runs, const struct chart charts[CHARTS])
+char *page_html(const char *title, const struct runs *runs, const struct charts *charts)
 {
     char *page;
     size_t length;
@@ -208,9 +253,10 @@ char *page_html(const char *title, const struct runs *runs, const struct chart c
     fputs(head, out);
     write_header(title, runs, out);
     fputs("<main>\n", out);
+    write_warnings(runs, out);
     write_summary(runs, out);
-    for (size_t i = 0; i < CHARTS; i++)
-        write_chart(&charts[i], out);
+    for (size_t i = 0; i < charts->count; i++)
+        write_chart(&charts->items[i], out);
     if (runs->count > 1) {
         fputs("<section class=\"wide\" id=\"differences\"><h2>Settings that differ</h2>\n", out);
         write_table(runs, SETTINGS_THAT_DIFFER, out);

@@ -5,6 +5,6 @@
 #include "report/charts.h"
 
 /* The page, to be freed. */
-char *page_html(const char *title, const struct runs *runs, const struct chart charts[CHARTS]);
+char *page_html(const char *title, const struct runs *runs, const struct charts *charts);
 
 #endif

@@ -1,3 +1,4 @@
+/* Collects a chart's data, runs gnuplot on it, and tidies the SVG that comes back. */
 #include "report/plot.h"
 
 #include <math.h>
@@ -36,6 +37,12 @@ void plot_add_row(struct plot *plot, const char *name)
     plot->rows[plot->row_count++] = text_shortened(name, NAME_CHARACTERS);
 }
 
+void plot_add_tic(struct plot *plot, double x, const char *label)
+{
+    plot->tics = must_resize(plot->tics, plot->tic_count + 1, sizeof *plot->tics);
+    plot->tics[plot->tic_count++] = (struct plot_tic){x, text_shortened(label, NAME_CHARACTERS)};
+}
+
 bool plot_is_empty(const struct plot *plot)
 {
     for (size_t i = 0; i < plot->series_count; i++)
@@ -61,10 +68,23 @@ static void cut(char *text, const char *opening, const char *closing)
     }
 }
 
+/* XML forbids "]]>" in text, and gnuplot escapes only "<" and "&". */
+static char *escape_section_ends(const char *svg)
+{
+    char *escaped;
+    size_t length;
+    FILE *out = open_memstream(&escaped, &length);
+    for (const char *end; (end = strstr(svg, "]]>")); svg = end + strlen("]]>"))
+        fprintf(out, "%.*s]]&gt;", (int)(end - svg), svg);
+    fputs(svg, out);
+    fclose(out);
+    return escaped;
+}
+
 /* Titles would show as tooltips that name gnuplot's parts, and the version would date the file. */
 static char *bare_svg(const char *drawing)
 {
-    char *svg = must_copy(drawing);
+    char *svg = escape_section_ends(drawing);
     cut(svg, "<title>", "</title>");
     cut(svg, "<desc>", "</desc>");
     cut(svg, "<filter ", "</filter>"); /* for boxed labels, of which there are none */
@@ -108,6 +128,9 @@ void plot_free(struct plot *plot)
     }
     for (size_t i = 0; i < plot->row_count; i++)
         free(plot->rows[i]);
+    for (size_t i = 0; i < plot->tic_count; i++)
+        free(plot->tics[i].label);
+    free(plot->tics);
     free(plot->series);
     free(plot->rows);
 }

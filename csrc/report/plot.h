@@ -9,10 +9,9 @@
 #define PLOT_COLOURS 8 /* then they repeat, with dashes */
 
 enum plot_kind {
-    PLOT_CURVES,  /* y against x */
-    PLOT_COLUMNS, /* upright bars, side by side at each whole x */
-    PLOT_BARS,    /* level bars of length y, side by side in the row numbered x */
-    PLOT_STACKS,  /* the same, end to end */
+    PLOT_CURVES, /* y against x */
+    PLOT_BARS,   /* horizontal bars of length y, side by side in the row numbered x */
+    PLOT_STACKS, /* the same, end to end */
 };
 
 /* Of a curve. */
@@ -28,6 +27,11 @@ struct plot_series {
     unsigned colour; /* a number in the palette; at first, the series' own number */
     struct plot_point *points;
     size_t count;
+};
+
+struct plot_tic {
+    double x;
+    char *label;
 };
 
 struct plot_axis {
@@ -46,6 +50,8 @@ struct plot {
     size_t series_count;
     char **rows;
     size_t row_count;
+    struct plot_tic *tics;
+    size_t tic_count;
 };
 
 /* The pointer holds until the next series is added. One named "" is left out of the legend. */
@@ -56,6 +62,9 @@ void plot_add_point(struct plot *plot, double x, double y);
 
 /* Names the next row of bars, from the top and from 0. */
 void plot_add_row(struct plot *plot, const char *name);
+
+/* Marks the x axis of curves only where this says, from left to right. Set its min and max too. */
+void plot_add_tic(struct plot *plot, double x, const char *label);
 
 bool plot_is_empty(const struct plot *plot);
 

@@ -1,3 +1,4 @@
+/* Reads results from their files, or from a sweep's folder. */
 #include "report/runs.h"
 
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 #include "base/flatten.h"
 #include "base/memory.h"
 #include "base/version.h"
+#include "base/warnings.h"
 #include "sweep/plan.h"
 
 static bool is_a_run(const cJSON *result, const char *path, struct error *error)
@@ -37,8 +39,41 @@ static bool add_result(struct runs *runs, const char *path, const char *label, s
     }
     runs->items = must_resize(runs->items, runs->count + 1, sizeof *runs->items);
     runs->items[runs->count++] =
-        (struct run){must_copy(label), must_copy(path), result, flatten_result(result)};
+        (struct run){must_copy(label), must_copy(path), result, flatten_result(result),
+                     .warnings = warnings_of(result)};
     return true;
+}
+
+/* `sweep` is a name to put first, or NULL. */
+static char *label_of(const struct plan *plan, uint32_t point, const cJSON *left_out,
+                      const char *sweep)
+{
+    char *values = plan_label(plan, point, left_out);
+    char *label = text_format("%s%s%s", sweep ? sweep : "", sweep && *values ? ": " : "", values);
+    free(values);
+    return label;
+}
+
+static void locate(struct run *run, const struct plan *plan, uint32_t point, const char *sweep)
+{
+    run->coordinates = must_allocate(cJSON_GetArraySize(plan->axes), sizeof *run->coordinates);
+    for (const cJSON *axis = plan->axes->child; axis; axis = axis->next)
+        if (plan_axis_has_several(axis))
+            run->coordinates[run->coordinate_count++] = (struct coordinate){
+                must_copy(plan_axis_name(axis)), must_copy(plan_value(plan, point, axis)),
+                label_of(plan, point, axis, sweep)};
+}
+
+static bool add_point(struct runs *runs, const struct plan *plan, uint32_t point, const char *sweep,
+                      struct error *error)
+{
+    char *path = plan_path(plan, point, "json"), *label = label_of(plan, point, NULL, sweep);
+    bool added = add_result(runs, path, label, error);
+    if (added)
+        locate(&runs->items[runs->count - 1], plan, point, sweep);
+    free(path);
+    free(label);
+    return added;
 }
 
 static bool add_sweep(struct runs *runs, const char *csv_path, bool named, struct error *error)
@@ -47,13 +82,10 @@ static bool add_sweep(struct runs *runs, const char *csv_path, bool named, struc
     size_t before = runs->count;
     bool ok = plan_load(&plan, csv_path, error);
     for (uint32_t point = 0; ok && point < plan.count; point++) {
-        char *path = plan_path(&plan, point, "json"), *values = plan_label(&plan, point);
-        char *label = named ? text_format("%s: %s", basename(csv_path), values) : must_copy(values);
         if (plan_state(&plan, point) == POINT_DONE)
-            ok = add_result(runs, path, label, error);
-        free(path);
-        free(values);
-        free(label);
+            ok = add_point(runs, &plan, point, named ? basename(csv_path) : NULL, error);
+        else
+            runs->missing_points++;
     }
     plan_free(&plan);
     return ok && (runs->count > before ||
@@ -93,11 +125,30 @@ void runs_distinguish(struct runs *runs)
     }
 }
 
+size_t runs_count_warnings(const struct runs *runs)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < runs->count; i++)
+        count += cJSON_GetArraySize(runs->items[i].warnings);
+    return count;
+}
+
+static void free_coordinates(struct run *run)
+{
+    for (size_t i = 0; i < run->coordinate_count; i++) {
+        free(run->coordinates[i].axis);
+        free(run->coordinates[i].value);
+        free(run->coordinates[i].others);
+    }
+    free(run->coordinates);
+}
+
 void runs_free(struct runs *runs)
 {
     for (size_t i = 0; i < runs->count; i++) {
         free(runs->items[i].label);
         free(runs->items[i].path);
+        free_coordinates(&runs->items[i]);
         cJSON_Delete(runs->items[i].result);
         cJSON_Delete(runs->items[i].figures);
     }
@@ -107,4 +158,12 @@ void runs_free(struct runs *runs)
 double run_figure(const struct run *run, const char *name)
 {
     return cJSON_GetNumberValue(cJSON_GetObjectItem(run->figures, name));
+}
+
+const struct coordinate *run_coordinate(const struct run *run, const char *axis)
+{
+    for (size_t i = 0; i < run->coordinate_count; i++)
+        if (strcmp(run->coordinates[i].axis, axis) == 0)
+            return &run->coordinates[i];
+    return NULL;
 }

@@ -47,10 +47,12 @@ static char *next_line(char *buffer, int size, void *context)
         return NULL;
     }
     find_quoted_value(ini, line.text);
-    /* Text copied from a web page may hold no-break spaces. */
-    for (char *space = line.text; (space = strstr(space, "\u00a0"));)
-        space[0] = space[1] = ' ';
-    return memcpy(buffer, line.text, line.length + 1);
+    /* Text copied from a web page has no-break spaces, which are two bytes long. */
+    for (char *space = line.text; (space = strstr(space, "\u00a0"));) {
+        *space = ' ';
+        memmove(space + 1, space + 2, strlen(space + 2) + 1);
+    }
+    return memcpy(buffer, line.text, strlen(line.text) + 1);
 }
 
 static int take_pair(void *context, const char *section, const char *name, const char *value)
@@ -82,10 +84,31 @@ bool settings_read_text(struct settings *settings, enum settings_layer layer, st
     return !ini.failed;
 }
 
+/* A crash can leave a file of zeros, and libarchive reads that as a tar file with nothing in it. */
+static bool is_zeroed(const struct source *source, const char *path)
+{
+    size_t size;
+    source_peek(source, &size);
+    FILE *file = size == 0 && source_is_file(source) ? fopen(path, "re") : NULL;
+    if (!file)
+        return false;
+    bool zeroed = fgetc(file) == '\0';
+    fclose(file);
+    return zeroed;
+}
+
 bool settings_read_file(struct settings *settings, enum settings_layer layer, const char *path,
                         struct error *error)
 {
-    struct text *text = text_open(path, error);
+    struct source *source = source_open(path, error);
+    if (source && is_zeroed(source, path)) {
+        source_close(source);
+        return error_set(error,
+                         "%s:1: a NUL byte, which text never holds; "
+                         "check that this is the right file, and undamaged",
+                         path);
+    }
+    struct text *text = text_open_source(source, error);
     if (!text)
         return false;
     bool ok = settings_read_text(settings, layer, text, error);

@@ -1,20 +1,27 @@
 /*
+ * Issues a trace's records at their times, and writes the request log and the waveform.
+ *
  * A record is read only when the queue has room for it. A drive that cannot keep up therefore
  * leaves its backlog in the trace, not in memory.
  */
 #include "sim/replay.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
+#include "base/escape.h"
+#include "base/memory.h"
 #include "base/pool.h"
+#include "base/warnings.h"
 #include "sim/request_log.h"
+#include "sim/wave_file.h"
 
 #define PROGRESS_EVERY 1024
 #define LATEST_NS      (UINT64_C(100) * 365 * 24 * 3600 * NS_PER_S)
-#define WARNING_LAG_NS NS_PER_S
 
-/* Rows wait for their turn in the log, but behind one very slow request only so many. */
+/* The log is in the trace's order, but at most this many rows wait behind one slow request. */
 #define MAX_WAITING_ROWS 32768
 
 const char *const replay_mode_names[] = {"timed", "paced", "closed", NULL};
@@ -22,7 +29,7 @@ const char *const replay_mode_names[] = {"timed", "paced", "closed", NULL};
 struct slot {
     struct request request;
     uint64_t number;   /* among reads and writes, from 1; 0 for anything else */
-    bool in_line;      /* for the log */
+    bool in_line;      /* its row waits for earlier ones */
     struct slot *next; /* in that line */
 };
 
@@ -38,8 +45,8 @@ struct replay {
     uint64_t max_lag_ns;
     uint64_t wave_left; /* requests in the waveform's range that are not done */
 
-    FILE *log;
-    struct slot *line, **line_end;
+    struct output *log, *wave;     /* either may be NULL */
+    struct slot *line, **line_end; /* the requests whose rows are not yet written, oldest first */
     uint32_t line_length;
     struct pool slots;
 };
@@ -47,7 +54,7 @@ struct replay {
 static void finish_slot(struct replay *replay, struct slot *slot)
 {
     if (replay->log && slot->number)
-        request_log_write(replay->log, slot->number, &slot->request);
+        request_log_write(output_stream(replay->log), slot->number, &slot->request);
     pool_give(&replay->slots, slot);
 }
 
@@ -155,8 +162,10 @@ static bool play(struct replay *replay, struct error *error)
 {
     struct trace_record record;
     enum trace_step step;
+    if (replay->log)
+        request_log_begin(output_stream(replay->log));
     while ((step = trace_next(replay->trace, &record, error)) == TRACE_RECORD) {
-        if (!issue(replay, &record, error))
+        if (!issue(replay, &record, error) || (replay->log && !output_check(replay->log, error)))
             return false;
         if (replay->requests % PROGRESS_EVERY == 0 && replay->options->progress)
             replay->options->progress(trace_progress(replay->trace), replay->requests, "requests");
@@ -164,26 +173,43 @@ static bool play(struct replay *replay, struct error *error)
     return step == TRACE_END && wait_until_fewer(replay, 1, error);
 }
 
-static void give_notes(const struct replay *replay)
+/* Takes over the text. */
+static void warn(const struct replay *replay, cJSON *result, const char *prefix, char *text)
 {
-    const struct replay_options *options = replay->options;
-    trace_tell_notes(replay->trace, options->note);
+    warnings_add(result, text);
+    if (replay->options->note)
+        replay->options->note("%s%s", prefix, text);
+    free(text);
+}
+
+/* The trace's other notes say only how it was read. */
+static void keep_trace_warnings(const struct trace *trace, cJSON *result)
+{
+    char *notes = must_copy(trace_notes(trace)), *rest = notes;
+    for (const char *line; (line = strsep(&rest, "\n"));)
+        if (strncmp(line, WARNING_PREFIX, strlen(WARNING_PREFIX)) == 0)
+            warnings_add(result, line + strlen(WARNING_PREFIX));
+    free(notes);
+}
+
+/* Whatever a reader of the figures should know goes into the result, as well as to `note`. */
+static void give_warnings(const struct replay *replay, cJSON *result)
+{
+    warnings_begin(result);
+    keep_trace_warnings(replay->trace, result);
+    if (replay->options->note)
+        trace_tell_notes(replay->trace, replay->options->note);
+    warnings_add_skipped(result, (double)trace_skipped(replay->trace));
     if (replay->placement.moved)
-        options->note("--fit moved %" PRIu64 " requests", replay->placement.moved);
+        warn(replay, result, "",
+             text_format("--fit moved %" PRIu64 " requests", replay->placement.moved));
     if (replay->placement.clipped_discards)
-        options->note("%" PRIu64 " discards ran past the end, and were cut there",
-                      replay->placement.clipped_discards);
-    if (replay->max_lag_ns >= WARNING_LAG_NS)
-        options->note("warning: the drive cannot keep up: it fell %.1f s behind the trace, so "
-                      "response times are mostly backlog; try --replay paced, or check --time-unit",
-                      (double)replay->max_lag_ns / NS_PER_S);
-    if (options->engine.wave_path && replay->requests < options->wave_first)
-        options->note("warning: the waveform is empty: the trace has only %" PRIu64 " requests",
-                      replay->requests);
-    else if (options->engine.wave_path)
-        options->note("the waveform of requests %" PRIu64 " to %" PRIu64 " is in %s",
-                      options->wave_first, MIN(options->wave_last, replay->requests),
-                      options->engine.wave_path);
+        warn(replay, result, "",
+             text_format("%" PRIu64 " discards ran past the end, and were cut there",
+                         replay->placement.clipped_discards));
+    double lag_ms = (double)replay->max_lag_ns / NS_PER_MS;
+    if (warning_is_due_for_lag(lag_ms))
+        warn(replay, result, WARNING_PREFIX, warning_of_backlog(lag_ms));
 }
 
 static void report(const struct replay *replay, cJSON *result)
@@ -191,20 +217,38 @@ static void report(const struct replay *replay, cJSON *result)
     simulator_report(replay->simulator, result);
     result_ms(result, "max_lag_ms", (double)replay->max_lag_ns);
     result_count(result, "skipped_lines", trace_skipped(replay->trace));
-    if (replay->options->note)
-        give_notes(replay);
+    give_warnings(replay, result);
 }
 
-static bool play_and_log(struct replay *replay, struct error *error)
+static bool open_outputs(struct replay *replay, struct error *error)
 {
-    const char *path = replay->options->requests_path;
-    if (!path)
-        return play(replay, error);
-    if (!(replay->log = request_log_open(path, error)))
+    const struct replay_options *options = replay->options;
+    if (options->requests_path && !(replay->log = output_open(options->requests_path, error)))
         return false;
-    bool played = play(replay, error);
-    struct error second;
-    return request_log_close(replay->log, path, played ? error : &second) && played;
+    if (!options->engine.wave_path)
+        return true;
+    replay->wave_left = options->wave_last - options->wave_first + 1;
+    replay->wave = wave_file_open(options->engine.wave_path, error);
+    return replay->wave != NULL;
+}
+
+/* After a failed check the waveform is kept too, since it shows what led there. */
+static bool close_wave(const struct replay *replay, bool ok, struct error *error)
+{
+    const struct replay_options *options = replay->options;
+    bool recorded = replay->requests >= options->wave_first;
+    struct error lesser;
+    bool kept = wave_file_close(replay->wave, recorded && (ok || error->check_failed),
+                                ok ? error : &lesser);
+    if (options->note && kept)
+        options->note("the waveform of requests %" PRIu64 " to %" PRIu64 " is in %s",
+                      options->wave_first, MIN(options->wave_last, replay->requests),
+                      options->engine.wave_path);
+    if (options->note && ok && !recorded)
+        options->note("warning: the waveform is empty, so %s is not written: the trace has only "
+                      "%" PRIu64 " requests",
+                      options->engine.wave_path, replay->requests);
+    return ok && (kept || !recorded);
 }
 
 static const char *file_name(void *trace, uint32_t file)
@@ -217,25 +261,32 @@ static bool find_file(void *trace, const char *name, uint64_t *lba, uint64_t *se
     return trace_find_file(trace, name, lba, sectors);
 }
 
+static bool open_simulator(struct replay *replay, const struct settings *settings,
+                           struct error *error)
+{
+    struct device_options options = {
+        .engine = replay->options->engine,
+        .hooks = {.done = request_done, .context = replay},
+        .files = {file_name, find_file, replay->trace},
+    };
+    if (replay->wave)
+        options.engine.wave_path = output_draft_path(replay->wave);
+    replay->simulator = simulator_open(settings, &options, error);
+    return replay->simulator != NULL;
+}
+
 bool replay_trace(struct trace *trace, const struct settings *settings,
                   const struct replay_options *options, cJSON *result, struct error *error)
 {
     struct replay replay = {options, trace, .line_end = &replay.line};
-    if (options->engine.wave_path)
-        replay.wave_left = options->wave_last - options->wave_first + 1;
-    struct device_options device_options = {
-        .engine = options->engine,
-        .hooks = {.done = request_done, .context = &replay},
-        .files = {file_name, find_file, trace},
-    };
-    if (!(replay.simulator = simulator_open(settings, &device_options, error)))
-        return false;
-
-    bool ok = placement_init(&replay.placement, trace, replay.simulator, options->fit, error) &&
-              play_and_log(&replay, error);
+    bool ok = open_outputs(&replay, error) && open_simulator(&replay, settings, error) &&
+              placement_init(&replay.placement, trace, replay.simulator, options->fit, error) &&
+              play(&replay, error);
     if (ok)
         report(&replay, result);
     simulator_close(replay.simulator);
+    if (replay.wave)
+        ok = close_wave(&replay, ok, error);
     pool_free(&replay.slots);
-    return ok;
+    return output_close(replay.log, ok, error);
 }

@@ -35,7 +35,7 @@ struct replay_options {
     __attribute__((format(printf, 1, 2))) void (*note)(const char *format, ...);
 };
 
-/* Adds the simulator's report to `result`. */
+/* Adds the simulator's report and the warnings to `result`. */
 bool replay_trace(struct trace *trace, const struct settings *settings,
                   const struct replay_options *options, cJSON *result, struct error *error);
 

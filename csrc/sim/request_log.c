@@ -1,29 +1,17 @@
+/* Formats the header and the rows of --requests. */
 #include "sim/request_log.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <string.h>
 
 #include "sim/statistics.h"
 
-static bool cannot_write(const char *path, struct error *error)
+void request_log_begin(FILE *log)
 {
-    return error_set(error, "%s: cannot write it: %s", path, strerror(errno));
-}
-
-FILE *request_log_open(const char *path, struct error *error)
-{
-    FILE *log = strcmp(path, "-") == 0 ? stdout : fopen(path, "w");
-    if (!log) {
-        cannot_write(path, error);
-        return NULL;
-    }
     fputs("request,op,lun,lba,sectors,arrival_ns,completion_ns,response_ns,outcome,status,cycles",
           log);
     for (int part = 0; part < TIME_PARTS; part++)
         fprintf(log, ",%s_ns", time_part_names[part]);
     fputc('\n', log);
-    return log;
 }
 
 void request_log_write(FILE *log, uint64_t number, const struct request *request)
@@ -42,11 +30,4 @@ void request_log_write(FILE *log, uint64_t number, const struct request *request
     for (int part = 0; part < TIME_PARTS; part++)
         fprintf(log, ",%" PRIu64, request->time_ns[part]);
     fputc('\n', log);
-}
-
-bool request_log_close(FILE *log, const char *path, struct error *error)
-{
-    bool failed = ferror(log);
-    failed |= (log == stdout ? fflush(log) : fclose(log)) != 0;
-    return !failed || cannot_write(path, error);
 }

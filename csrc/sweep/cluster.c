@@ -1,3 +1,4 @@
+/* Writes commands for GNU parallel, and job scripts for Slurm. */
 #include "sweep/cluster.h"
 
 #include <stdlib.h>
@@ -7,9 +8,6 @@
 #include "base/escape.h"
 #include "base/memory.h"
 #include "base/process.h"
-
-/* Slurm's default MaxArraySize is 1001. In a larger sweep each task takes several points. */
-#define MAX_TASKS 1000u
 
 static void write_sweep_command(const struct plan *plan, FILE *out)
 {
@@ -44,7 +42,7 @@ static char *script_of(const struct plan *plan, const char *ending)
     return script;
 }
 
-/* The user's options come after the defaults, and before the one that the job depends on. */
+/* Later options win, so the user's override the defaults but not `own_option`. */
 static bool sbatch(const struct plan *plan, const char *const *options, const char *own_option,
                    const char *ending, unsigned long *job, struct error *error)
 {
@@ -62,8 +60,9 @@ static bool sbatch(const struct plan *plan, const char *const *options, const ch
     struct process_output output;
     bool ok = process_run(argv, script, &output, error);
     if (ok && (output.status != 0 || !(*job = strtoul(output.out, NULL, 10))))
-        ok = error_set(error, "Slurm did not take the job: %.*s", (int)strcspn(output.err, "\n"),
-                       output.err);
+        ok = error_set(error, "Slurm did not take the job: %.*s%s", (int)strcspn(output.err, "\n"),
+                       output.err,
+                       strstr(output.err, "job array") ? "; try a lower --max-tasks" : "");
     process_output_free(&output);
     free(script);
     free(argv);
@@ -73,7 +72,7 @@ static bool sbatch(const struct plan *plan, const char *const *options, const ch
 /* The --array option for the shards that have work left, numbered from 1. */
 static char *array_option(const struct plan *plan, uint32_t shards, uint32_t *tasks)
 {
-    bool needed[MAX_TASKS + 2] = {0};
+    bool *needed = must_allocate(shards + 2, sizeof *needed);
     for (uint32_t point = 0; point < plan->count; point++)
         needed[point % shards + 1] |= plan_state(plan, point) != POINT_DONE;
     char *option;
@@ -87,6 +86,7 @@ static char *array_option(const struct plan *plan, uint32_t shards, uint32_t *ta
         *tasks += needed[task];
     }
     fclose(out);
+    free(needed);
     return option;
 }
 
@@ -102,11 +102,11 @@ static bool submit_merge(const struct plan *plan, const char *const *options,
                      jobs->array, cause.text);
 }
 
-bool cluster_submit(const struct plan *plan, const char *const *options, struct slurm_jobs *jobs,
-                    struct error *error)
+bool cluster_submit(const struct plan *plan, const char *const *options, uint32_t max_tasks,
+                    struct slurm_jobs *jobs, struct error *error)
 {
     *jobs = (struct slurm_jobs){0};
-    uint32_t shards = MIN(plan->count, MAX_TASKS);
+    uint32_t shards = MIN(plan->count, max_tasks);
     char *array = array_option(plan, shards, &jobs->tasks);
     char *shard = text_format("--shard \"$SLURM_ARRAY_TASK_ID/%u\"", shards);
     bool ok = jobs->tasks == 0 || (sbatch(plan, options, array, shard, &jobs->array, error) &&

@@ -14,8 +14,14 @@ struct slurm_jobs {
     unsigned long array, merge; /* the job numbers */
 };
 
-/* Submits a job array, and a job that merges when it has ended. `options` ends with NULL. */
-bool cluster_submit(const struct plan *plan, const char *const *options, struct slurm_jobs *jobs,
-                    struct error *error);
+/* Slurm's default MaxArraySize, 1001, allows task numbers up to this. */
+#define CLUSTER_DEFAULT_MAX_TASKS 1000
+
+/*
+ * Submits a job array, and a job that merges when it has ended. With more points than `max_tasks`,
+ * each task takes several. `options` are for sbatch, and end with NULL.
+ */
+bool cluster_submit(const struct plan *plan, const char *const *options, uint32_t max_tasks,
+                    struct slurm_jobs *jobs, struct error *error);
 
 #endif

@@ -1,3 +1,4 @@
+/* Writes the sweep's CSV from the results in its folder. */
 #include "sweep/merge.h"
 
 #include <stdlib.h>

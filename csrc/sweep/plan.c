@@ -1,3 +1,4 @@
+/* Builds, stores and loads a sweep's plan, and derives each point's command, label and ID. */
 #include "sweep/plan.h"
 
 #include <ctype.h>
@@ -74,7 +75,15 @@ cJSON *plan_add_axis(struct plan *plan, const char *name, const char *option)
     cJSON_AddItemToArray(plan->axes, axis);
     cJSON_AddStringToObject(axis, "name", name);
     cJSON_AddStringToObject(axis, "option", option);
-    return cJSON_AddArrayToObject(axis, "values");
+    cJSON_AddArrayToObject(axis, "values");
+    cJSON_AddArrayToObject(axis, "inputs");
+    return axis;
+}
+
+void plan_add_value(cJSON *axis, const char *value, cJSON *inputs)
+{
+    append(cJSON_GetObjectItem(axis, "values"), must_copy(value));
+    cJSON_AddItemToArray(cJSON_GetObjectItem(axis, "inputs"), inputs);
 }
 
 const char *plan_directory(const struct plan *plan)
@@ -87,14 +96,24 @@ const char *plan_axis_name(const cJSON *axis)
     return text_of(axis, "name");
 }
 
-const char *plan_value(const struct plan *plan, uint32_t point, const cJSON *axis)
+static int value_index(const struct plan *plan, uint32_t point, const cJSON *axis)
 {
     uint32_t stride = plan->count, size = 1;
     for (const cJSON *outer = plan->axes->child; outer != axis->next; outer = outer->next) {
         size = cJSON_GetArraySize(values_of(outer));
         stride /= size;
     }
-    return cJSON_GetArrayItem(values_of(axis), point / stride % size)->valuestring;
+    return (int)(point / stride % size);
+}
+
+const char *plan_value(const struct plan *plan, uint32_t point, const cJSON *axis)
+{
+    return cJSON_GetArrayItem(values_of(axis), value_index(plan, point, axis))->valuestring;
+}
+
+bool plan_axis_has_several(const cJSON *axis)
+{
+    return cJSON_GetArraySize(values_of(axis)) > 1;
 }
 
 static bool varies(const cJSON *axis, const char *option)
@@ -102,7 +121,7 @@ static bool varies(const cJSON *axis, const char *option)
     return strcmp(text_of(axis, "option"), option) == 0;
 }
 
-/* A setting goes by the last part of its key, unless that is only "enabled". */
+/* cache.pages is labelled "pages", but prefetch.enabled is labelled "prefetch". */
 static void write_label_part(const cJSON *axis, const char *value, FILE *out)
 {
     const char *name = plan_axis_name(axis), *dot = strrchr(name, '.');
@@ -113,13 +132,14 @@ static void write_label_part(const cJSON *axis, const char *value, FILE *out)
     fputs(basename(value), out);
 }
 
-char *plan_label(const struct plan *plan, uint32_t point)
+char *plan_label(const struct plan *plan, uint32_t point, const cJSON *left_out)
 {
     char *label;
     size_t length;
     FILE *out = open_memstream(&label, &length);
     for (const cJSON *axis = plan->axes->child; axis; axis = axis->next) {
-        if (cJSON_GetArraySize(values_of(axis)) > 1 || (plan->count == 1 && varies(axis, ""))) {
+        if (axis != left_out &&
+            (plan_axis_has_several(axis) || (plan->count == 1 && varies(axis, "")))) {
             fputs(ftell(out) ? ", " : "", out);
             write_label_part(axis, plan_value(plan, point, axis), out);
         }
@@ -135,7 +155,7 @@ static void append_axis(cJSON *words, const struct plan *plan, uint32_t point, c
                                       : text_format("--%s=%s", text_of(axis, "option"), value));
 }
 
-/* Later options win, so a varied preset goes beneath the fixed options and a setting above all. */
+/* Later options win, so a varied preset comes first, then the fixed options, and settings last. */
 cJSON *plan_command(const struct plan *plan, uint32_t point)
 {
     cJSON *words = cJSON_CreateStringArray((const char *[]){"run", "--json"}, 2);
@@ -204,6 +224,13 @@ static uint64_t hash_file(uint64_t hash, const char *path)
     return hash_text(hash, marks);
 }
 
+static uint64_t hash_files(uint64_t hash, const cJSON *paths)
+{
+    for (const cJSON *path = paths->child; path; path = path->next)
+        hash = hash_file(hash, path->valuestring);
+    return hash;
+}
+
 /* A word may name a file, whole or after an equals sign. */
 static uint64_t hash_word(uint64_t hash, const char *word)
 {
@@ -230,27 +257,30 @@ static void index_ids(struct plan *plan, const cJSON *ids)
         *next++ = id->valuestring;
 }
 
-static void name_points(struct plan *plan, const char *context)
+static void name_points(struct plan *plan, const char *context, const cJSON *inputs)
 {
-    uint64_t shared = hash_file(hash_text(FNV_OFFSET, context), plan->program);
+    uint64_t shared = hash_files(hash_file(hash_text(FNV_OFFSET, context), plan->program), inputs);
     cJSON *ids = cJSON_AddArrayToObject(plan->json, "ids");
     for (uint32_t point = 0; point < plan->count; point++) {
         uint64_t hash = shared;
         cJSON *command = plan_command(plan, point);
         for (const cJSON *word = command->child; word; word = word->next)
             hash = hash_word(hash, word->valuestring);
+        for (const cJSON *axis = plan->axes->child; axis; axis = axis->next)
+            hash = hash_files(hash, cJSON_GetArrayItem(cJSON_GetObjectItem(axis, "inputs"),
+                                                       value_index(plan, point, axis)));
         append(ids, text_format("%016" PRIx64, hash));
         cJSON_Delete(command);
     }
     index_ids(plan, ids);
 }
 
-bool plan_save(struct plan *plan, const char *context, struct error *error)
+bool plan_save(struct plan *plan, const char *context, const cJSON *inputs, struct error *error)
 {
     plan->count = count_points(plan->axes);
     if (plan->count == 0)
         return error_set(error, "a sweep has at most %d points; split it", PLAN_MAX_POINTS);
-    name_points(plan, context);
+    name_points(plan, context, inputs);
     char *path = text_format("%s/" PLAN_FILE, plan->folder), *text = cJSON_Print(plan->json);
     bool saved = files_make_folder(plan->folder, error) && files_write(path, text, error);
     free(path);

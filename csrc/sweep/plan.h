@@ -20,7 +20,7 @@ struct plan {
     char *program;           /* the path of this program */
     cJSON *json;
     cJSON *words; /* the options of every point */
-    cJSON *axes;  /* {"name", "option", "values"}; the last changes fastest */
+    cJSON *axes;  /* {"name", "option", "values", "inputs"}; the last changes fastest */
     char **ids;
     uint32_t count;
 };
@@ -37,17 +37,22 @@ void plan_add_option(struct plan *plan, const char *option, const char *value);
 /* An axis varies a setting if `option` is "set", the trace if it is "", and else that option. */
 cJSON *plan_add_axis(struct plan *plan, const char *name, const char *option);
 
-/* Names the points and stores the plan. `context` is any other text that results depend on. */
-bool plan_save(struct plan *plan, const char *context, struct error *error);
+/* Takes over `inputs`, an array of the paths of any further files that this value makes a run read.
+ */
+void plan_add_value(cJSON *axis, const char *value, cJSON *inputs);
+
+/* Names the points and stores the plan. Every result also depends on `context` and on `inputs`. */
+bool plan_save(struct plan *plan, const char *context, const cJSON *inputs, struct error *error);
 bool plan_load(struct plan *plan, const char *csv_path, struct error *error);
 bool plan_exists(const char *csv_path);
 
 const char *plan_directory(const struct plan *plan);
 const char *plan_axis_name(const cJSON *axis);
+bool plan_axis_has_several(const cJSON *axis); /* values */
 const char *plan_value(const struct plan *plan, uint32_t point, const cJSON *axis);
 
-/* What sets the point apart, to be freed: "boot.csv, policy=lru". */
-char *plan_label(const struct plan *plan, uint32_t point);
+/* What sets the point apart, to be freed: "boot.csv, policy=lru". `left_out` is an axis or NULL. */
+char *plan_label(const struct plan *plan, uint32_t point, const cJSON *left_out);
 
 /* The words after the program's name. Free them with cJSON_Delete. */
 cJSON *plan_command(const struct plan *plan, uint32_t point);

@@ -1,3 +1,4 @@
+/* Runs points as child processes, several at a time, and stores each outcome. */
 #include "sweep/pool.h"
 
 #include <errno.h>

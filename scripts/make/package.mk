@@ -17,7 +17,7 @@ install_files = for file in $(sort $(1)); do \
 
 OWN_FOLDERS := lib/platter share/platter share/doc/platter
 OWN_FILES := bin/platter include/platter.h lib/libplatter.so lib/$(SONAME) lib/pkgconfig/platter.pc \
-    share/man/man1/platter.1
+    share/man/man1/platter.1 share/bash-completion/completions/platter
 
 # Removing the last release first leaves no stale core behind.
 remove_installed = rm -rf $(foreach path,$(OWN_FOLDERS) $(OWN_FILES),"$(root)/$(path)")
@@ -33,6 +33,7 @@ install: all ## Install under PREFIX (/usr/local), and within DESTDIR if that is
 	    install -D -m 644 /dev/stdin "$(root)/lib/pkgconfig/platter.pc"
 	@scripts/manual.sh $(PLATTER) "$(prefix)/share/doc/platter" | \
 	    install -D -m 644 /dev/stdin "$(root)/share/man/man1/platter.1"
+	@install -D -m 644 scripts/completion.sh "$(root)/share/bash-completion/completions/platter"
 	@$(call install_files,$(INSTALLED_BUILT),$(BUILD)/,lib/platter)
 	@$(call install_files,$(SHIPPED),,share/platter)
 	@$(call install_files,$(DOCUMENTS),,share/doc/platter)

@@ -130,6 +130,11 @@ def test_the_rtl_and_the_views_are_whole(prefix):
     assert files_under(shipped / "waves") == files_under(ROOT / "waves")
 
 
+def test_completion_is_where_bash_looks_for_it(prefix):
+    installed = prefix / "share/bash-completion/completions/platter"
+    assert installed.read_text() == (ROOT / "scripts/completion.sh").read_text()
+
+
 def test_the_man_page_covers_every_command(prefix, platter):
     (page,) = (prefix / "share/man/man1").iterdir()
     shown = subprocess.run(["man", "--warnings", "-l", page], capture_output=True, text=True)

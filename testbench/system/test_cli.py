@@ -140,3 +140,17 @@ def test_the_output_option_is_spelt_alike_everywhere(platter, tmp_path, command,
 def test_a_waveform_under_another_formats_name_gets_a_warning(platter, tmp_path, name, warned):
     done = platter("run", "synthetic:random,requests=1", "--wave", tmp_path / name)
     assert ("is FST" in done.stderr) == warned
+
+
+@pytest.mark.parametrize(
+    "content", [bytes(100), bytes(512), bytes(4096), bytes(1024) + b"[cache]"], ids=len
+)
+def test_a_settings_file_of_zeros_is_refused(platter, tmp_path, content):
+    (tmp_path / "zeros.ini").write_bytes(content)
+    assert "zeros.ini:1: a NUL byte" in platter.error("config", "-c", tmp_path / "zeros.ini")
+
+
+def test_a_no_break_space_in_a_settings_file_is_one_space(platter, tmp_path):
+    (tmp_path / "s.ini").write_text("[tiers]\nbackground_files\u00a0= a\u00a0b\n")
+    config = platter.json("config", "-c", tmp_path / "s.ini")["config"]
+    assert config["tiers.background_files"] == "a b"

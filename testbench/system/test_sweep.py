@@ -3,12 +3,14 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import subprocess
 import time
 from pathlib import Path
 
 import pytest
+from conftest import ROOT
 
 SWEEP = ["sweep", "--engine", "model", "a.csv"]
 POLICIES = ["--vary", "cache.policy=lru,fifo"]
@@ -56,6 +58,45 @@ def test_only_new_and_stale_points_run_again(platter):
     write_trace("a.csv", 100)
     assert platter.json(*SWEEP, *POLICIES)["ran"] == 2
     assert [row["requests"] for row in table()] == ["100", "100"]
+
+
+@pytest.mark.parametrize(
+    ("options", "stale"),
+    [
+        ("--drive small.diskspecs --vary cache.policy=lru,fifo", 2),
+        ("--vary drive=flash,small.diskspecs", 1),
+        ("--vary config=flash.ini,small.ini", 1),
+    ],
+)
+def test_a_change_in_a_drives_included_file_makes_its_points_stale(platter, options, stale):
+    for path in (ROOT / "docs/examples").glob("small.*"):
+        shutil.copy(path, ".")
+    Path("flash.ini").write_text("drive.name = flash\n")
+    Path("small.ini").write_text("drive.name = small.diskspecs\n")
+    sweep = [*SWEEP, "--fit=wrap", *options.split()]
+    assert [platter.json(*sweep)["ran"] for _ in range(2)] == [2, 0]
+    for included in ("small.model", "small.seek"):
+        with open(included, "a") as file:
+            file.write("\n")
+        assert platter.json(*sweep)["ran"] == stale
+
+
+def test_a_job_array_keeps_to_the_sites_limit(platter, tmp_path):
+    """This sbatch refuses what Slurm would with MaxArraySize=3, and runs the rest at once."""
+    Path("sbatch").write_text(
+        """#!/bin/sh
+        for option; do case $option in --array=*) last=${option##*-} ;; esac; done
+        [ "${last:=1}" -lt 3 ] || { echo "Invalid job array specification" >&2; exit 1; }
+        script=$(cat)
+        for task in $(seq "$last"); do SLURM_ARRAY_TASK_ID=$task sh -c "$script" >&2; done
+        echo 7"""
+    )
+    Path("sbatch").chmod(0o755)
+    sweep = [*SWEEP, "--vary", "cache.pages=16,32,64,128,256", "--slurm"]
+    env = {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    assert "--max-tasks" in platter.error(*sweep, env=env)
+    assert platter.json(*sweep, "--max-tasks=2", env=env)["tasks"] == 2
+    assert [row["status"] for row in table()] == ["ok"] * 5
 
 
 def test_a_damaged_result_is_run_again(platter):
