@@ -23,9 +23,14 @@ static bool move(void *context, unsigned cache, struct request *request,
     return mover_move(device->mover, transfer, block->data + (lba - request->lba) * SECTOR_BYTES);
 }
 
-static uint8_t *cached(const struct block_device *device, uint32_t cache_sector)
+/* Where the medium's bytes lie between the image and the channel. */
+static uint8_t *staging_for(struct block_device *device, uint32_t sectors)
 {
-    return device->cache + (size_t)cache_sector * SECTOR_BYTES;
+    if (sectors > device->staging_sectors) {
+        device->staging = must_resize(device->staging, sectors, SECTOR_BYTES);
+        device->staging_sectors = sectors;
+    }
+    return device->staging;
 }
 
 /* The firmware retries, so only the first of a run of like failures is worth a warning. */
@@ -46,8 +51,9 @@ static bool load(void *context, unsigned cache, unsigned drive, uint64_t lba, ui
 {
     (void)cache, (void)drive;
     struct block_device *device = context;
-    return succeeded(device, "read",
-                     image_read(&device->image, lba, sectors, cached(device, cache_sector)));
+    uint8_t *data = staging_for(device, sectors);
+    return succeeded(device, "read", image_read(&device->image, lba, sectors, data)) &&
+           mover_move_medium(device->mover, false, lba, sectors, cache_sector, data);
 }
 
 static bool store(void *context, unsigned cache, unsigned drive, uint64_t lba, uint32_t sectors,
@@ -55,8 +61,9 @@ static bool store(void *context, unsigned cache, unsigned drive, uint64_t lba, u
 {
     (void)cache, (void)drive;
     struct block_device *device = context;
-    return succeeded(device, "write",
-                     image_write(&device->image, lba, sectors, cached(device, cache_sector)));
+    uint8_t *data = staging_for(device, sectors);
+    return mover_move_medium(device->mover, true, lba, sectors, cache_sector, data) &&
+           succeeded(device, "write", image_write(&device->image, lba, sectors, data));
 }
 
 static bool discard(void *context, unsigned drive, uint64_t lba, uint32_t sectors)
@@ -132,6 +139,7 @@ cJSON *block_device_report(struct block_device *device)
     result_count(result, "max_queue_depth", device->max_outstanding);
     simulator_report(device->simulator, result);
     result_count(result, "mover_bytes", mover_bytes(device->mover));
+    result_count(result, "channel_bytes", mover_channel_bytes(device->mover));
     result_text(result, "image.path", device->options.image_path);
     result_count(result, "image.bytes_read", device->image.bytes_read);
     result_count(result, "image.bytes_written", device->image.bytes_written);
@@ -209,6 +217,7 @@ bool block_device_close(struct block_device *device, struct error *error)
     mover_close(device->mover);
     image_close(&device->image);
     free(device->cache);
+    free(device->staging);
     free(device);
     return ok;
 }

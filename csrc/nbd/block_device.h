@@ -32,6 +32,8 @@ struct block_device {
     uint64_t image_errors;
     uint8_t *cache;
     struct mover *mover;
+    uint8_t *staging;
+    uint32_t staging_sectors;
     FILE *record;
     uint32_t outstanding, max_outstanding;
 };

@@ -1,8 +1,11 @@
-// Plays the mover's three neighbours, none of which ever stalls: the core, the host and memory.
+// Plays the neighbours of the mover and of the medium channel, none of which ever stalls.
+#include "Vplatter_medium_channel.h"
 #include "Vplatter_mover.h"
 
+#include <algorithm>
 #include <cstring>
-#include <deque>
+
+#include "nbd/axi_memory.h"
 
 extern "C" {
 #include "model/pins.h"
@@ -12,83 +15,17 @@ extern "C" {
 namespace
 {
 
-constexpr size_t BEAT_BYTES = sizeof(Vplatter_mover::m_axi_rdata);
 constexpr unsigned BUILT_INDEX_BITS = GEOMETRY_MAX_INDEX_BITS;
+constexpr uint32_t BUILT_PAGE_SECTORS = 1u << BUILT_INDEX_BITS;
 
 // One build serves every page size: the same sectors, renumbered in the pages it was built for.
 uint64_t descriptor(transfer sectors, unsigned index_bits)
 {
     uint32_t first = (sectors.page << index_bits) + sectors.first;
     sectors.page = first >> BUILT_INDEX_BITS;
-    sectors.first = first % (1u << BUILT_INDEX_BITS);
+    sectors.first = first % BUILT_PAGE_SECTORS;
     return transfer_to_beat(&sectors);
 }
-
-struct Burst {
-    size_t address;
-    unsigned beats;
-    axi_response response;
-};
-
-class Memory
-{
-  public:
-    Memory(uint8_t *bytes, size_t size) : bytes(bytes), size(size)
-    {
-    }
-
-    void drive(Vplatter_mover &top) const
-    {
-        top.m_axi_arready = top.m_axi_awready = true;
-        top.m_axi_wready = !writes.empty();
-        top.m_axi_bvalid = !responses.empty();
-        top.m_axi_bresp = responses.empty() ? AXI_OKAY : responses.front();
-        top.m_axi_rvalid = !reads.empty();
-        if (reads.empty())
-            return;
-        top.m_axi_rresp = reads.front().response;
-        top.m_axi_rlast = reads.front().beats == 1;
-        if (top.m_axi_rresp == AXI_OKAY)
-            memcpy(top.m_axi_rdata.data(), bytes + reads.front().address, BEAT_BYTES);
-    }
-
-    void sample(Vplatter_mover &top)
-    {
-        if (top.m_axi_bvalid && top.m_axi_bready)
-            responses.pop_front();
-        if (top.m_axi_rvalid && top.m_axi_rready)
-            count_beat(reads);
-        if (top.m_axi_wvalid && top.m_axi_wready) {
-            if (writes.front().response == AXI_OKAY)
-                memcpy(bytes + writes.front().address, top.m_axi_wdata.data(), BEAT_BYTES);
-            if (top.m_axi_wlast)
-                responses.push_back(writes.front().response);
-            count_beat(writes);
-        }
-        if (top.m_axi_arvalid)
-            reads.push_back(burst(top.m_axi_araddr, top.m_axi_arlen + 1));
-        if (top.m_axi_awvalid)
-            writes.push_back(burst(top.m_axi_awaddr, top.m_axi_awlen + 1));
-    }
-
-  private:
-    Burst burst(size_t address, unsigned beats) const
-    {
-        return {address, beats, address + beats * BEAT_BYTES <= size ? AXI_OKAY : AXI_SLVERR};
-    }
-
-    static void count_beat(std::deque<Burst> &bursts)
-    {
-        bursts.front().address += BEAT_BYTES;
-        if (--bursts.front().beats == 0)
-            bursts.pop_front();
-    }
-
-    uint8_t *bytes;
-    size_t size;
-    std::deque<Burst> reads, writes;
-    std::deque<axi_response> responses;
-};
 
 struct Context : VerilatedContext {
     Context()
@@ -97,30 +34,84 @@ struct Context : VerilatedContext {
     }
 };
 
+template <class Top> void set_clock(Top &top, bool level)
+{
+    static_assert(sizeof top.m_axi_rdata == BEAT_BYTES);
+    top.clk_i = level;
+    top.eval();
+}
+
+template <class Top> void reset(Top &top)
+{
+    top.rst_i = true;
+    set_clock(top, false);
+    set_clock(top, true);
+    top.rst_i = false;
+}
+
 } // namespace
 
 struct mover {
     Context context;
-    Vplatter_mover top{&context};
-    Memory memory;
+    Vplatter_mover top{&context, "mover"};
+    Vplatter_medium_channel channel{&context, "channel"};
+    AxiMemory memory; // only one of the two uses it at a time
     unsigned index_bits;
-    uint64_t bytes = 0;
+    uint64_t bytes = 0, channel_bytes = 0;
 
     mover(uint8_t *cache, const geometry &shape)
         : memory(cache, (size_t{shape.pages} << shape.index_bits) * SECTOR_BYTES),
           index_bits(shape.index_bits)
     {
         top.m_axis_done_tready = top.m_axis_want_tready = top.m_axis_rdata_tready = true;
-        top.rst_i = true;
-        clock(false);
-        clock(true);
-        top.rst_i = false;
+        channel.m_axis_moved_tready = channel.m_axis_request_tready = true;
+        channel.m_axis_store_tready = true;
+        reset(top);
+        reset(channel);
     }
 
-    void clock(bool level)
+    void offer(const medium_transfer &transfer)
     {
-        top.clk_i = level;
-        top.eval();
+        channel.s_axis_medium_tdata[0] = static_cast<uint32_t>(transfer.lba);
+        channel.s_axis_medium_tdata[1] = (transfer.lba & LBA_MASK) >> 32 | uint32_t{transfer.page}
+                                                                               << 16;
+        channel.s_axis_medium_tdata[2] = transfer.sectors;
+        channel.s_axis_medium_tdata[3] = transfer.write | transfer.last << 1;
+        channel.s_axis_medium_tvalid = true;
+    }
+
+    // Plays a medium whose bytes from the sector `lba` on are at `data`, until the channel answers.
+    bool serve_channel(uint64_t lba, uint8_t *data, bool write)
+    {
+        uint8_t *next = data, *end = data;
+        for (bool status_due = false, done = false; !done;) {
+            channel.s_axis_status_tvalid = status_due && next == end;
+            channel.s_axis_load_tvalid = !write && next != end;
+            if (channel.s_axis_load_tvalid)
+                memcpy(channel.s_axis_load_tdata.data(), next, BEAT_BYTES);
+            memory.drive(channel);
+            set_clock(channel, false);
+
+            memory.sample(channel);
+            if (channel.m_axis_store_tvalid)
+                memcpy(next, channel.m_axis_store_tdata.data(), BEAT_BYTES);
+            if (channel.m_axis_store_tvalid ||
+                (channel.s_axis_load_tvalid && channel.s_axis_load_tready)) {
+                next += BEAT_BYTES;
+                channel_bytes += BEAT_BYTES;
+            }
+            if (channel.s_axis_status_tvalid && channel.s_axis_status_tready)
+                status_due = false;
+            if (channel.m_axis_request_tvalid) {
+                next = data + ((channel.m_axis_request_tdata & LBA_MASK) - lba) * SECTOR_BYTES;
+                end = next + (channel.m_axis_request_tdata >> LBA_BITS & 63) * SECTOR_BYTES;
+                status_due = true;
+            }
+            done = channel.m_axis_moved_tvalid;
+            set_clock(channel, true);
+            channel.s_axis_medium_tvalid = false; // an idle channel takes it at once
+        }
+        return !channel.m_axis_moved_tdata;
     }
 };
 
@@ -145,7 +136,7 @@ bool mover_move(mover *mover, const transfer *transfer, uint8_t *data)
         if (top.s_axis_wdata_tvalid)
             memcpy(top.s_axis_wdata_tdata.data(), data + moved, BEAT_BYTES);
         mover->memory.drive(top);
-        mover->clock(false);
+        set_clock(top, false);
 
         mover->memory.sample(top);
         if (top.m_axis_rdata_tvalid)
@@ -154,10 +145,31 @@ bool mover_move(mover *mover, const transfer *transfer, uint8_t *data)
             moved += BEAT_BYTES;
         taken = taken || top.s_axis_xfer_tready;
         done = top.m_axis_done_tvalid;
-        mover->clock(true);
+        set_clock(top, true);
     }
     mover->bytes += moved;
     return !top.m_axis_done_tdata;
+}
+
+bool mover_move_medium(mover *mover, bool write, uint64_t lba, uint32_t sectors,
+                       uint32_t cache_sector, uint8_t *data)
+{
+    for (uint32_t done = 0; done < sectors;) {
+        uint32_t first = (cache_sector + done) % BUILT_PAGE_SECTORS;
+        uint32_t count = std::min(sectors - done, BUILT_PAGE_SECTORS - first);
+        auto page = static_cast<uint16_t>((cache_sector + done) / BUILT_PAGE_SECTORS);
+        mover->offer({lba + done - first, UINT32_MAX >> (32 - count) << first, page, write,
+                      done + count == sectors});
+        if (!mover->serve_channel(lba, data, write))
+            return false;
+        done += count;
+    }
+    return true;
+}
+
+uint64_t mover_channel_bytes(const mover *mover)
+{
+    return mover->channel_bytes;
 }
 
 uint64_t mover_bytes(const mover *mover)

@@ -5,7 +5,7 @@
 
 module platter_ulx3s #(
     parameter CHAIN_LIMIT = 0,  // the core's
-    parameter FAST_KIB    = 48  // of block RAM for the firmware: all that a 25F has left
+    parameter FAST_KIB    = 40  // of block RAM for the firmware: all that a 25F has left
 ) (
     input  wire       clk_25mhz_i,
     input  wire       rx_i,

@@ -19,7 +19,7 @@ endif
 
 # The two sizes of ULX3S differ only in the block RAM that they have for the firmware.
 FAST_KIB_ulx3s := 256
-FAST_KIB_ulx3s-25f := 48
+FAST_KIB_ulx3s-25f := 40
 DESIGN = $(BOARD:-25f=)
 DESIGN_FIRMWARE = $(if $(filter ulx3s,$(DESIGN)),firmware)
 

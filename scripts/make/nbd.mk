@@ -16,12 +16,12 @@ VERILATED_OPTIONS = -std=c++17 -Icsrc -I. \
     -isystem $(VERILATOR_INCLUDE) -isystem $(VERILATOR_INCLUDE)/vltstd
 
 # At its widest, so that a sector takes four clocks.
-$(BUILD)/mover/all.cc: rtl/bus/platter_mover.v | $(BUILD)/.packages
+$(BUILD)/mover/all.cc: rtl/bus/platter_mover.v rtl/bus/platter_medium_channel.v | $(BUILD)/.packages
 	@echo "verilate $<"
-	@rm -rf $(@D) && verilator --cc -O3 -GDATA_BITS=1024 --Mdir $(@D) $<
+	@rm -rf $(@D) && for top in $^; do verilator --cc -O3 -GDATA_BITS=1024 --Mdir $(@D) -y rtl/bus $$top; done
 	@cd $(@D) && printf '#include <%s>\n' *.cpp > all.cc
 
-$(BUILD)/mover/mover.o: csrc/nbd/mover.cpp csrc/nbd/mover.h model/pins.h $(BUILD)/mover/all.cc
+$(BUILD)/mover/mover.o: csrc/nbd/mover.cpp csrc/nbd/mover.h csrc/nbd/axi_memory.h model/pins.h $(BUILD)/mover/all.cc
 	@echo "c++ $<"
 	@$(CXX) $(VERILATED_OPTIONS) -isystem $(@D) -Wall -Wextra -Werror -O2 -fPIC \
 	    -fvisibility=hidden -include $(@D)/all.cc -c $< -o $@

@@ -9,9 +9,9 @@ $(BUILD)/.systemc: | $(BUILD)/.packages
 
 # The model and Verilator's runtime are one unit, so that SystemC's headers are read once.
 $(BUILD)/systemc/all.cc: $(CORE_RTL) $(wildcard rtl/bus/*.v) | $(BUILD)/.systemc
-	@echo "verilate --sc platter_controller"
+	@echo "verilate --sc platter_disk_controller"
 	@rm -rf $(@D) && verilator --sc -O3 --trace-fst --trace-max-array 8 -GDATA_BITS=64 -GCHAIN_LIMIT=8 \
-	    --Mdir $(@D) -y rtl/core -y rtl/bus platter_controller.v
+	    --Mdir $(@D) -y rtl/core -y rtl/bus platter_disk_controller.v
 	@cd $(@D) && printf '#include <%s>\n' verilated{,_threads,_fst_c}.cpp *.cpp > all.cc
 
 $(BUILD)/systemc/all.o: $(BUILD)/systemc/all.cc
@@ -34,7 +34,7 @@ $(BUILD)/tidy/testbench/systemc/main.cpp.ok: TIDY_OPTIONS = $(SYSTEMC_OPTIONS)
 .PHONY: systemc test-systemc
 systemc: export SC_COPYRIGHT_MESSAGE = DISABLE
 systemc: $(SYSTEMC) ## Build and run the SystemC platform, and keep a waveform
-	$(SYSTEMC) synthetic:desktop,requests=100
+	$(SYSTEMC) synthetic:desktop,requests=40
 	$(SYSTEMC) testbench/systemc/tour.csv --wave $(BUILD)/systemc.fst
 	@echo "To look at it: cd waves && gtkwave ../$(BUILD)/systemc.fst systemc.gtkw"
 

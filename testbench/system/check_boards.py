@@ -224,7 +224,7 @@ def test_a_discard_zeroes_just_its_sectors_on_the_medium(drive):
     drive("start", *QUICK_DRIVE, "-s", "prefetch.enabled=off")
     drive.write(62, data)
     drive("evict")
-    assert drive("run", drive.trace((0, "discard", 63, 2)))["errors"] == 0
+    assert drive("run", drive.trace((0, "discard", 63, 2), (0, "read", 0, 1)))["errors"] == 0
     assert drive.read(62, data) == data[:512] + bytes(1024) + data[-512:]
 
 

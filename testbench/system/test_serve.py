@@ -72,6 +72,8 @@ def test_fio_verifies_ten_times_the_cache(platter, tmp_path, size, options):
         served = server.stop()
     assert served["errors"] == 0 and served["max_queue_depth"] > 4
     assert served["mover_bytes"] >= 2 * size * 0.99  # written, and read back
+    image_bytes = served["image"]["bytes_read"] + served["image"]["bytes_written"]
+    assert served["channel_bytes"] == image_bytes
     assert served["image"]["bytes_written"] >= size * 0.99
     image.unlink()
 

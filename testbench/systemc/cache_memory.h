@@ -1,4 +1,4 @@
-// The cache's memory, which the controller and the disk share.
+// The cache's memory, which the mover and the medium channel share.
 #ifndef PLATTER_SYSTEMC_CACHE_MEMORY_H
 #define PLATTER_SYSTEMC_CACHE_MEMORY_H
 

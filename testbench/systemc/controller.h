@@ -3,6 +3,7 @@
 #define PLATTER_SYSTEMC_CONTROLLER_H
 
 #include "host_port.h"
+#include "medium_port.h"
 #include "memory_port.h"
 #include "register_port.h"
 
@@ -18,7 +19,9 @@ class Controller : public sc_core::sc_module
 
     tlm::tlm_target_socket<> host{"host"};
     tlm::tlm_target_socket<> registers{"registers"};
-    tlm::tlm_initiator_socket<> memory{"memory"};
+    tlm::tlm_initiator_socket<> memory{"memory"};               // for the host's bytes
+    tlm::tlm_initiator_socket<> medium_memory{"medium_memory"}; // for the medium's
+    tlm::tlm_initiator_socket<> disk{"disk"};
     sc_core::sc_out<bool> irq{"irq"};
 
     Pins pins;
@@ -30,8 +33,28 @@ class Controller : public sc_core::sc_module
         host.bind(host_port.socket);
         registers.bind(register_port.socket);
         memory_port.socket.bind(memory);
+        medium_memory_port.socket.bind(medium_memory);
+        medium_port.socket.bind(disk);
         SC_METHOD(forward_irq);
         sensitive << pins.rtl.irq_o;
+    }
+
+    // The firmware's load and store: direct descriptors, a page at a time. Call it from a thread.
+    bool move(bool write, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
+    {
+        constexpr uint32_t PAGE_SECTORS = 1u << GEOMETRY.index_bits;
+        while (sectors > 0) {
+            uint32_t first = cache_sector % PAGE_SECTORS,
+                     count = std::min(sectors, PAGE_SECTORS - first);
+            auto page = static_cast<uint16_t>(cache_sector / PAGE_SECTORS);
+            if (!medium_port.move({lba - first, UINT32_MAX >> (32 - count) << first, page, write,
+                                   count == sectors}))
+                return false;
+            lba += count;
+            cache_sector += count;
+            sectors -= count;
+        }
+        return true;
     }
 
   private:
@@ -42,7 +65,10 @@ class Controller : public sc_core::sc_module
 
     HostPort host_port{"host_port", pins};
     RegisterPort register_port{"register_port", pins};
-    MemoryPort memory_port{"memory_port", pins};
+    MemoryPort memory_port{"memory_port", pins, PLATTER_AXI_PINS(pins.rtl, m_axi_)};
+    MemoryPort medium_memory_port{"medium_memory_port", pins,
+                                  PLATTER_AXI_PINS(pins.rtl, m_axi_medium_)};
+    MediumPort medium_port{"medium_port", pins};
 };
 
 } // namespace platter

@@ -122,7 +122,7 @@ class HostPort : public sc_core::sc_module
 
     void on_edge()
     {
-        Vplatter_controller &rtl = pins.rtl;
+        Vplatter_disk_controller &rtl = pins.rtl;
         drive(rtl.m_axis_rdata_tready, true);
         drive(rtl.m_axis_want_tready, true);
         drive(rtl.m_axis_cpl_tready, true);
@@ -149,7 +149,7 @@ class HostPort : public sc_core::sc_module
 
     void send_write_beats()
     {
-        Vplatter_controller &rtl = pins.rtl;
+        Vplatter_disk_controller &rtl = pins.rtl;
         if (rtl.s_axis_wdata_tvalid && rtl.s_axis_wdata_tready) {
             tags[wants.front().id].data += sizeof(Beat);
             if (--wants.front().beats == 0)

@@ -24,7 +24,7 @@ struct Options {
     uint64_t queue_depth = 4, memory_latency_ns = 0;
 };
 
-bool parse_number(setting_type type, uint64_t min, uint64_t max, uint64_t &number, error *failure)
+bool parse_number(value_type type, uint64_t min, uint64_t max, uint64_t &number, error *failure)
 {
     setting rule{};
     rule.type = type;

@@ -1,4 +1,4 @@
-// From the controller's AXI4 master to TLM: one transaction for each burst.
+// From one of the controller's AXI4 masters to TLM: one transaction for each burst.
 #ifndef PLATTER_SYSTEMC_MEMORY_PORT_H
 #define PLATTER_SYSTEMC_MEMORY_PORT_H
 
@@ -11,85 +11,100 @@
 namespace platter
 {
 
+struct AxiPins {
+    sc_core::sc_out<bool> &awvalid, &wvalid, &bready, &arvalid, &rready;
+    sc_core::sc_in<bool> &awready, &wready, &bvalid, &arready, &rvalid, &rlast;
+    sc_core::sc_out<uint32_t> &awaddr, &awlen, &araddr, &arlen;
+    sc_core::sc_in<uint32_t> &bresp, &rresp;
+    sc_core::sc_out<uint64_t> &wdata;
+    sc_core::sc_in<uint64_t> &rdata;
+};
+
+// The ports of `rtl` whose names begin with `prefix`.
+#define PLATTER_AXI_PINS(rtl, prefix)                                                              \
+    AxiPins                                                                                        \
+    {                                                                                              \
+        (rtl).prefix##awvalid, (rtl).prefix##wvalid, (rtl).prefix##bready, (rtl).prefix##arvalid,  \
+            (rtl).prefix##rready, (rtl).prefix##awready, (rtl).prefix##wready,                     \
+            (rtl).prefix##bvalid, (rtl).prefix##arready, (rtl).prefix##rvalid,                     \
+            (rtl).prefix##rlast, (rtl).prefix##awaddr, (rtl).prefix##awlen, (rtl).prefix##araddr,  \
+            (rtl).prefix##arlen, (rtl).prefix##bresp, (rtl).prefix##rresp, (rtl).prefix##wdata,    \
+            (rtl).prefix##rdata                                                                    \
+    }
+
 class MemoryPort : public sc_core::sc_module
 {
   public:
     tlm_utils::simple_initiator_socket<MemoryPort> socket{"socket"};
 
     SC_HAS_PROCESS(MemoryPort);
-    MemoryPort(const sc_core::sc_module_name &name, Pins &pins) : sc_module(name), pins(pins)
+    MemoryPort(const sc_core::sc_module_name &name, Pins &pins, const AxiPins &axi)
+        : sc_module(name), pins(pins), axi(axi)
     {
         SC_THREAD(run);
     }
 
   private:
-    // The mover never reads and writes at once, so one thread serves both.
+    // A mover never reads and writes at once, so one thread serves both.
     void run()
     {
-        Vplatter_controller &rtl = pins.rtl;
         for (;;) {
             take_addresses(true);
-            do
+            do {
+                if (!axi.arvalid && !axi.awvalid)
+                    wait(axi.arvalid.posedge_event() | axi.awvalid.posedge_event());
                 pins.edge();
-            while (rtl.rst_i || !(rtl.m_axi_arvalid || rtl.m_axi_awvalid));
+            } while (pins.rtl.rst_i || !(axi.arvalid || axi.awvalid));
             take_addresses(false);
-            if (rtl.m_axi_arvalid)
-                read(rtl.m_axi_araddr, rtl.m_axi_arlen + 1);
+            if (axi.arvalid)
+                read(axi.araddr, axi.arlen + 1);
             else
-                write(rtl.m_axi_awaddr, rtl.m_axi_awlen + 1);
+                write(axi.awaddr, axi.awlen + 1);
         }
     }
 
     void take_addresses(bool ready)
     {
-        drive(pins.rtl.m_axi_arready, ready);
-        drive(pins.rtl.m_axi_awready, ready);
+        drive(axi.arready, ready);
+        drive(axi.awready, ready);
     }
 
-    // Returns at a clock edge, once the memory's delay has passed.
     axi_response transport(tlm::tlm_command command, uint64_t address)
     {
-        sc_core::sc_time start = sc_core::sc_time_stamp();
         Transaction transaction(command, address, burst.data(), burst.size() * sizeof burst[0]);
-        bool ok = transaction.send(socket);
-        if (transaction.delay != sc_core::SC_ZERO_TIME)
-            wait(transaction.delay);
-        if (sc_core::sc_time_stamp() != start)
-            pins.edge();
-        return ok ? AXI_OKAY : AXI_SLVERR;
+        return pins.send(transaction, socket) ? AXI_OKAY : AXI_SLVERR;
     }
 
     void read(uint64_t address, unsigned beats)
     {
-        Vplatter_controller &rtl = pins.rtl;
         burst.resize(beats);
-        drive(rtl.m_axi_rresp, transport(tlm::TLM_READ_COMMAND, address));
-        drive(rtl.m_axi_rvalid, true);
+        drive(axi.rresp, transport(tlm::TLM_READ_COMMAND, address));
+        drive(axi.rvalid, true);
         for (const uint64_t &beat : burst) {
-            drive(rtl.m_axi_rdata, beat);
-            drive(rtl.m_axi_rlast, &beat == &burst.back());
-            pins.edge_with(rtl.m_axi_rready);
+            drive(axi.rdata, beat);
+            drive(axi.rlast, &beat == &burst.back());
+            pins.edge_with(axi.rready);
         }
-        drive(rtl.m_axi_rvalid, false);
+        drive(axi.rvalid, false);
     }
 
     void write(uint64_t address, unsigned beats)
     {
-        Vplatter_controller &rtl = pins.rtl;
         burst.resize(beats);
-        drive(rtl.m_axi_wready, true);
+        drive(axi.wready, true);
         for (uint64_t &beat : burst) {
-            pins.edge_with(rtl.m_axi_wvalid);
-            beat = rtl.m_axi_wdata;
+            pins.edge_with(axi.wvalid);
+            beat = axi.wdata;
         }
-        drive(rtl.m_axi_wready, false);
-        drive(rtl.m_axi_bresp, transport(tlm::TLM_WRITE_COMMAND, address));
-        drive(rtl.m_axi_bvalid, true);
-        pins.edge_with(rtl.m_axi_bready);
-        drive(rtl.m_axi_bvalid, false);
+        drive(axi.wready, false);
+        drive(axi.bresp, transport(tlm::TLM_WRITE_COMMAND, address));
+        drive(axi.bvalid, true);
+        pins.edge_with(axi.bready);
+        drive(axi.bvalid, false);
     }
 
     Pins &pins;
+    AxiPins axi;
     std::vector<uint64_t> burst;
 };
 

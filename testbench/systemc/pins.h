@@ -6,7 +6,8 @@
 #include <systemc>
 #include <vector>
 
-#include "Vplatter_controller.h"
+#include "Vplatter_disk_controller.h"
+#include "transport.h"
 
 namespace platter
 {
@@ -20,7 +21,7 @@ template <class T, class Value> void drive(sc_core::sc_in<T> &port, const Value 
 class Pins : public sc_core::sc_module
 {
   public:
-    Vplatter_controller rtl{"rtl"};
+    Vplatter_disk_controller rtl{"rtl"};
 
     // Keeps the clock running for as long as it lives.
     class Awake
@@ -45,7 +46,7 @@ class Pins : public sc_core::sc_module
         : sc_module(name), period(period)
     {
         for (sc_object *port : rtl.get_child_objects())
-            connect<bool, uint32_t, uint64_t, sc_dt::sc_bv<88>>(port);
+            connect<bool, uint32_t, uint64_t, sc_dt::sc_bv<88>, sc_dt::sc_bv<104>>(port);
         SC_THREAD(run_clock);
     }
 
@@ -60,6 +61,18 @@ class Pins : public sc_core::sc_module
         do
             edge();
         while (!output.read() || rtl.rst_i.read());
+    }
+
+    // Called at a clock edge, it returns at one, once the target's delay has passed.
+    template <class Socket> bool send(Transaction &transaction, Socket &socket) const
+    {
+        sc_core::sc_time start = sc_core::sc_time_stamp();
+        bool ok = transaction.send(socket);
+        if (transaction.delay != sc_core::SC_ZERO_TIME)
+            sc_core::wait(transaction.delay);
+        if (sc_core::sc_time_stamp() != start)
+            edge();
+        return ok;
     }
 
     uint64_t cycle() const

@@ -48,12 +48,14 @@ class Platform : public sc_core::sc_module
     Platform(const sc_core::sc_module_name &name, const PlatformConfig &config)
         : sc_module(name), controller("controller", config.clock_period),
           memory("memory", Controller::CACHE_BYTES, config.memory_latency),
-          disk("disk", config.mechanics, config.original),
+          disk("disk", config.mechanics, config.original,
+               [this](auto... arguments) { return controller.move(arguments...); }),
           processor("processor", config.firmware, config.policy, disk.as_medium())
     {
         socket.bind(controller.host);
         controller.memory.bind(memory.socket);
-        disk.dma.bind(memory.socket);
+        controller.medium_memory.bind(memory.socket);
+        controller.disk.bind(disk.socket);
         processor.bus.bind(controller.registers);
         controller.irq.bind(irq);
         processor.irq.bind(irq);

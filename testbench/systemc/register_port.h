@@ -46,7 +46,7 @@ class RegisterPort : public sc_core::sc_module
     // The core takes a write's address and data in the same cycle.
     bool write(const tlm::tlm_generic_payload &payload)
     {
-        Vplatter_controller &rtl = pins.rtl;
+        Vplatter_disk_controller &rtl = pins.rtl;
         uint32_t word;
         memcpy(&word, payload.get_data_ptr(), sizeof word);
         drive(rtl.s_axil_awaddr, payload.get_address());
@@ -64,7 +64,7 @@ class RegisterPort : public sc_core::sc_module
 
     bool read(tlm::tlm_generic_payload &payload)
     {
-        Vplatter_controller &rtl = pins.rtl;
+        Vplatter_disk_controller &rtl = pins.rtl;
         drive(rtl.s_axil_araddr, payload.get_address());
         drive(rtl.s_axil_arvalid, true);
         drive(rtl.s_axil_rready, true);

@@ -75,6 +75,7 @@ def test_overlapping_commands_keep_their_data(tmp_path, organization):
         rows.append(f"{n / 1e6:f},{op},{start * 512},{sectors * 512},{fua:d}")
     (tmp_path / "trace.csv").write_text("\n".join(rows))
     options = f"-s cache.organization={organization} --queue-depth 32 --memory-latency 25ns"
+    options += " -s prefetch.lookahead=16 -s prefetch.look_behind=8"  # every byte is clocked
     output = run("platter-systemc", tmp_path / "trace.csv", *options.split())
     assert output.startswith(f"{ops.count('read') + ops.count('write')} requests")
 
