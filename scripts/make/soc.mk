@@ -39,11 +39,12 @@ profile-firmware: $(PLATTER) soc ## Count the soft CPU's cycles by function, on 
 	    $(or $(TRACE),$(error add TRACE=FILE or TRACE=synthetic:NAME)) $(ARGS)
 
 SOC_VERILATOR := verilator -Wall --timescale 1ns/1ns csrc/engine/soc/verilated_system.vlt \
-    $(addprefix -y ,rtl/core rtl/bus rtl/soc rtl/sim $(BOARD_BUILD)) platter_bare_system.v
+    $(addprefix -y ,rtl/core rtl/bus rtl/soc rtl/sim $(BUILD)/soc/lint) platter_bare_system.v
 SOC_TIDY := $(BUILD)/tidy/csrc/engine/soc/verilated_system.cpp.ok
 
 $(BUILD)/soc/lint/Vsystem.h: $(SYSTEM_SOURCES) $(VEXRISCV) | $(BUILD)/.packages
-	@mkdir -p $(@D) && $(SOC_VERILATOR) --cc --inline-mult 0 --prefix Vsystem --Mdir $(@D) && touch $@
+	@mkdir -p $(@D) && sed 's,/\* verilator public \*/,,' $(VEXRISCV) >$(@D)/VexRiscv.v
+	@$(SOC_VERILATOR) --cc -O3 --inline-mult 0 --prefix Vsystem --Mdir $(@D) && touch $@
 
 $(SOC_TIDY): $(BUILD)/soc/lint/Vsystem.h
 $(SOC_TIDY): TIDY_OPTIONS = $(VERILATED_OPTIONS) -isystem $(BUILD)/soc/lint -Icsrc -I.
