@@ -3,12 +3,13 @@
 localparam ACCESS_CYCLES = OPERATION_CYCLES + 4;
 
 reg aw_stalled, w_stalled, ar_stalled, b_stalled, r_stalled, completion_stalled, descriptor_stalled;
-reg was_reset, wrote, was_read, was_at_rest;
+reg medium_stalled, was_reset, wrote, was_read, was_at_rest;
 reg [7:0] last_araddr;
 reg [1:0] last_bresp;
 reg [33:0] last_r;
 reg [31:0] last_completion;
 reg [39:0] last_descriptor;
+reg [103:0] last_medium;
 
 always @(posedge clk) begin
     aw_stalled         <= !rst && awvalid && !awready;
@@ -18,24 +19,27 @@ always @(posedge clk) begin
     r_stalled          <= !rst && rvalid && !rready;
     completion_stalled <= !rst && completion_valid && !completion_ready;
     descriptor_stalled <= !rst && descriptor_valid && !descriptor_ready;
+    medium_stalled     <= !rst && medium_valid && !medium_ready;
     wrote              <= !rst && awvalid && awready && wvalid && wready;
     was_read           <= !rst && arvalid && arready;
     was_reset          <= rst;
 
     {last_araddr, last_bresp, last_r} <= {araddr, bresp, rresp, rdata};
-    {last_completion, last_descriptor} <= {completion, descriptor};
+    {last_completion, last_descriptor, last_medium} <= {completion, descriptor, medium};
 end
 
-// How long an access has waited while its response channel was free.
+// How long an access has waited while its response channel was free, or since a page was evicted.
 reg [7:0] write_age, read_age, hold_age;
+wire ages = !rst && !evicts_a_page;
 
 always @(posedge clk) begin
-    write_age <= !rst && awvalid && wvalid && !awready && (!bvalid || bready) ? write_age + 1 : 0;
-    read_age  <= !rst && arvalid && !arready && (!rvalid || rready) ? read_age + 1 : 0;
-    hold_age  <= !rst && dut.axil.hold_i ? hold_age + 1 : 0;
+    write_age <= ages && awvalid && wvalid && !awready && (!bvalid || bready) ? write_age + 1 : 0;
+    read_age  <= ages && arvalid && !arready && (!rvalid || rready) ? read_age + 1 : 0;
+    hold_age  <= ages && dut.axil.hold_i ? hold_age + 1 : 0;
 end
 
-wire at_rest = idle && !(rst || awvalid || wvalid || arvalid || command_valid || probe_valid || done_valid);
+wire at_rest = idle &&
+    !(rst || awvalid || wvalid || arvalid || command_valid || probe_valid || done_valid || moved_valid);
 wire [5*32+1:0] shown = {
     irq, command_ready, dut.read_hits, dut.cached_writes, dut.handovers, dut.probe_cycles,
     dut.dispatch_cycles
@@ -49,8 +53,9 @@ always @* if (started) begin
     if (r_stalled) read_responses_are_held: assert (rvalid && {rresp, rdata} == last_r);
     if (completion_stalled) completions_are_held: assert (completion_valid && completion == last_completion);
     if (descriptor_stalled) descriptors_are_held: assert (descriptor_valid && descriptor == last_descriptor);
-    if (was_reset)
-        reset_drops_every_valid: assert (!(bvalid || rvalid || completion_valid || descriptor_valid || found_valid));
+    if (medium_stalled) medium_descriptors_are_held: assert (medium_valid && medium == last_medium);
+    if (was_reset) reset_drops_every_valid: assert (
+        !(bvalid || rvalid || completion_valid || descriptor_valid || found_valid || medium_valid));
 
     each_write_has_one_response: assert (awready == wready && bvalid == wrote + {1'b0, b_stalled});
     each_read_has_one_response: assert (rvalid == was_read + {1'b0, r_stalled});
@@ -74,6 +79,7 @@ always @* if (started) begin
     if (dut.counters.clearing_q) begin
         assert (hold_age == dut.counters.bin_q && !awready && !arready && !dut.op_busy);
         assert (!dut.serve_reads && !dut.serve_writes && !asking && !asked && !serving);
+        assert (!dut.running && dut.awake == 0 && !dut.resumed);
     end
 
     a_response_stalls: cover (b_stalled && r_stalled);

@@ -1,15 +1,20 @@
 // Every command is answered once, and its descriptors name the right sectors of the right pages.
 
-localparam [2:0] IDLE = 0, PLAN = 1, ASK = 2, WAIT = 3, SERVE = 4, HAND_OVER = 5;
+localparam [2:0] IDLE = 0, PLAN = 1, ASK = 2, WAIT = 3, SERVE = 4, HAND_OVER = 5, RECALL = 6, LOAD = 7;
 
 wire [2:0] dispatch_state = dut.dispatch.state_q;
 wire serving = dispatch_state == SERVE;
+wire has_command = dispatch_state >= PLAN && dispatch_state <= HAND_OVER;
 
-// The part of the newest command that has no descriptor yet.
+// The part of dispatch's command that has no descriptor yet.
 reg [47:0] rest_lba;
 reg [23:0] rest_sectors;
 reg [4:0] rest_id;
 reg [2:0] rest_op;
+reg rest_resumed;
+
+// The proof's memory keeps only our waiting command, and makes up the others.
+wire rest_is_real = !rest_resumed || rest_id == our_command_id;
 
 wire [INDEX_BITS-1:0] new_first = dut.transfers.first_i;
 wire [INDEX_BITS:0] new_count = dut.transfers.count_i;
@@ -17,11 +22,15 @@ wire [SECTORS-1:0] new_sectors = ((1 << new_count) - 1) << new_first;
 
 always @(posedge clk) begin
     if (command_valid && command_ready)
-        {rest_op, rest_id, rest_sectors, rest_lba} <= {command[82:80], command[76:0]};
+        {rest_resumed, rest_op, rest_id, rest_sectors, rest_lba} <= {1'b0, command[82:80], command[76:0]};
+    if (dispatch_state == LOAD)
+        {rest_resumed, rest_op, rest_id, rest_sectors, rest_lba} <=
+            {3'b100, dut.recalled[75], dut.id, dut.recalled[71:0]};
     if (serving) {rest_lba, rest_sectors} <= {rest_lba + new_count, rest_sectors - new_count};
 end
 
 // Our command is answered when the host takes its completion, or the firmware its handover.
+// core_waiting.vh follows it from there.
 reg command_owed;
 
 wire our_command_offered = command_valid && command[76:72] == our_command_id;
@@ -30,7 +39,8 @@ wire our_handover = irq && dut.event_valid &&
     dut.event_word[`PLATTER_EVENT_KIND_BITS] == `PLATTER_KIND_HANDOVER &&
     dut.event_word[`PLATTER_EVENT_ID_BITS] == our_command_id;
 wire completed = our_completion && completion_ready;
-wire handed_over = our_handover && arvalid && arready && araddr == `PLATTER_REG_EVENT_SECTORS;
+wire handed_over = our_handover && arvalid && arready &&
+    (araddr == `PLATTER_REG_EVENT_SECTORS || araddr == `PLATTER_REG_EVENT_MOVED && dut.runs);
 
 always @(posedge clk) begin
     if (our_command_offered && command_ready) command_owed <= 1;
@@ -38,9 +48,9 @@ always @(posedge clk) begin
 end
 
 // Where it, or its answer, can be meanwhile.
-wire in_dispatch = dispatch_state != IDLE && dut.dispatch.id_o == our_command_id;
+wire in_dispatch = has_command && !rest_resumed && dut.dispatch.id_o == our_command_id;
 wire [TRANSFERS-1:0] in_transfers;
-wire [EVENTS-1:0] in_events;
+wire [EVENTS-1:0] handovers, in_events;
 
 for (genvar slot = 0; slot < TRANSFERS; slot++) begin : transfer_slot
     assign in_transfers[slot] = transfer_used[slot] && transfer_ids[slot*5+:5] == our_command_id &&
@@ -49,8 +59,8 @@ end
 
 for (genvar slot = 0; slot < EVENTS; slot++) begin : event_slot
     wire [EVENT_WIDTH-1:0] word = dut.events.queue.ram.words[slot*EVENT_WIDTH+:EVENT_WIDTH];
-    assign in_events[slot] = event_used[slot] && word[EVENT_ID+:5] == our_command_id &&
-        word[EVENT_KIND+:3] == `PLATTER_KIND_HANDOVER;
+    assign handovers[slot] = event_used[slot] && word[EVENT_KIND+:3] == `PLATTER_KIND_HANDOVER;
+    assign in_events[slot] = handovers[slot] && word[EVENT_ID+:5] == our_command_id;
 end
 
 wire serving_ours = serving && rest_lba[47:INDEX_BITS] == our_tag;
@@ -60,7 +70,7 @@ always @* if (started) begin
     no_command_is_lost: assert (
         $countones({in_dispatch, in_transfers, in_events, our_completion}) == command_owed);
 
-    if (serving) descriptors_tile_the_command: assert (
+    if (serving && rest_is_real) descriptors_tile_the_command: assert (
         dut.transfers.push_i && dut.transfers.id_i == rest_id && dut.transfers.write_i == rest_op &&
         new_first == rest_lba[INDEX_BITS-1:0] && new_count != 0 && new_first + new_count <= SECTORS &&
         new_count <= rest_sectors && dut.transfers.last_i == (new_count == rest_sectors));
@@ -80,23 +90,30 @@ always @* if (started) begin
     a_command_is_handed_over_midway: cover (handed_over && !dut.event_word[`PLATTER_EVENT_FIRST_BITS]);
 end
 
-// Dispatch and the operator take turns, and dispatch keeps the room and the page that it saw.
-localparam [1:0] OPERATOR_WAIT = 2;
+// Dispatch, the operator and the sequencer take turns, and dispatch keeps the room and the page that
+// it saw.
+localparam [1:0] OPERATOR_WAIT = 2, OPERATOR_PAUSE = 3;
+
+wire operator_waits = dut.operator.state_q == OPERATOR_WAIT;
+wire [2:0] askers = {dut.stepping, dut.run_steps, dut.op_asks || operator_waits};
 
 always @* if (started) begin
-    assert (dispatch_state <= HAND_OVER && dut.operator.state_q <= OPERATOR_WAIT);
-    assert (asked == (dispatch_state == WAIT || dut.operator.state_q == OPERATOR_WAIT));
-    if (dispatch_state != IDLE)
+    one_asker_at_a_time: assert ($onehot0(askers));
+
+    assert (asked == (dispatch_state == WAIT || operator_waits || run_state == RUN_WAIT));
+    if (dispatch_state != IDLE) assert (dut.resumed == (rest_resumed || !has_command));
+    if (has_command && rest_resumed) assert (rest_op <= 1 && (rest_sectors != 0 || !rest_is_real));
+    if (has_command)
         assert ({dut.op, dut.id, dut.sectors, dut.lba} == {rest_op, rest_id, rest_sectors, rest_lba});
-    if (dut.stepping) assert (dut.operator.state_q != OPERATOR_WAIT && dut.dispatch.room_i);
+    if (dut.stepping) assert (!dut.events.brimming && dut.two_transfers_free);
     if (dispatch_state == ASK || dispatch_state == WAIT) begin
-        assert (rest_op <= 1 && rest_sectors != 0 && dut.count == dut.dispatch.count);
+        assert (rest_op <= 1 && (rest_sectors != 0 || !rest_is_real) && dut.count == dut.dispatch.count);
         assert (dut.last == dut.dispatch.ends_here);
         assert (dut.mask == (((1 << dut.count) - 1) << rest_lba[INDEX_BITS-1:0]));
     end
     if (dispatch_state == WAIT) begin
         assert ((rest_op == 1 ? writes : looks_up) && asked_sectors == dut.mask);
         assert (asked_ours == (rest_lba[47:INDEX_BITS] == our_tag));
-        if (asked_offer) assert (dut.free_valid && dut.free_page == asked_page);
     end
+    if (asked && !operator_waits && asked_offer) assert (dut.free_valid && dut.free_page == asked_page);
 end

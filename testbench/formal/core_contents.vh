@@ -1,7 +1,7 @@
 // A lookup returns what was last stored. A record of our tag is kept from the table's requests, by
 // the rules of docs/design/core.md, and every answer about that tag must agree with it.
 
-// The request of dispatch or of the firmware, from the cycle after it is accepted to its answer.
+// The request of dispatch, firmware or sequencer, from the cycle after it is accepted to its answer.
 reg asked, asked_ours, asked_lock, asked_offer;
 reg [3:0] asked_op;
 reg [SECTORS-1:0] asked_sectors;

@@ -1,12 +1,12 @@
-// The three queues: what is in them, and that nothing is dropped.
+// The event, free-page and descriptor queues: what is in them, and that nothing is dropped.
 
-localparam EVENTS = 1 << EVENT_BITS, FREES = 1 << FREE_BITS, TRANSFERS = 1 << TRANSFER_BITS;
+localparam EVENTS = 4 << EVENT_BITS, FREES = 1 << FREE_BITS, TRANSFERS = 1 << TRANSFER_BITS;
 localparam EVENT_WIDTH = PAGE_BITS + 88, EVENT_KIND = 72, EVENT_ID = 76;
 
 wire [EVENTS-1:0] event_used;
 wire [FREES-1:0] free_used;
 
-fifo_slots #(EVENT_WIDTH, EVENT_BITS) events (
+fifo_slots #(EVENT_WIDTH, EVENT_BITS + 2) events (
     .started_i (started),
     .push_i    (dut.events.queue.push_i),
     .pop_i     (dut.events.queue.pop_i),

@@ -17,7 +17,12 @@ module platter_ram #(
 );
     (* anyseq *) wire [WIDTH-1:0] anything;
 
-    reg [WORDS*WIDTH-1:0] words;
+    // A large memory remembers one word, which the solver picks. The others read as anything.
+    localparam LARGE = WORDS >= 32, KEPT = LARGE ? 1 : WORDS;
+    (* anyconst *) wire [$clog2(WORDS)-1:0] any_address;
+    wire [$clog2(WORDS)-1:0] first_kept = LARGE ? any_address : 0;
+
+    reg [KEPT*WIDTH-1:0] words;
     reg defined_q;  // `read_data_o` is the word that was asked for
 
     wire collides = write_i && write_address_i == read_address_i;
@@ -25,9 +30,9 @@ module platter_ram #(
     always @(posedge clk_i) begin
         read_data_o <= anything;
         defined_q   <= read_address_i < WORDS && !collides;
-        for (integer word = 0; word < WORDS; word++) begin
-            if (read_address_i == word && !collides) read_data_o <= words[word*WIDTH+:WIDTH];
-            if (write_i && write_address_i == word) words[word*WIDTH+:WIDTH] <= write_data_i;
+        for (integer word = 0; word < KEPT; word++) begin
+            if (read_address_i == first_kept + word && !collides) read_data_o <= words[word*WIDTH+:WIDTH];
+            if (write_i && write_address_i == first_kept + word) words[word*WIDTH+:WIDTH] <= write_data_i;
         end
     end
 endmodule
