@@ -1,3 +1,4 @@
+/* Formats the message of a failed call. */
 #include "base/error.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* Quotes text for HTML, CSV, the shell and gnuplot. */
 #include "base/escape.h"
 
 #include <ctype.h>

@@ -1,3 +1,4 @@
+/* Walks a result's tree, and names each value by its path. */
 #include "base/flatten.h"
 
 #include <stdbool.h>

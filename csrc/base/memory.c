@@ -1,8 +1,12 @@
+/* Allocates or ends the process, and finds how much memory there is. */
 #include "base/memory.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
 
 static void *checked(void *block)
 {
@@ -26,4 +30,20 @@ void *must_resize(void *block, size_t count, size_t size)
 char *must_copy(const char *text)
 {
     return checked(strdup(text));
+}
+
+uint64_t memory_installed_bytes(void)
+{
+    struct sysinfo machine;
+    if (sysinfo(&machine) != 0)
+        return UINT64_MAX;
+    return ((uint64_t)machine.totalram + machine.totalswap) * machine.mem_unit;
+}
+
+uint64_t memory_reservable_bytes(void)
+{
+    struct rlimit space, data;
+    if (getrlimit(RLIMIT_AS, &space) != 0 || getrlimit(RLIMIT_DATA, &data) != 0)
+        return UINT64_MAX;
+    return MIN(space.rlim_cur, data.rlim_cur);
 }

@@ -3,9 +3,14 @@
 #define PLATTER_BASE_MEMORY_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 __attribute__((returns_nonnull)) void *must_allocate(size_t count, size_t size); /* zeroed */
 __attribute__((returns_nonnull)) void *must_resize(void *block, size_t count, size_t size);
 __attribute__((returns_nonnull)) char *must_copy(const char *text);
+
+/* What the machine has, swap included; and what this process may reserve, used or not. */
+uint64_t memory_installed_bytes(void);
+uint64_t memory_reservable_bytes(void);
 
 #endif

@@ -1,3 +1,4 @@
+/* Finds the known name that is the fewest edits from a mistyped one. */
 #include "base/nearest.h"
 
 #include <ctype.h>

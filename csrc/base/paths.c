@@ -1,3 +1,4 @@
+/* Searches upward from the running code for the program's own files. */
 #include "base/paths.h"
 
 #include <dlfcn.h>

@@ -1,3 +1,4 @@
+/* Hands out items of one size, and reuses those that are given back. */
 #include "base/pool.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* Runs a program with its three standard streams in temporary files. */
 #include "base/process.h"
 
 #include <errno.h>

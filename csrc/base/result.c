@@ -1,3 +1,4 @@
+/* Builds a result's tree with cJSON. */
 #include "base/result.h"
 
 #include <inttypes.h>

@@ -1,3 +1,4 @@
+/* Splits text at its commas. */
 #include "base/text_list.h"
 
 #include <stdlib.h>

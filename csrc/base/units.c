@@ -1,3 +1,4 @@
+/* Parses and prints numbers with units. */
 #include "base/units.h"
 
 #include <ctype.h>

@@ -1,3 +1,4 @@
+/* Reads options' values, and prints results, notes and the progress bar. */
 #include "cli/cli.h"
 
 #include <inttypes.h>

@@ -77,7 +77,7 @@ static bool write_page(const struct cli *cli, const char *out, const struct runs
         cli_note("the charts of single runs show the first %d of %zu results", CHARTED_RUNS,
                  runs->count);
     if (written && (runs_count_warnings(runs) || runs->missing_points))
-        cli_note("warning: the results come with warnings, which head the page");
+        cli_note("warning: the results come with warnings; see the top of the page");
     if (written && strcmp(out, "-") != 0)
         cli_note("wrote %s", out);
     return written;

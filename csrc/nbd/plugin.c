@@ -122,7 +122,7 @@ static int after_fork(void)
         return -1;
     }
     server.started = true;
-    signal(SIGABRT, rescue);
+    sigaction(SIGABRT, &(struct sigaction){.sa_handler = rescue}, NULL);
     struct error error = {0};
     if (server.relayed && !relay_start(PUBLIC_LISTENER_FD, NBDKIT_LISTENER_FD, &error))
         leave(false, &error);

@@ -138,32 +138,50 @@ static void pass_replies(const struct connection *connection)
         listening = listening && send_all(connection->client, chunk, got);
 }
 
-static void *serve_client(void *client)
+static void end_connection(struct connection *connection)
 {
-    struct connection connection = {.client = (int)(intptr_t)client,
-                                    .nbdkit = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)};
+    if (connection->nbdkit >= 0)
+        close(connection->nbdkit);
+    close(connection->client);
+    free(connection);
+}
+
+static void *serve_client(void *context)
+{
+    struct connection *connection = context;
     const int on = 1;
-    setsockopt(connection.client, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on); /* if it is TCP */
+    setsockopt(connection->client, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on); /* if it is TCP */
     pthread_t requests;
-    if (connection.nbdkit >= 0 &&
-        connect(connection.nbdkit, (struct sockaddr *)&relay.nbdkit, relay.nbdkit_size) == 0 &&
-        pthread_create(&requests, NULL, pass_requests, &connection) == 0) {
-        pass_replies(&connection);
-        shutdown(connection.client, SHUT_RDWR); /* wakes the other thread */
+    if (connect(connection->nbdkit, (struct sockaddr *)&relay.nbdkit, relay.nbdkit_size) == 0 &&
+        pthread_create(&requests, NULL, pass_requests, connection) == 0) {
+        pass_replies(connection);
+        shutdown(connection->client, SHUT_RDWR); /* wakes the other thread */
         pthread_join(requests, NULL);
     }
-    if (connection.nbdkit >= 0)
-        close(connection.nbdkit);
-    close(connection.client);
+    end_connection(connection);
     return NULL;
 }
 
 /* Returns 0 or an errno. */
-static int start_thread(void *(*run)(void *), intptr_t argument)
+static int start_thread(void *(*run)(void *), void *context)
 {
     pthread_t thread;
-    int failure = pthread_create(&thread, NULL, run, (void *)argument);
+    int failure = pthread_create(&thread, NULL, run, context);
     return failure ? failure : pthread_detach(thread);
+}
+
+/* Running short of memory, sockets or threads costs only this client its connection. */
+static void take_client(int client)
+{
+    struct connection *connection = malloc(sizeof *connection);
+    if (!connection) {
+        close(client);
+        return;
+    }
+    *connection = (struct connection){.client = client,
+                                      .nbdkit = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)};
+    if (connection->nbdkit < 0 || start_thread(serve_client, connection) != 0)
+        end_connection(connection);
 }
 
 static _Noreturn void *accept_clients(void *unused)
@@ -171,10 +189,10 @@ static _Noreturn void *accept_clients(void *unused)
     (void)unused;
     for (;;) {
         int client = accept4(relay.listener, NULL, NULL, SOCK_CLOEXEC);
-        if (client < 0)
+        if (client >= 0)
+            take_client(client);
+        else
             usleep(RETRY_US); /* out of descriptors, until some client leaves */
-        else if (start_thread(serve_client, client) != 0)
-            close(client);
     }
 }
 
@@ -184,6 +202,6 @@ bool relay_start(int public_listener, int nbdkit_listener, struct error *error)
     relay.nbdkit_size = sizeof relay.nbdkit;
     bool named =
         getsockname(nbdkit_listener, (struct sockaddr *)&relay.nbdkit, &relay.nbdkit_size) == 0;
-    int failure = named ? start_thread(accept_clients, 0) : errno;
+    int failure = named ? start_thread(accept_clients, NULL) : errno;
     return !failure || error_set(error, "cannot accept clients: %s", strerror(failure));
 }

@@ -156,8 +156,8 @@ static char *caption_of(const struct axis *axis)
         shown += is_shown(axis, &axis->places[i]);
     if (shown < axis->count)
         return text_format("Only %zu of the sweep's %zu points fit here.", shown, axis->count);
-    return must_copy(axis->series.count > 1 ? "Within one colour, nothing else changes."
-                                            : "Nothing else changes.");
+    return must_copy(axis->series.count > 1 ? "Each colour holds the other settings fixed."
+                                            : "The other settings are held fixed.");
 }
 
 /* An axis's name comes from a file, so it may hold a slash or anything else. */

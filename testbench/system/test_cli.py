@@ -1,6 +1,7 @@
 """The command line and the settings."""
 
 import re
+import resource
 
 import pytest
 from conftest import ROOT
@@ -154,3 +155,11 @@ def test_a_no_break_space_in_a_settings_file_is_one_space(platter, tmp_path):
     (tmp_path / "s.ini").write_text("[tiers]\nbackground_files\u00a0= a\u00a0b\n")
     config = platter.json("config", "-c", tmp_path / "s.ini")["config"]
     assert config["tiers.background_files"] == "a b"
+
+
+def test_a_log_too_large_for_memory_is_named(platter):
+    settings = ["-s", "tiers.nodes=2", "-s", "tiers.l3_size=1TiB"]
+    limited = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))}
+    message = platter.error("run", *READS.split(), *settings, **limited)
+    assert "tiers.l3_size" in message and "MiB of memory" in message
+    platter("config", *settings, **limited)

@@ -1,7 +1,9 @@
 #include "device/tiers/tiers_config.h"
 
 #include <inttypes.h>
+#include <sys/param.h>
 
+#include "base/memory.h"
 #include "device/hardware.h"
 #include "device/tiers/file_rules.h"
 #include "firmware/config.h"
@@ -10,6 +12,11 @@
 #define MAX_L3_BLOCKS      (UINT64_C(1) << 28)
 #define MAX_SECTORS        (1u << 21)
 #define DROP_BEHIND_BLOCKS 4 /* after this many in a row, a stream's blocks are evicted first */
+
+/* For each block of a log, l3.c reserves the first and writes to at least the second. */
+#define L3_RESERVED_BYTES 48
+#define L3_USED_BYTES     22
+#define MIB_SHIFT         20
 
 #define FIELD(member) SETTING_FIELD(struct tiers_config, member)
 
@@ -105,8 +112,29 @@ static bool check_tiers(const struct settings *settings, const struct tiers_conf
     return true;
 }
 
-bool tiers_from_settings(const struct settings *settings, struct tiers_config *config,
+/* The kernel refuses one allocation larger than the machine, and kills a process that uses more. */
+static bool check_memory(const struct settings *settings, const struct tiers_config *config,
                          struct error *error)
+{
+    uint64_t blocks =
+        config->l3.enabled ? config->l3.bytes / SECTOR_BYTES / config->block_sectors : 0;
+    uint64_t all_blocks = blocks * config->stripe.members;
+    uint64_t needed = MAX(blocks * L3_RESERVED_BYTES, all_blocks * L3_USED_BYTES);
+    uint64_t limit = memory_installed_bytes();
+    if (needed <= limit) {
+        needed = all_blocks * L3_RESERVED_BYTES;
+        limit = memory_reservable_bytes();
+    }
+    return needed <= limit ||
+           settings_refuse(settings, "tiers.l3_size", "tiers.nodes", error,
+                           "indexing the logs takes %" PRIu64 " MiB of memory, and there is only "
+                           "%" PRIu64 " MiB; use smaller logs, fewer nodes or a larger "
+                           "cache.page_size",
+                           needed >> MIB_SHIFT, limit >> MIB_SHIFT);
+}
+
+static bool read_config(const struct settings *settings, struct tiers_config *config,
+                        struct error *error)
 {
     *config = (struct tiers_config){0};
     settings_fill(settings, &tiers_settings, config);
@@ -115,12 +143,19 @@ bool tiers_from_settings(const struct settings *settings, struct tiers_config *c
            file_rules_check(settings, error);
 }
 
+bool tiers_from_settings(const struct settings *settings, struct tiers_config *config,
+                         struct error *error)
+{
+    return read_config(settings, config, error) && check_memory(settings, config, error);
+}
+
+/* Memory is not checked here, since a sweep may hand these settings to a larger machine. */
 bool tiers_lay_settings(struct settings *settings, struct error *error)
 {
     struct tiers_config config;
     return settings_set(settings, LAYER_DRIVE, "tiers", "cache.policy", "lru", error) &&
            settings_set(settings, LAYER_DRIVE, "tiers", "streams.reuse_after", "0", error) &&
-           tiers_from_settings(settings, &config, error);
+           read_config(settings, &config, error);
 }
 
 static bool set_number(struct settings *settings, const char *key, uint64_t number,
