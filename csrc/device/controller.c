@@ -32,6 +32,7 @@ struct controller {
     struct firmware *firmware;
     struct controller_hooks hooks;
     struct drive *overheads;
+    struct medium medium;
     uint64_t cycle_ps, command_ns;
 
     uint64_t next_ns;
@@ -77,6 +78,17 @@ static void take_descriptors(struct controller *controller, uint64_t start_ns)
         tag->request->time_ns[TIME_LINK] += link_push(
             &controller->link, start_ns + cycles_ns(controller, delay_cycles), &transfer, lba);
     }
+}
+
+/* The medium channel. Its bytes take no time of their own: they cross as the head passes. */
+static void serve_medium(struct controller *controller)
+{
+    struct engine *engine = controller->engine;
+    struct medium_transfer transfer;
+    while (engine->ops->next_medium_transfer &&
+           engine->ops->next_medium_transfer(engine, &transfer))
+        engine->ops->moved(
+            engine, !medium_move(&controller->medium, &transfer, engine->geometry.index_bits));
 }
 
 static void follow_core(struct controller *controller, uint64_t start_ns)
@@ -162,18 +174,6 @@ static void finish(struct controller *controller, struct tag *tag, uint64_t now_
     controller->hooks.done(controller->hooks.context, request);
 }
 
-static void add_firmware_report(struct request *request, const struct command_report *report)
-{
-    static const uint8_t outcomes[] = {[COMMAND_HIT] = REQUEST_HIT,
-                                       [COMMAND_PARTIAL] = REQUEST_PARTIAL,
-                                       [COMMAND_MISS] = REQUEST_MISS};
-    request->outcome = outcomes[report->outcome];
-    request->time_ns[TIME_CONTROLLER] += report->firmware_ns;
-    request->time_ns[TIME_SEEK] += report->seek_ns;
-    request->time_ns[TIME_ROTATION] += report->rotation_ns;
-    request->time_ns[TIME_MEDIUM] += report->transfer_ns;
-}
-
 static void complete(struct controller *controller, const struct completion *completion,
                      uint64_t now_ns)
 {
@@ -185,7 +185,7 @@ static void complete(struct controller *controller, const struct completion *com
         request->cycles = completion->cycles;
         request->time_ns[TIME_CONTROLLER] += cycles_ns(controller, completion->cycles);
     } else {
-        add_firmware_report(request, firmware_report(controller->firmware, completion->id));
+        request_add_report(request, firmware_report(controller->firmware, completion->id));
     }
     tag->due_ns = now_ns;
     if (controller->overheads)
@@ -239,22 +239,21 @@ static uint32_t port_read(void *context, uint32_t offset)
 }
 
 /* A descriptor leaves when the firmware has paid for it, not when the firmware's run began. */
-__attribute__((noinline)) static void write_transfer(struct controller *controller, uint32_t op)
+__attribute__((noinline)) static void follow_write(struct controller *controller)
 {
-    struct engine *engine = controller->engine;
-    engine->port.write(engine->port.context, REG_OP, op);
-    engine->ops->settle(engine);
+    controller->engine->ops->settle(controller->engine);
+    serve_medium(controller);
     take_descriptors(controller, firmware_clock_ns(controller->firmware));
 }
 
 static void port_write(void *context, uint32_t offset, uint32_t value)
 {
+    static const uint32_t issuing = 1 << OP_TRANSFER | 1 << OP_FILL_RUN | 1 << OP_DESTAGE_RUN;
     struct controller *controller = context;
     const struct core_port *port = &controller->engine->port;
-    if (offset == REG_OP && FIELD_GET(OP_CODE, value) == OP_TRANSFER)
-        write_transfer(controller, value);
-    else
-        port->write(port->context, offset, value);
+    port->write(port->context, offset, value);
+    if (offset == REG_OP ? issuing >> FIELD_GET(OP_CODE, value) & 1 : offset == REG_RESUME)
+        follow_write(controller);
 }
 
 static void run_firmware(struct controller *controller, uint64_t now_ns)
@@ -264,6 +263,8 @@ static void run_firmware(struct controller *controller, uint64_t now_ns)
     controller->firmware_free_ns = firmware_clock_ns(controller->firmware);
     controller->wake_ns = MAX(MIN(controller->wake_ns, wanted_ns), controller->firmware_free_ns);
     controller->core_full = false;
+    controller->engine->ops->settle(controller->engine);
+    serve_medium(controller); /* a run may have waited for room among the events */
     follow_core(controller, controller->firmware_free_ns);
 }
 
@@ -296,12 +297,13 @@ static bool start_firmware(struct controller *controller, const struct settings 
 {
     struct firmware_config config;
     struct firmware_world around = {
-        .port = {port_read, port_write, controller},
+        .port = {port_read, port_write, .context = controller},
         .medium = world->medium,
         .hooks = {.evicted = world->hooks.evicted, .context = world->hooks.context},
     };
-    if (!firmware_from_settings(settings, &config, &around.policy, error))
+    if (!firmware_from_settings(settings, &config, &around.policies, error))
         return false;
+    config.cache.sequencer &= controller->engine->ops->moved != NULL;
     struct arena arena = {.size_bytes = firmware_arena_bytes(&config, &world->medium)};
     arena.memory = controller->arena_memory = must_allocate(1, arena.size_bytes);
     controller->firmware = firmware_create(&arena, &config, &around);
@@ -337,6 +339,7 @@ struct controller *controller_open(const struct settings *settings,
     struct controller *controller = must_allocate(1, sizeof *controller);
     controller->hooks = world->hooks;
     controller->overheads = world->overheads;
+    controller->medium = world->medium;
     controller->cycle_ps = PS_PER_S / hardware.clock_hz;
     controller->command_ns = hardware.link_command_ns;
     controller->link.sector_ps = sector_ps_at(hardware.link_bytes_per_s);

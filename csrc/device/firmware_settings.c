@@ -17,7 +17,7 @@
 
 struct keys {
     struct firmware_config config;
-    const char *policy, *hint_ranges;
+    const char *policy, *prefetch_policy, *hint_ranges;
     bool timed;
     uint64_t clock_hz;
     uint32_t cycles[COSTS];
@@ -26,10 +26,9 @@ struct keys {
 #define KEY(member)   SETTING_FIELD(struct keys, member)
 #define FIELD(member) KEY(config.member)
 #define COST(name, key, what)                                                                      \
-    {                                                                                              \
-        "firmware." key "_cycles", VALUE_COUNT, KEY(cycles[COST_##name]),                          \
-            EXPANDED(MEASURED_##name##_CYCLES), 0, MAX_COST_CYCLES, .meaning = "The cost of " what \
-    }
+    {"firmware." key "_cycles",          VALUE_COUNT, KEY(cycles[COST_##name]),                    \
+     EXPANDED(MEASURED_##name##_CYCLES), 0,           MAX_COST_CYCLES,                             \
+     .meaning = "The cost of " what "."},
 
 static const char *const organizations[] = {"paged", "segmented", "circular", NULL};
 static const char *const write_modes[] = {"back", "through", NULL};
@@ -49,6 +48,9 @@ static const struct setting keys[] = {
      .meaning = "Pages, equal segments, or segments of any size in a ring."},
     {"cache.automation", VALUE_SWITCH, FIELD(cache.automation), "on",
      .meaning = "Hardware looks up pages, and serves hits and cached writes. Paged only."},
+    {"cache.sequencer", VALUE_SWITCH, FIELD(cache.sequencer), "on",
+     .meaning = "With automation, hardware also fills, destages and evicts by runs, and keeps "
+                "misses waiting."},
     {"cache.write", VALUE_CHOICE, FIELD(cache.write), "back", .choices = write_modes,
      .meaning = "Whether a write completes once it is cached, or once it is on the medium."},
     {"cache.policy", VALUE_TEXT, KEY(policy), "lru",
@@ -56,7 +58,7 @@ static const struct setting keys[] = {
     {"cache.class_max", VALUE_CHOICE, FIELD(cache.static_max), "dynamic", .choices = maxima,
      .meaning = "What atca and fac class access times against: recent ones, or the worst case."},
     {"cache.free_pages", VALUE_COUNT, FIELD(cache.free_pages), "16", 0, 64,
-     .meaning = "Empty pages kept ready for the hardware's writes; at most a quarter of all."},
+     .meaning = "Empty pages kept ready for the hardware; at most a quarter of all."},
 
     {"segments.count", VALUE_COUNT, FIELD(segments.count), "16", 1, MAX_SEGMENTS,
      .meaning = "Segments in the segmented organization."},
@@ -70,6 +72,9 @@ static const struct setting keys[] = {
      .meaning = "Reads may hit written data after its destage. Before it they always do."},
     {"segments.keep_request", VALUE_SWITCH, FIELD(segments.keep_request), "off",
      .meaning = "Lookahead stops short of overwriting the request's own sectors."},
+    {"segments.overrun", VALUE_SWITCH, FIELD(segments.overrun), "off",
+     .meaning =
+         "A lookahead that is longer than a segment goes on, over the segment's oldest sectors."},
     {"segments.drop_whole", VALUE_SWITCH, FIELD(segments.drop_whole), "off",
      .meaning = "A write empties each clean segment that it overlaps, instead of cutting it."},
     {"segments.circular_count", VALUE_COUNT, FIELD(segments.circular_count), "128", 1, MAX_SEGMENTS,
@@ -79,7 +84,9 @@ static const struct setting keys[] = {
 
     {"prefetch.enabled", VALUE_SWITCH, FIELD(prefetch.enabled), "on",
      .meaning = "Lookahead and look-behind."},
-    {"prefetch.lookahead", VALUE_SECTORS, FIELD(prefetch.lookahead_sectors), "1024", 0,
+    {"prefetch.policy", VALUE_TEXT, KEY(prefetch_policy), "streams",
+     .meaning = "What chooses their lengths: the built-in policy, or the path of your own."},
+    {"prefetch.lookahead", VALUE_SECTORS, FIELD(prefetch.lookahead_sectors), "4096", 0,
      LONGEST_SECTORS, .meaning = "The most that is read after a request."},
     {"prefetch.look_behind", VALUE_SECTORS, FIELD(prefetch.look_behind_sectors), "256", 0,
      LONGEST_SECTORS, .meaning = "The most that is kept of what passes before a request."},
@@ -114,8 +121,9 @@ static const struct setting keys[] = {
     {"queue.scheduler", VALUE_CHOICE, FIELD(queue.scheduler), "sptf", .choices = schedulers,
      .meaning = "The order of work on the medium: arrival, least seek, ascending, or least "
                 "seek plus rotation."},
-    {"queue.max_wait", VALUE_TIME, FIELD(queue.max_wait_ns), "200ms", 0, HOUR_NS,
-     .meaning = "A command that has waited this long for the medium goes next."},
+    {"queue.max_wait", VALUE_TIME, FIELD(queue.max_wait_ns), "1s", 0, HOUR_NS,
+     .meaning =
+         "A command that has waited this long goes next. Its age counts more and more until then."},
     {"queue.retries", VALUE_COUNT, FIELD(queue.retries), "8", 0, UINT8_MAX,
      .meaning = "Of a bad sector that was asked for, one revolution each."},
     {"queue.write_answers_reads", VALUE_SWITCH, FIELD(queue.write_answers_reads), "off",
@@ -177,20 +185,7 @@ static const struct setting keys[] = {
      .meaning = "Off makes the firmware take no time."},
     {"firmware.clock", VALUE_FREQUENCY, KEY(clock_hz), EXPANDED(MEASURED_CLOCK_HZ) "Hz", 1000000,
      10000000000, .meaning = "The clock of the firmware's processor."},
-    COST(WAKE, "wake", "one pass of the main loop, up to its serving the commands."),
-    COST(EVENT, "event", "taking an event from the core."),
-    COST(COMMAND, "command", "admitting and completing a command that was handed over."),
-    COST(TABLE, "table", "an operation on the core's table."),
-    COST(LOOKUP, "lookup", "an operation on the software table."),
-    COST(SEGMENT, "segment", "examining one row of the segment table."),
-    COST(DESCRIPTOR, "descriptor", "queueing a descriptor."),
-    COST(ALLOCATE, "allocate", "choosing a page or segment to reuse."),
-    COST(CANDIDATE, "candidate", "weighing one candidate for the arm."),
-    COST(JOB, "job", "starting a job on the medium."),
-    COST(PLAN, "plan", "placing a read among the streams, and learning from it."),
-    COST(NOTE, "note", "noting what the hardware has done with one page."),
-    COST(TIDY, "tidy", "the rest of a pass, once the commands have been served."),
-};
+    FIRMWARE_COSTS(COST)};
 
 const struct setting_table firmware_settings = SETTING_TABLE(keys);
 
@@ -263,8 +258,23 @@ static bool check_segments(const struct settings *settings, const struct firmwar
     return true;
 }
 
+/* A cost that the user has changed is charged in full every time. */
+static void set_costs(const struct keys *set, struct firmware_config *config)
+{
+#define MEASURED(name, key, what) {MEASURED_##name##_CYCLES, REPEATED_##name##_CYCLES},
+    static const struct {
+        uint32_t first, repeated;
+    } measured[] = {FIRMWARE_COSTS(MEASURED)};
+    for (unsigned cost = 0; cost < COSTS; cost++) {
+        uint64_t cycles = set->cycles[cost];
+        uint64_t repeated = cycles == measured[cost].first ? measured[cost].repeated : cycles;
+        config->cost_ns[cost] = cycles * NS_PER_S / set->clock_hz;
+        config->repeat_ns[cost] = repeated * NS_PER_S / set->clock_hz;
+    }
+}
+
 bool firmware_from_settings(const struct settings *settings, struct firmware_config *config,
-                            const struct policy_type **policy, struct error *error)
+                            struct firmware_policies *policies, struct error *error)
 {
     struct hardware hardware;
     if (!hardware_from_settings(settings, &hardware, error))
@@ -274,8 +284,8 @@ bool firmware_from_settings(const struct settings *settings, struct firmware_con
     *config = set.config;
     config->cache.pages = hardware.geometry.pages;
     config->cache.index_bits = hardware.geometry.index_bits;
-    for (unsigned cost = 0; cost < COSTS && set.timed; cost++)
-        config->cost_ns[cost] = (uint64_t)set.cycles[cost] * NS_PER_S / set.clock_hz;
+    if (set.timed)
+        set_costs(&set, config);
 
     if (!parse_hint_ranges(set.hint_ranges, &config->hints))
         return settings_refuse(settings, "hints.ranges", NULL, error,
@@ -288,6 +298,9 @@ bool firmware_from_settings(const struct settings *settings, struct firmware_con
     if (!check_segments(settings, config, error))
         return false;
     struct error reason;
-    *policy = policy_load(set.policy, &reason);
-    return *policy || settings_refuse(settings, "cache.policy", NULL, error, "%s", reason.text);
+    if (!(policies->replacement = policy_load(set.policy, &reason)))
+        return settings_refuse(settings, "cache.policy", NULL, error, "%s", reason.text);
+    if (!(policies->prefetch = prefetch_policy_load(set.prefetch_policy, &reason)))
+        return settings_refuse(settings, "prefetch.policy", NULL, error, "%s", reason.text);
+    return true;
 }

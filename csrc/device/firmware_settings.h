@@ -10,6 +10,6 @@ extern const struct preset firmware_presets[];
 
 /* Takes the cache's geometry from the hardware's settings. */
 bool firmware_from_settings(const struct settings *settings, struct firmware_config *config,
-                            const struct policy_type **policy, struct error *error);
+                            struct firmware_policies *policies, struct error *error);
 
 #endif

@@ -16,15 +16,17 @@ static bool number_policy(const struct policy_type *policy, uint32_t *number)
 bool orders_from_settings(const struct settings *settings, struct mailbox_orders *orders,
                           struct error *error)
 {
-    const struct policy_type *policy;
+    struct firmware_policies policies;
     memset(orders, 0, sizeof *orders);
-    if (!firmware_from_settings(settings, &orders->config, &policy, error) ||
+    if (!firmware_from_settings(settings, &orders->config, &policies, error) ||
         !drive_datasheet(settings, &orders->drive, error))
         return false;
-    if (!number_policy(policy, &orders->policy))
+    if (!number_policy(policies.replacement, &orders->policy))
         return settings_refuse(settings, "cache.policy", NULL, error,
                                "a board has only the built-in policies");
+    if (policies.prefetch != &prefetch_policy_streams)
+        return settings_refuse(settings, "prefetch.policy", NULL, error,
+                               "a board has only the built-in policy");
     orders->size_bytes = sizeof *orders;
-    memset(orders->config.cost_ns, 0, sizeof orders->config.cost_ns); /* its time is real */
     return true;
 }

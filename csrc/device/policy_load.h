@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "firmware/policy/policy.h"
+#include "firmware/read/prefetch_policy.h"
 
 /*
  * A name with a slash in it is the path of a shared object that defines `platter_policy`, as in
@@ -13,5 +14,8 @@ const struct policy_type *policy_load(const char *name, struct error *error);
 
 /* Lets this thread load a program's own policy by its name, ahead of any other. NULL ends that. */
 void policy_offer(const struct policy_type *type);
+
+/* The same for prefetch. */
+const struct prefetch_policy *prefetch_policy_load(const char *name, struct error *error);
 
 #endif

@@ -230,7 +230,7 @@ struct engine *board_open(const struct engine_options *options, struct error *er
         board->ops.moved = moved;
     }
     board->engine.ops = &board->ops;
-    board->engine.port = (struct core_port){read_register, write_register, board};
+    board->engine.port = (struct core_port){read_register, write_register, .context = board};
     board->engine.geometry = found.geometry;
     board->link = found.link;
     return &board->engine;

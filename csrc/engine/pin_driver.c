@@ -256,7 +256,7 @@ struct engine *pin_driver_new(const struct engine_options *options)
     };
     struct pin_driver *driver = must_allocate(1, sizeof *driver);
     driver->engine.ops = &ops;
-    driver->engine.port = (struct core_port){read_register, write_register, driver};
+    driver->engine.port = (struct core_port){read_register, write_register, .context = driver};
     driver->engine.geometry = options->geometry;
     driver->wave_path = options->wave_path;
     return &driver->engine;

@@ -3,6 +3,9 @@
 #include "firmware/scheduler.h"
 #include "firmware/state.h"
 
+/* Reads go before a flush for this share of queue.max_wait. */
+#define FLUSH_PATIENCE 4
+
 static bool has_idle_arm(const struct firmware *firmware)
 {
     uint32_t running = firmware->destage.active;
@@ -26,19 +29,6 @@ static bool is_fetch_starved(const struct firmware *firmware)
     return false;
 }
 
-/* Where the task needs the arm to go, if it is not already on its way there. */
-static bool candidate_for(struct firmware *firmware, struct task *task, struct candidate *candidate)
-{
-    *candidate = (struct candidate){task->lba, NO_INDEX, task};
-    if (task->waiting == WAITING_ARM)
-        return fetch_has_room(firmware) || fill_can_give_up(firmware);
-    candidate->unit = destage_unit_for(firmware, task);
-    if (candidate->unit == NO_INDEX)
-        return false;
-    candidate->lba = firmware->dirty.units[candidate->unit].lba;
-    return true;
-}
-
 /* What the tasks need of the medium. */
 struct demand {
     struct candidates candidates;
@@ -46,39 +36,70 @@ struct demand {
     uint32_t oldest;      /* the candidate that has waited longest */
 };
 
+static void add_candidate(struct firmware *firmware, struct demand *demand, struct task *task,
+                          bool idle_arm)
+{
+    struct candidate candidate = {task->lba, NO_INDEX, task};
+    if (task->waiting == WAITING_DESTAGE) {
+        candidate.unit = destage_unit_for(firmware, task);
+        if (candidate.unit == NO_INDEX)
+            return; /* a job has it already */
+        candidate.lba = firmware->dirty.units[candidate.unit].lba;
+    }
+    if (!idle_arm || (firmware->world.medium.arms > 1 &&
+                      !arm_is_free(firmware, candidate.lba, candidate.unit != NO_INDEX))) {
+        firmware->arm.contended = true;
+        return;
+    }
+    struct candidates *candidates = &demand->candidates;
+    candidates->list[candidates->count] = candidate;
+    if (task->waiting_ns < candidates->list[demand->oldest].task->waiting_ns)
+        demand->oldest = candidates->count;
+    candidates->count++;
+}
+
 static void gather(struct firmware *firmware, struct demand *demand, bool idle_arm)
 {
-    struct candidates *candidates = &demand->candidates;
-    candidates->count = demand->oldest = 0;
+    demand->candidates.count = demand->oldest = 0;
     demand->general = NULL;
-    for (uint32_t i = 0; i < firmware->queue.count; i++) {
-        struct task *task = firmware->queue.by_age[i];
-        struct candidate *candidate = &candidates->list[candidates->count];
-        if (needs_any_destage(task)) {
-            if (!demand->general || task->waiting_ns < demand->general->waiting_ns)
-                demand->general = task;
-        } else if (task_needs_arm(task) && candidate_for(firmware, task, candidate)) {
-            if (!idle_arm || !arm_is_free(firmware, candidate->lba, candidate->unit != NO_INDEX)) {
-                firmware->arm.contended = true;
-                continue;
-            }
-            if (task->waiting_ns < candidates->list[demand->oldest].task->waiting_ns)
-                demand->oldest = candidates->count;
-            candidates->count++;
-        }
+    uint32_t left = tasks_needing_arm(firmware);
+    if (!fetch_has_room(firmware) && !fill_can_give_up(firmware))
+        left &= ~firmware->queue.waiting[WAITING_ARM];
+    for (struct task **place = firmware->queue.by_age; left; place++) {
+        struct task *task = *place;
+        if (!(task->bit & left))
+            continue;
+        left &= ~task->bit;
+        if (!needs_any_destage(task))
+            add_candidate(firmware, demand, task, idle_arm);
+        else if (!demand->general || task->waiting_ns < demand->general->waiting_ns)
+            demand->general = task;
     }
 }
 
-static void start_for_task(struct firmware *firmware, const struct demand *demand)
+static uint64_t flush_sequence_of(const struct task *task)
 {
-    uint64_t began_ns = firmware->clock_ns;
-    const struct candidate *chosen = &demand->candidates.list[demand->oldest];
-    if (demand->candidates.count > 1 && task_is_overdue(firmware, chosen->task))
-        tally(firmware, COUNT_AGED, 1);
-    else
-        chosen = scheduler_choose(firmware, &demand->candidates);
+    return task && task->op == COMMAND_FLUSH ? task->flush_sequence : UINT64_MAX;
+}
 
+static void propose_destages(struct firmware *firmware, struct candidates *candidates,
+                             struct task *task)
+{
+    destage_propose(firmware, candidates, flush_sequence_of(task),
+                    !task || task->op != COMMAND_FLUSH, task);
+}
+
+static void start(struct firmware *firmware, const struct candidate *chosen, uint64_t began_ns)
+{
     struct task *task = chosen->task;
+    if (!task || needs_any_destage(task)) {
+        bool flush = task && task->op == COMMAND_FLUSH;
+        destage_start(firmware, chosen->unit, flush_sequence_of(task),
+                      flush ? COUNT_DESTAGE_FLUSH : COUNT_DESTAGE_ROOM);
+        if (flush)
+            task->waiting_ns = firmware->clock_ns;
+        return;
+    }
     if (chosen->unit == NO_INDEX) {
         if (!fetch_has_room(firmware))
             fill_give_up(firmware);
@@ -90,41 +111,88 @@ static void start_for_task(struct firmware *firmware, const struct demand *deman
     task->report.firmware_ns += firmware->clock_ns - began_ns;
 }
 
-static bool start_general(struct firmware *firmware, struct task *task, bool idle_arm)
+/* For a flush, a write with no room or, with no task, a fill with no room. */
+static bool start_any_destage(struct firmware *firmware, struct task *task, bool idle_arm)
 {
-    bool flush = task && task->op == COMMAND_FLUSH;
-    uint64_t flush_sequence = flush ? task->flush_sequence : UINT64_MAX;
-    if (idle_arm && destage_nearby(firmware, flush_sequence,
-                                   flush ? COUNT_DESTAGE_FLUSH : COUNT_DESTAGE_ROOM)) {
-        if (task)
-            task->waiting_ns = firmware->clock_ns;
-        return true;
-    }
-    firmware->arm.contended |= destage_oldest(firmware, flush_sequence) != NO_INDEX;
-    return false;
+    struct candidates candidates;
+    candidates.count = 0;
+    if (idle_arm)
+        propose_destages(firmware, &candidates, task);
+    if (candidates.count)
+        start(firmware, scheduler_choose(firmware, &candidates), firmware->clock_ns);
+    else
+        firmware->arm.contended |= destage_oldest(firmware, flush_sequence_of(task)) != NO_INDEX;
+    return candidates.count;
 }
 
-/* Reads go before a flush or a write with no room, until that is overdue. */
+static bool goes_before_reads(const struct firmware *firmware, const struct demand *demand)
+{
+    const struct task *task = demand->general;
+    const struct queue_config *config = &firmware->config.queue;
+    uint64_t waited_ns = firmware->clock_ns - task->waiting_ns;
+    if (task->op == COMMAND_FLUSH)
+        return waited_ns > config->max_wait_ns / FLUSH_PATIENCE;
+    bool older = task->waiting_ns < demand->candidates.list[demand->oldest].task->waiting_ns;
+    return older && (config->scheduler == SCHEDULER_FCFS || waited_ns > config->max_wait_ns);
+}
+
+static bool start_choice(struct firmware *firmware)
+{
+    if (tasks_needing_arm(firmware) != firmware->queue.waiting[WAITING_ARM] ||
+        arm_is_overdue(firmware) || (!fetch_has_room(firmware) && !fill_can_give_up(firmware)))
+        return false;
+    uint64_t began_ns = firmware->clock_ns;
+    struct task *task = scheduler_take_choice(firmware);
+    if (task)
+        start(firmware, &(struct candidate){task->lba, NO_INDEX, task}, began_ns);
+    return task;
+}
+
 static bool start_demanded(struct firmware *firmware)
 {
+    bool reads_wait = firmware->queue.waiting[WAITING_ARM], starved = is_fetch_starved(firmware);
     firmware->arm.contended = false;
-    if (!firmware->queue.count)
+    if (!tasks_needing_arm(firmware) && !starved)
         return false;
-    struct demand demand;
     bool idle_arm = has_idle_arm(firmware);
-    gather(firmware, &demand, idle_arm);
+    if (!idle_arm && !firmware->fetches.active)
+        return false; /* there is no lookahead to cut short */
+    if (reads_wait && (!idle_arm || fill_wanted_behind(firmware))) {
+        firmware->arm.contended = true;
+        return false;
+    }
 
-    bool specific = demand.candidates.count != 0;
-    if (is_fetch_starved(firmware) && start_general(firmware, NULL, idle_arm))
+    if (firmware->arm.weighed && idle_arm && !starved && start_choice(firmware))
         return true;
-    if (demand.general && (!specific || task_is_overdue(firmware, demand.general)) &&
-        start_general(firmware, demand.general, idle_arm)) {
-        tally(firmware, COUNT_AGED, specific);
+
+    uint64_t began_ns = firmware->clock_ns;
+    struct demand demand;
+    struct candidates *candidates = &demand.candidates;
+    if (idle_arm)
+        charge(firmware, COST_SCHEDULE);
+    gather(firmware, &demand, idle_arm);
+    if (starved && start_any_destage(firmware, NULL, idle_arm))
+        return true;
+    if (demand.general && (!candidates->count || goes_before_reads(firmware, &demand)) &&
+        start_any_destage(firmware, demand.general, idle_arm)) {
+        tally(firmware, COUNT_AGED, candidates->count != 0);
         return true;
     }
-    if (specific)
-        start_for_task(firmware, &demand);
-    return specific;
+    if (!candidates->count)
+        return false;
+
+    const struct candidate *chosen = &candidates->list[demand.oldest];
+    if (candidates->count > 1 && task_is_overdue(firmware, chosen->task)) {
+        tally(firmware, COUNT_AGED, 1);
+    } else {
+        /* A write with no room waits for the medium as a read does, so it competes as one. */
+        if (demand.general && demand.general->op != COMMAND_FLUSH &&
+            firmware->config.queue.scheduler != SCHEDULER_FCFS)
+            propose_destages(firmware, candidates, demand.general);
+        chosen = scheduler_choose(firmware, candidates);
+    }
+    start(firmware, chosen, began_ns);
+    return true;
 }
 
 static bool start_background(struct firmware *firmware)
@@ -137,11 +205,31 @@ static bool start_background(struct firmware *firmware)
 
 void arm_schedule(struct firmware *firmware)
 {
+    if (firmware->queue.waiting[WAITING_ARM] && firmware->fetches.active)
+        fill_wanted_behind(firmware);
     do {
         while (start_demanded(firmware))
             continue;
-        bill_to(firmware, COST_TIDY);
-    } while (fetch_steer(firmware));
+    } while (firmware->fetches.active && fetch_steer(firmware));
     while (!firmware->arm.contended && start_background(firmware))
         continue;
+}
+
+/* A job's `wake_ns` is its end only when there is nothing to be woken for on the way. */
+static bool is_on_last_leg(const struct medium_job *job)
+{
+    uint64_t demand_end = job_demand_end(job), limit = demand_end + job->ahead;
+    return !job->done && (!job->ahead || job->end >= demand_end) &&
+           !within(job->watch, job->end + 1, limit);
+}
+
+void arm_think_ahead(struct firmware *firmware)
+{
+    const struct arm *arm = &firmware->arm;
+    uint32_t reads = firmware->queue.waiting[WAITING_ARM];
+    bool has_choice = reads & (reads - 1);
+    if (has_choice && reads & ~arm->weighed && !firmware->again && !firmware->run.busy &&
+        firmware->config.queue.scheduler == SCHEDULER_SPTF && firmware->world.medium.ops->locate &&
+        firmware->config.cost_ns[COST_CANDIDATE] && arm->job && is_on_last_leg(arm->job))
+        scheduler_choose_ahead(firmware, arm->job->wake_ns);
 }

@@ -5,12 +5,31 @@
 #include "interface/medium.h"
 
 struct firmware;
+struct task;
+
+/* The best candidate so far, with and without its age, and the least weight of any. */
+struct choice {
+    uint64_t aged_weight, weight, least_weight;
+};
 
 struct arm {
-    uint64_t lba;   /* where the last job was sent */
-    bool contended; /* a command waits for an arm that is busy */
+    const struct medium_job *job; /* the last to start */
+    uint64_t lba;                 /* where that was sent */
+    bool contended;               /* a command waits for an arm that is busy */
+
+    uint32_t weighed;        /* the tasks, by id, whose `reach_ns` holds for the next job, */
+    uint64_t weighed_for_ns; /* if that starts by then */
+    struct task *next;       /* the best of them, or NULL */
+    struct choice choice;
+
+    /* Turn a command's age into its credit, without a division. */
+    uint32_t age_shift, age_scale, credit_ns;
 };
 
 void arm_schedule(struct firmware *firmware);
+
+/* Chooses among the waiting reads while a job runs, so that the next can start as soon as that
+ * ends. */
+void arm_think_ahead(struct firmware *firmware);
 
 #endif

@@ -1,5 +1,5 @@
 /*
- * The firmware's settings. sim/firmware_settings.c gives each its key, default and meaning.
+ * The firmware's settings. device/firmware_settings.c gives each its key, default and meaning.
  * They are plain integers, laid out alike on the PC and the board, so they can be sent as bytes.
  */
 #ifndef PLATTER_FIRMWARE_CONFIG_H
@@ -28,7 +28,7 @@ struct cache_config {
     bool enabled;
     uint8_t organization; /* enum organization */
     uint8_t write;        /* enum write_mode */
-    bool automation;
+    bool automation, sequencer;
     bool static_max;
     uint8_t free_pages;
 };
@@ -40,6 +40,7 @@ struct segments_config {
     bool dedicated_write;
     bool read_written;
     bool keep_request;
+    bool overrun;
     bool drop_whole;
     uint32_t circular_count;
     uint8_t fit; /* enum fit */
@@ -121,7 +122,10 @@ struct firmware_config {
     struct destage_config destage;
     struct flush_config flush;
     struct cleaning_config cleaning;
-    uint32_t cost_ns[COSTS]; /* all 0 where the firmware runs in real time */
+
+    /* The simulator charges these, and the scheduler allows for them. */
+    uint32_t cost_ns[COSTS];
+    uint32_t repeat_ns[COSTS]; /* later in the same pass, with the code in the processor's cache */
 };
 
 #endif

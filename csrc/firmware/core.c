@@ -13,6 +13,7 @@ bool core_open(struct core *core, struct core_port port, uint32_t pages, uint8_t
     uint32_t depths = core_read(core, REG_DEPTHS);
     core->free_places = FIELD_GET(DEPTHS_FREE, depths);
     core->transfer_places = FIELD_GET(DEPTHS_TRANSFERS, depths);
+    core->has_sequencer = FIELD_GET(GEOMETRY_SEQUENCER, geometry);
     return FIELD_GET(ID_MAGIC, id) == CORE_MAGIC &&
            FIELD_GET(GEOMETRY_INDEX_BITS, geometry) == index_bits &&
            FIELD_GET(GEOMETRY_LAST_PAGE, geometry) + 1 >= pages;
@@ -25,13 +26,14 @@ static void update(struct core *core, uint32_t offset, uint32_t *shadow, uint32_
     *shadow = value;
 }
 
-void core_automate(struct core *core, bool writes, uint64_t capacity_sectors)
+void core_automate(struct core *core, bool writes, bool runs, uint64_t capacity_sectors)
 {
     uint64_t limit = capacity_sectors >> core->index_bits;
     core_write(core, REG_LIMIT_LOW, (uint32_t)limit);
     core_write(core, REG_LIMIT_HIGH, limit >> 32);
     update(core, REG_CONTROL, &core->control,
-           FIELD_PUT(CONTROL_READS, 1) | FIELD_PUT(CONTROL_WRITES, writes));
+           FIELD_PUT(CONTROL_READS, 1) | FIELD_PUT(CONTROL_WRITES, writes) |
+               FIELD_PUT(CONTROL_RUNS, runs));
 }
 
 static void refresh(struct core *core)
@@ -57,34 +59,6 @@ void core_end_pass(struct core *core)
     update(core, REG_CONTROL, &core->control, others | FIELD_PUT(CONTROL_WAKE, core->waiting));
 }
 
-bool core_next_event(struct core *core, struct event *event)
-{
-    uint32_t word = core_read(core, REG_EVENT);
-    event->kind = FIELD_GET(EVENT_KIND, word);
-    if (event->kind == KIND_NONE)
-        return false;
-    event->page = FIELD_GET(EVENT_PAGE, word);
-    event->first = FIELD_GET(EVENT_FIRST, word);
-
-    /* Dispatch takes one command at a time, so a later event follows on from the last. */
-    uint64_t lba = core->next_lba;
-    if (event->first) {
-        lba = core_read(core, REG_EVENT_LBA_LOW);
-        lba |= (uint64_t)core_read(core, REG_EVENT_LBA_HIGH) << 32;
-    }
-    core->next_lba = (lba | ((1u << core->index_bits) - 1)) + 1;
-    event->rest = (struct command){
-        .lba = lba,
-        .sectors = core_read(core, REG_EVENT_SECTORS),
-        .id = FIELD_GET(EVENT_ID, word),
-        .op = FIELD_GET(EVENT_OP, word),
-        .hint = FIELD_GET(EVENT_HINT, word),
-        .fua = FIELD_GET(EVENT_FUA, word),
-    };
-    core->guards_stale |= event->kind == KIND_HANDOVER;
-    return true;
-}
-
 void core_operate(struct core *core, enum core_op op, uint64_t tag, uint32_t operands)
 {
     if ((uint32_t)tag != (uint32_t)core->tag)
@@ -95,9 +69,22 @@ void core_operate(struct core *core, enum core_op op, uint64_t tag, uint32_t ope
     core_write(core, REG_OP, FIELD_PUT(OP_CODE, op) | operands);
 }
 
-uint32_t core_reclaim(struct core *core)
+uint32_t core_evict(struct core *core, uint64_t tag, uint32_t pages)
 {
-    core_write(core, REG_OP, FIELD_PUT(OP_CODE, OP_RECLAIM));
+    core_operate(core, OP_EVICT_RUN, tag, FIELD_PUT(OP_PAGE, pages));
+    uint32_t evicted = pages - FIELD_GET(RESULT_PAGE, core_read(core, REG_RESULT));
+    core->tag += evicted;
+    return evicted;
+}
+
+void core_allow(struct core *core, uint8_t takes)
+{
+    update(core, REG_ALLOWANCE, &core->allowance, takes);
+}
+
+uint32_t core_take_page(struct core *core, enum core_op op)
+{
+    core_write(core, REG_OP, FIELD_PUT(OP_CODE, op));
     uint32_t result = core_read(core, REG_RESULT);
     return FIELD_GET(RESULT_OUTCOME, result) == OUTCOME_ABSENT ? NO_INDEX
                                                                : FIELD_GET(RESULT_PAGE, result);

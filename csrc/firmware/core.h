@@ -10,13 +10,12 @@ struct core {
     struct core_port port;
     uint8_t index_bits;
     uint8_t free_places, transfer_places;
+    bool has_sequencer;
 
     /* As last written. */
     uint64_t tag;
-    uint32_t control, transfer, guard_reads, guard_writes;
+    uint32_t control, transfer, guard_reads, guard_writes, allowance;
     bool guards_stale; /* a handover has set them, or may have made the core ignore a write */
-
-    uint64_t next_lba; /* where the command of the last event goes on */
 
     uint32_t ticket;      /* the firmware's descriptors so far */
     uint32_t outstanding; /* at most this many of the latest are not retired */
@@ -29,31 +28,28 @@ struct core {
     bool missed;    /* one did, and reading STATUS has cancelled the interrupt */
 };
 
-struct event {
-    struct command rest; /* the command, from where it had got to */
-    uint32_t page;
-    uint8_t kind; /* enum core_kind */
-    bool first;
-};
-
 /* False unless it is a core with this page size, and at least this many pages. */
 bool core_open(struct core *core, struct core_port port, uint32_t pages, uint8_t index_bits);
 
 /* Lets the hardware serve commands within the medium's capacity. */
-void core_automate(struct core *core, bool writes, uint64_t capacity_sectors);
+void core_automate(struct core *core, bool writes, bool runs, uint64_t capacity_sectors);
 
 void core_begin_pass(struct core *core);
 
 /* Asks for an interrupt at the next retirement, if anything waits for one. */
 void core_end_pass(struct core *core);
 
-bool core_next_event(struct core *core, struct event *event);
-
 /* Starts an operation. `operands` are the other fields of OP. */
 void core_operate(struct core *core, enum core_op op, uint64_t tag, uint32_t operands);
 
-/* NO_INDEX if the free-page queue is empty. */
-uint32_t core_reclaim(struct core *core);
+/* Returns how many of the pages from the tag on went to the free-page queue. */
+uint32_t core_evict(struct core *core, uint64_t tag, uint32_t pages);
+
+/* Writes may take free pages until they have taken this many in all, modulo 256. */
+void core_allow(struct core *core, uint8_t takes);
+
+/* For OP_RECLAIM and OP_UNMARK. NO_INDEX if there is no such page. */
+uint32_t core_take_page(struct core *core, enum core_op op);
 
 /* False if the queue is full. Afterwards `core->ticket` names the descriptor. */
 bool core_transfer(struct core *core, const struct transfer *transfer, uint8_t status);
@@ -66,12 +62,17 @@ void core_guard(struct core *core, uint32_t reads, uint32_t writes);
 
 static inline uint32_t core_read(const struct core *core, uint32_t offset)
 {
+    if (!__STDC_HOSTED__)
+        return core->port.registers[offset / sizeof(uint32_t)];
     return core->port.read(core->port.context, offset);
 }
 
 static inline void core_write(const struct core *core, uint32_t offset, uint32_t value)
 {
-    core->port.write(core->port.context, offset, value);
+    if (!__STDC_HOSTED__)
+        core->port.registers[offset / sizeof(uint32_t)] = value;
+    else
+        core->port.write(core->port.context, offset, value);
 }
 
 #endif

@@ -2,21 +2,42 @@
 #ifndef PLATTER_FIRMWARE_COSTS_H
 #define PLATTER_FIRMWARE_COSTS_H
 
-/* X(NAME, its name in settings and results, what it is) */
+/* A pass begins with the first. X(NAME, its name in settings and results, what it is) */
 #define FIRMWARE_COSTS(X)                                                                          \
-    X(WAKE, "wake", "one pass of the main loop, up to its serving the commands")                   \
+    X(WAKE, "wake", "waking for one pass of the main loop")                                        \
     X(EVENT, "event", "taking an event from the core")                                             \
-    X(COMMAND, "command", "admitting and completing a command that was handed over")               \
+    X(COMMAND, "command", "admitting a command that was handed over")                              \
+    X(STEP, "step", "taking a command as far as it can go")                                        \
+    X(FINISH, "finish", "letting go of a command that is done")                                    \
+    X(RESUME, "resume", "giving waiting commands back to the hardware")                            \
     X(TABLE, "table", "an operation on the core's table")                                          \
     X(LOOKUP, "lookup", "an operation on the software table")                                      \
     X(SEGMENT, "segment", "examining one row of the segment table")                                \
     X(DESCRIPTOR, "descriptor", "queueing a descriptor")                                           \
     X(ALLOCATE, "allocate", "choosing a page or segment to reuse")                                 \
+    X(EVICT, "evict", "ordering a run of evictions")                                               \
+    X(ADOPT, "adopt", "entering a new page in the books")                                          \
+    X(TAKE, "take", "entering a page that the hardware has taken for a write")                     \
+    X(NOTE, "note", "noting that a page has been read")                                            \
+    X(DIRTY, "dirty", "noting that a page or segment has been written")                            \
+    X(FILL, "fill", "noting that a page or segment has been filled")                               \
+    X(RUN, "run", "ordering a run from the sequencer")                                             \
+    X(PLAN, "plan", "placing a read among the streams, and choosing its prefetch")                 \
+    X(SEARCH, "search", "the same for a read that does not follow the last one: this much more")   \
+    X(HIT, "hit", "seeing whether a hit calls for more prefetch")                                  \
+    X(MISS, "miss", "finding a job for a miss to share")                                           \
+    X(SCHEDULE, "schedule", "listing the work that waits for a free arm")                          \
+    X(LOCATE, "locate", "finding where a sector lies on the medium")                               \
     X(CANDIDATE, "candidate", "weighing one candidate for the arm")                                \
-    X(JOB, "job", "starting a job on the medium")                                                  \
-    X(PLAN, "plan", "placing a read among the streams, and learning from it")                      \
-    X(NOTE, "note", "noting what the hardware has done with one page")                             \
-    X(TIDY, "tidy", "the rest of a pass, once the commands have been served")
+    X(COMPARE, "compare", "comparing a candidate, and its age, with the best so far")              \
+    X(JOB, "job", "preparing a job for the medium")                                                \
+    X(START, "start", "setting up the model of the medium to follow it")                           \
+    X(POLL, "poll", "following a job on the medium")                                               \
+    X(FETCH, "fetch", "looking after one read from the medium, in one pass")                       \
+    X(ENLIST, "enlist", "adding one page or segment to a destage")                                 \
+    X(CLAIM, "claim", "noting that its bytes have been taken")                                     \
+    X(RELEASE, "release", "letting it go once it is written")                                      \
+    X(TIDY, "tidy", "ending a pass")
 
 #define COST_CONSTANT(constant, name, meaning) COST_##constant,
 #define COST_NAME(constant, name, meaning)     name,

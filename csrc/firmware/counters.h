@@ -53,7 +53,9 @@
     X(DESTAGE_THROUGH, "destage.for_write_through")                                                \
     X(DESTAGE_PERIODIC, "destage.periodic")                                                        \
     X(FLUSH_INTERVALS, "flush.intervals")                                                          \
-    X(CLEANED, "cleaning.freed")
+    X(CLEANED, "cleaning.freed")                                                                   \
+    X(RUNS, "firmware.runs")                                                                       \
+    X(RESUMES, "firmware.resumes")
 
 #define COUNTER_IDENTIFIER(identifier, name) COUNT_##identifier,
 enum counter { FIRMWARE_COUNTERS(COUNTER_IDENTIFIER) COUNTERS };

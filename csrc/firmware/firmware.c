@@ -2,19 +2,22 @@
 #include "firmware/firmware.h"
 
 #include "firmware/cache/paged_cache.h"
+#include "firmware/cache/sequenced_cache.h"
+#include "firmware/events.h"
+#include "firmware/scheduler.h"
 #include "firmware/state.h"
-
-/* As many as the deepest event queue holds: a busy host cannot keep a pass from ending. */
-#define EVENTS_PER_PASS 64
 
 #define POLICY_BYTES          4096
 #define POLICY_BYTES_PER_PAGE 128
+#define PREFETCH_BYTES        65536
+#define NEAR_BYTES            (2 * sizeof(struct fetch) + sizeof(struct destage_job) + 48 * sizeof(void *))
 #define ALIGNMENT_BYTES       256
 
 size_t firmware_arena_bytes(const struct firmware_config *config, const struct medium *medium)
 {
-    size_t bytes = sizeof(struct firmware) + ALIGNMENT_BYTES +
-                   config->streams.count * sizeof(struct stream) +
+    size_t bytes = sizeof(struct firmware) + ALIGNMENT_BYTES + NEAR_BYTES + PREFETCH_BYTES +
+                   COMMAND_IDS * sizeof(struct task) +
+                   config->streams.count * (sizeof(struct stream) + sizeof(struct stream_key)) +
                    medium->arms * (2 * sizeof(struct fetch) + sizeof(struct destage_job));
     size_t unit_bytes = sizeof(struct unit) + 5 * sizeof(struct link);
     if (config->cache.organization != ORGANIZATION_PAGED)
@@ -40,87 +43,75 @@ struct firmware *firmware_create(struct arena *arena, const struct firmware_conf
     struct firmware *firmware = ARENA_NEW(arena, struct firmware, 1);
     if (!firmware)
         return NULL;
+    arena_keep_near(arena, NEAR_BYTES);
+    firmware->queue.tasks = ARENA_NEW(arena, struct task, COMMAND_IDS);
     firmware->world = *world;
     firmware->config = *config;
     if (!config->cache.enabled)
         switch_cache_off(&firmware->config);
     const struct cache_config *cache = &firmware->config.cache;
     bool paged = cache->organization == ORGANIZATION_PAGED;
-    firmware->cache = paged ? &paged_ops : &segments_ops;
+    if (!core_open(&firmware->core, world->port, cache->pages, cache->index_bits))
+        return NULL;
     firmware->automated = paged && cache->automation;
+    firmware->sequenced = firmware->automated && cache->sequencer && firmware->core.has_sequencer;
+    firmware->cache = firmware->sequenced ? &sequenced_ops : paged ? &paged_ops : &segments_ops;
     firmware->page_sectors = 1u << cache->index_bits;
-    if (!core_open(&firmware->core, world->port, cache->pages, cache->index_bits) ||
-        !firmware->cache->create(firmware, arena) || !fetch_create(firmware, arena) ||
-        !destage_create(firmware, arena) || !streams_create(firmware, arena))
+    scheduler_create(firmware);
+    if (!firmware->cache->create(firmware, arena) || !fetch_create(firmware, arena) ||
+        !destage_create(firmware, arena) || !streams_create(firmware, arena) ||
+        !prefetch_create(firmware, arena))
         return NULL;
 
-    firmware->cache->housekeep(firmware);
     if (firmware->automated)
-        core_automate(&firmware->core, cache->write == WRITE_BACK, world->medium.capacity_sectors);
+        core_automate(&firmware->core, cache->write == WRITE_BACK, firmware->sequenced,
+                      world->medium.capacity_sectors);
+    firmware->cache->housekeep(firmware);
     return firmware;
 }
 
-static void take_event(struct firmware *firmware, const struct event *event, uint64_t began_ns)
-{
-    const struct command *rest = &event->rest;
-    if (event->first) {
-        firmware->arrival_ns = firmware->clock_ns;
-        firmware->periodic.reads += rest->op == COMMAND_READ;
-        pages_note_command(&firmware->pages);
-        prefetch_plan(firmware, rest, &firmware->plan);
-    }
-    if (event->kind == KIND_HANDOVER) {
-        queue_admit(firmware, event, &firmware->plan, firmware->clock_ns - began_ns);
-        return;
-    }
-    charge(firmware, COST_NOTE);
-    paged_note_event(firmware, event, firmware->plan.use);
-    uint64_t end = rest->lba + rest->sectors;
-    if (event->kind == KIND_HIT && end <= firmware->core.next_lba)
-        prefetch_note_hit(firmware, &firmware->plan, end);
-}
-
-static void take_events(struct firmware *firmware, uint64_t began_ns)
-{
-    struct event event;
-    for (uint32_t taken = 0; core_next_event(&firmware->core, &event);) {
-        charge(firmware, COST_EVENT);
-        take_event(firmware, &event, began_ns);
-        if (++taken == EVENTS_PER_PASS)
-            return; /* the interrupt stays raised */
-    }
-}
-
+/* What a command waits for comes first, then the arm, and then whatever can wait. */
 static void run_pass(struct firmware *firmware)
 {
     uint64_t began_ns = firmware->clock_ns;
+    bool periodic = firmware->config.flush.mode != FLUSH_OFF || firmware->config.cleaning.enabled;
     firmware->wake_ns = NEVER_NS;
     firmware->again = false;
-    charge(firmware, COST_WAKE);
+    charge_for_waking(firmware);
     core_begin_pass(&firmware->core);
-    periodic_tick(firmware);
-    take_events(firmware, began_ns);
+    if (periodic)
+        periodic_tick(firmware);
+    events_take(firmware, began_ns);
+    bill_to(firmware, COST_WAKE);
 
-    bill_to(firmware, COST_WAKE);
-    destage_progress(firmware);
-    fill_needed(firmware);
-    bill_to(firmware, COST_WAKE);
-    queue_advance(firmware);
+    if (firmware->destage.active || firmware->destage.regions)
+        destage_progress(firmware);
+    if (firmware->fetches.active)
+        fill_needed(firmware);
+    if (firmware->queue.count)
+        queue_advance(firmware);
+    if (firmware->fetches.joined)
+        fill_joined(firmware);
     bill_to(firmware, COST_TIDY);
-    fill_wanted_behind(firmware);
     arm_schedule(firmware);
 
     charge(firmware, COST_TIDY);
-    fill_rest(firmware);
+    if (firmware->destage.active || firmware->destage.regions || firmware->destage.stalled)
+        destage_tidy(firmware);
+    if (firmware->fetches.active)
+        fill_rest(firmware);
+    if (firmware->queue.finished)
+        queue_sweep(firmware);
     bill_to(firmware, COST_TIDY);
-    destage_tidy(firmware);
-    queue_sweep(firmware);
     firmware->cache->housekeep(firmware);
     bill_to(firmware, COST_TIDY);
-    periodic_tidy(firmware);
+    if (periodic)
+        periodic_tidy(firmware);
     if (firmware->automated)
         queue_guard(firmware);
     core_end_pass(&firmware->core);
+    arm_think_ahead(firmware);
+    read_clock(firmware);
     firmware->statistics.busy_ns += firmware->clock_ns - began_ns;
 }
 

@@ -9,26 +9,33 @@
 
 #include "firmware/config.h"
 #include "firmware/counters.h"
+#include "firmware/meter.h"
 #include "firmware/policy/policy.h"
+#include "firmware/read/prefetch_policy.h"
 #include "interface/command.h"
 #include "interface/medium.h"
 #include "interface/port.h"
 
 /* Each may be NULL, and none may call into this firmware. */
 struct firmware_hooks {
-    /* An operation starts, or has more `added` to it; the last one has ended. For measuring the
-     * costs. */
-    void (*meter)(void *context, enum cost cost, bool added);
+    const struct meter_routine *meter; /* for measuring the costs */
+    /* For a processor that runs in real time: the time now, on the clock of firmware_poll. */
+    uint64_t (*now_ns)(void *context);
     /* A page gives way to another. Bit n of `valid` is the sector `lba` + n. */
     void (*evicted)(void *context, uint64_t lba, uint32_t valid);
     void *context;
+};
+
+struct firmware_policies {
+    const struct policy_type *replacement; /* for the paged organization */
+    const struct prefetch_policy *prefetch;
 };
 
 /* What the firmware runs among. It is copied. */
 struct firmware_world {
     struct core_port port; /* of a core fresh from reset */
     struct medium medium;
-    const struct policy_type *policy; /* for the paged organization */
+    struct firmware_policies policies;
     struct firmware_hooks hooks;
 };
 
@@ -72,8 +79,8 @@ struct firmware *firmware_create(struct arena *arena, const struct firmware_conf
 uint64_t firmware_poll(struct firmware *firmware, uint64_t now_ns);
 
 /*
- * A poll moves the clock up to `now_ns`, never back, and each operation then adds its cost. Read
- * within a call of the port or the medium, it is the time of that call.
+ * A poll moves the clock up to `now_ns`, never back, and in a simulator each operation then adds
+ * its cost. Read within a call of the port or the medium, it is the time of that call.
  */
 uint64_t firmware_clock_ns(const struct firmware *firmware);
 

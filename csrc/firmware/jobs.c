@@ -11,17 +11,22 @@ bool arm_is_free(const struct firmware *firmware, uint64_t lba, bool write)
 void arm_start(struct firmware *firmware, struct medium_job *job)
 {
     const struct medium *medium = &firmware->world.medium;
-    charge(firmware, COST_JOB);
+    read_clock(firmware);
     firmware->arm.lba = job->lba;
-    medium->ops->start(medium->context, firmware->clock_ns, job);
+    firmware->arm.job = job;
+    firmware->arm.weighed = 0;
+    uint64_t now_ns = firmware->clock_ns;
+    charge(firmware, COST_START);
+    medium->ops->start(medium->context, now_ns, job);
 }
 
+/* Commands are listed as they came, so the first that needs the arm speaks for all. */
 bool arm_is_overdue(const struct firmware *firmware)
 {
-    for (uint32_t i = 0; i < firmware->queue.count; i++)
-        if (task_needs_arm(firmware->queue.by_age[i]) &&
-            task_is_overdue(firmware, firmware->queue.by_age[i]))
-            return true;
+    uint32_t tasks = tasks_needing_arm(firmware);
+    for (struct task *const *task = firmware->queue.by_age; tasks; task++)
+        if ((*task)->bit & tasks)
+            return task_is_overdue(firmware, *task);
     return false;
 }
 

@@ -6,6 +6,9 @@
 
 struct firmware;
 
+/* A job is not lengthened past this, so its counts of sectors cannot overflow. */
+#define LONGEST_JOB_SECTORS (1u << 30)
+
 bool arm_is_free(const struct firmware *firmware, uint64_t lba, bool write);
 void arm_start(struct firmware *firmware, struct medium_job *job);
 

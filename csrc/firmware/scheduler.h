@@ -10,7 +10,7 @@ struct firmware;
 struct candidate {
     uint64_t lba;
     uint32_t unit;     /* to destage, or NO_INDEX for a read */
-    struct task *task; /* that waits for this very job, or NULL */
+    struct task *task; /* that waits for it, or NULL */
 };
 
 /* The oldest comes first. */
@@ -19,8 +19,17 @@ struct candidates {
     struct candidate list[COMMAND_IDS + MAX_CANDIDATES + 1];
 };
 
+void scheduler_create(struct firmware *firmware);
+
 /* There is at least one. The job must be started next, as the choice allows for just that delay. */
 const struct candidate *scheduler_choose(struct firmware *firmware,
                                          const struct candidates *candidates);
+
+/* Chooses among the waiting reads for a job that starts soon after `end_ns`, when the running one
+ * ends. */
+void scheduler_choose_ahead(struct firmware *firmware, uint64_t end_ns);
+
+/* That choice, to be started next; NULL if it no longer holds. */
+struct task *scheduler_take_choice(struct firmware *firmware);
 
 #endif

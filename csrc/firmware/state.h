@@ -4,9 +4,11 @@
 
 #include "firmware/arm.h"
 #include "firmware/cache/page_pool.h"
+#include "firmware/cache/runs.h"
 #include "firmware/cache/segments.h"
 #include "firmware/cache/table.h"
 #include "firmware/core.h"
+#include "firmware/events.h"
 #include "firmware/firmware.h"
 #include "firmware/jobs.h"
 #include "firmware/queue.h"
@@ -17,6 +19,7 @@
 #include "firmware/write/destage.h"
 #include "firmware/write/dirty.h"
 #include "firmware/write/periodic.h"
+#include "lib/hot.h"
 #include "lib/numbers.h"
 
 /* How many pages a pass handles that no command waits for, before it looks for commands again. */
@@ -29,15 +32,17 @@ struct firmware {
     uint64_t wake_ns; /* the earliest that this pass has asked for */
     bool again;       /* this pass has made work for another */
     bool automated;   /* the hardware has the table, and serves what it can */
+    bool sequenced;   /* it also walks runs of pages, and keeps commands waiting */
     uint32_t page_sectors;
     uint32_t units_in_use;
     const struct cache_ops *cache;
+    struct firmware_world world;
 
-    /* Of the latest command. */
-    uint64_t arrival_ns;
-    struct plan plan;
+    uint64_t arrival_ns; /* of the latest command */
+    struct latest latest;
 
     struct core core;
+    struct run run;
     struct arm arm;
     struct fetches fetches;
     struct destage destage;
@@ -49,25 +54,44 @@ struct firmware {
     struct prefetch prefetch;
     struct periodic periodic;
 
-    struct firmware_world world;
-    struct firmware_config config;
     struct firmware_statistics statistics;
     struct queue queue;
+    struct firmware_config config;
+#if __STDC_HOSTED__
+    uint32_t next_cost_ns[COSTS];
+#endif
 };
 
-/* Every operation's time passes through here. */
-static inline void charge(struct firmware *firmware, enum cost cost)
+/* Every operation starts here. A simulator charges its cost; on a bare processor, time is real. */
+__attribute__((always_inline)) static inline void charge(struct firmware *firmware, enum cost cost)
 {
-    firmware->clock_ns += firmware->config.cost_ns[cost];
-    if (firmware->world.hooks.meter)
-        firmware->world.hooks.meter(firmware->world.hooks.context, cost, false);
+#if __STDC_HOSTED__
+    firmware->clock_ns += firmware->next_cost_ns[cost];
+    firmware->next_cost_ns[cost] = firmware->config.repeat_ns[cost];
+#endif
+    meter_mark(firmware->world.hooks.meter, cost);
 }
 
-/* For the meter: what follows is the pass's own work, and no part of the last operation. */
-static inline void bill_to(struct firmware *firmware, enum cost cost)
+static inline void charge_for_waking(struct firmware *firmware)
 {
-    if (firmware->world.hooks.meter)
-        firmware->world.hooks.meter(firmware->world.hooks.context, cost, true);
+#if __STDC_HOSTED__
+    __builtin_memcpy(firmware->next_cost_ns, firmware->config.cost_ns,
+                     sizeof firmware->next_cost_ns);
+#endif
+    charge(firmware, COST_WAKE);
+}
+
+/* For the meter: what follows belongs to an operation that was charged earlier. */
+__attribute__((always_inline)) static inline void bill_to(struct firmware *firmware, enum cost cost)
+{
+    meter_mark(firmware->world.hooks.meter, cost | MARK_ADDED);
+}
+
+/* Call it wherever a stale time would flatter the firmware, such as before a job starts. */
+static inline void read_clock(struct firmware *firmware)
+{
+    if (firmware->world.hooks.now_ns)
+        firmware->clock_ns = firmware->world.hooks.now_ns(firmware->world.hooks.context);
 }
 
 static inline void tally(struct firmware *firmware, enum counter counter, uint32_t amount)
@@ -104,11 +128,34 @@ static inline struct task *first_task(struct firmware *firmware, uint32_t tasks)
     return &firmware->queue.tasks[lowest_bit(tasks)];
 }
 
+/* Tells the policy whether the page may go, after its unit has changed. */
+static inline void pages_update_hold(struct firmware *firmware, uint32_t page)
+{
+    policy_hold(firmware->pages.policy, page,
+                unit_is_busy(&firmware->dirty.units[page]) || firmware->pages.notes[page].refused);
+}
+
+static inline void set_waiting(struct firmware *firmware, struct task *task, enum waiting waiting)
+{
+    firmware->queue.waiting[task->waiting] &= ~task->bit;
+    firmware->queue.waiting[waiting] |= task->bit;
+    task->waiting = waiting;
+}
+
+/* The tasks that cannot go on until the arm has done something new. */
+static inline uint32_t tasks_needing_arm(const struct firmware *firmware)
+{
+    const uint32_t *waiting = firmware->queue.waiting;
+    return waiting[WAITING_ARM] | waiting[WAITING_DESTAGE] | waiting[WAITING_ROOM];
+}
+
 static inline void medium_poll(struct firmware *firmware, struct medium_job *job)
 {
     const struct medium *medium = &firmware->world.medium;
-    if (!job->done)
-        medium->ops->poll(medium->context, firmware->clock_ns, job);
+    if (job->done)
+        return;
+    charge(firmware, COST_POLL);
+    medium->ops->poll(medium->context, firmware->clock_ns, job);
 }
 
 static inline void medium_poll_if_due(struct firmware *firmware, struct medium_job *job)

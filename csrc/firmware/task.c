@@ -41,6 +41,16 @@ bool task_complete(struct firmware *firmware, struct task *task)
     return queue_descriptor(firmware, &transfer, task->status);
 }
 
+void tasks_resume(struct firmware *firmware, uint32_t tasks)
+{
+    charge(firmware, COST_RESUME);
+    core_write(&firmware->core, REG_RESUME, tasks);
+    for (; tasks; tasks &= tasks - 1) {
+        set_waiting(firmware, first_task(firmware, tasks), WAITING_HARDWARE);
+        tally(firmware, COUNT_RESUMES, 1);
+    }
+}
+
 bool task_is_overdue(const struct firmware *firmware, const struct task *task)
 {
     return firmware->clock_ns - task->waiting_ns > firmware->config.queue.max_wait_ns;

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "interface/command.h"
+
 #define NEVER_NS UINT64_MAX
 
 /* One pass over consecutive sectors. The firmware owns it; the medium keeps it until `done`. */
@@ -84,5 +86,22 @@ struct medium {
     uint64_t worst_access_ns; /* a full seek and a revolution */
     uint8_t arms;             /* jobs that can run at once */
 };
+
+/* Moves a medium descriptor's bytes with `load` or `store`, if there are any. False is an error. */
+static inline bool medium_move(const struct medium *medium, const struct medium_transfer *transfer,
+                               uint32_t index_bits)
+{
+    const struct medium_ops *ops = medium->ops;
+    for (uint32_t rest = ops->load ? transfer->sectors : 0; rest;) {
+        uint32_t after = rest & (rest + (rest & -rest)); /* without the lowest run of bits */
+        uint32_t first = __builtin_ctz(rest), count = __builtin_popcount(rest ^ after);
+        if (!(transfer->write ? ops->store : ops->load)(medium->context, transfer->lba + first,
+                                                        count,
+                                                        (transfer->page << index_bits) + first))
+            return false;
+        rest = after;
+    }
+    return true;
+}
 
 #endif

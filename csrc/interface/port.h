@@ -9,6 +9,7 @@ struct core_port {
     uint32_t (*read)(void *context, uint32_t offset);
     void (*write)(void *context, uint32_t offset, uint32_t value);
     void *context;
+    volatile uint32_t *registers; /* a bare processor uses these, mapped in memory, instead */
 };
 
 #endif

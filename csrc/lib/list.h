@@ -58,6 +58,16 @@ static inline void list_push_first(struct list *list, struct link *links, uint32
     list->first = item;
 }
 
+/* `earlier` must be on this list. */
+static inline void list_insert_after(struct list *list, struct link *links, uint32_t earlier,
+                                     uint32_t item)
+{
+    uint16_t next = links[earlier].next;
+    links[item] = (struct link){earlier, next};
+    links[earlier].next = links[next].previous = item;
+    list->count++;
+}
+
 /* The item must be on this list. */
 static inline void list_remove(struct list *list, struct link *links, uint32_t item)
 {

@@ -38,20 +38,21 @@ static inline uint32_t bit_run(uint32_t first, uint32_t count)
     return UINT32_MAX >> (32 - count) << first;
 }
 
+/* The soft CPU has no instructions for these three, so they try the commonest bitmaps first. */
 static inline uint32_t bit_count(uint32_t bits)
 {
-    return bits ? __builtin_popcount(bits) : 0;
+    return bits == UINT32_MAX ? 32 : bits ? __builtin_popcount(bits) : 0;
 }
 
 /* These two need a bit to be set. */
 static inline uint32_t lowest_bit(uint32_t bits)
 {
-    return __builtin_ctz(bits);
+    return bits & 1 ? 0 : __builtin_ctz(bits);
 }
 
 static inline uint32_t highest_bit(uint32_t bits)
 {
-    return 31 - __builtin_clz(bits);
+    return bits >> 31 ? 31 : 31 - __builtin_clz(bits);
 }
 
 /* How many bits are set in a row from bit `first` on. */

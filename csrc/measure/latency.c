@@ -22,7 +22,7 @@ static struct core driver_of(const struct engine *engine)
 uint32_t latency_load(struct engine *engine, uint64_t *tags, uint32_t count)
 {
     struct core core = driver_of(engine);
-    core_automate(&core, false, UINT64_MAX);
+    core_automate(&core, false, false, UINT64_MAX);
     uint32_t held = 0;
     for (uint32_t i = 0; i < count; i++) {
         core_operate(&core, OP_INSERT, tags[i], FIELD_PUT(OP_PAGE, held));

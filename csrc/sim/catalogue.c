@@ -27,9 +27,9 @@ static bool check_one_kind(const struct settings *settings, struct error *error)
 bool settings_finish(struct settings *settings, struct error *error)
 {
     struct firmware_config config;
-    const struct policy_type *policy;
+    struct firmware_policies policies;
     return drive_lay_settings(settings, error) && check_one_kind(settings, error) &&
            (!tiers_are_wanted(settings) || tiers_lay_settings(settings, error)) &&
            (!array_is_wanted(settings) || array_lay_settings(settings, error)) &&
-           firmware_from_settings(settings, &config, &policy, error);
+           firmware_from_settings(settings, &config, &policies, error);
 }

@@ -1,11 +1,17 @@
-"""Measures the firmware on a ULX3S, real or simulated, and writes the simulator's cost table."""
+"""Measures the firmware on the soft CPU, and writes the simulator's cost table.
+
+The CPU is that of `--engine soc`, or with --port that of a ULX3S.
+"""
 
 import argparse
 import json
+import os
 import subprocess
 import sys
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 QUICK_DRIVE = Path(__file__).with_name("quick-drive.ini")
 
@@ -16,57 +22,111 @@ HEADER = """\
 
 #define MEASURED_CLOCK_HZ {clock_hz}
 
-{defines}
+/* The first time in a pass */
+{firsts}
+
+/* Later in the same pass */
+{repeats}
 
 #endif
 """
 
 
-def measure(platter: str, port: str) -> Any:
-    done = subprocess.run(
-        [platter, "board", "costs", "--port", port, "--json", "-c", QUICK_DRIVE],
-        stdout=subprocess.PIPE,
-    )
+CLOSED = ["--replay=closed", "--queue-depth=4"]
+MIXED = ["synthetic:desktop,requests=90", *CLOSED]
+HITS = ["synthetic:zipf,requests=150,span=128KiB,rate=500"]
+SCATTERED = ["synthetic:random,requests=100,reads=50%,span=1TB", "--replay=closed", "--queue-depth=16"]
+SOFTWARE, SEGMENTS = "--set=cache.automation=off", "--preset=conventional"
+
+# The streams are long enough to fill the cache, so that they evict.
+WORKLOADS = [
+    ["synthetic:sequential,requests=60,size=256KiB,rate=150,streams=2"],
+    ["synthetic:sequential,requests=50,size=256KiB,reads=0%", *CLOSED],
+    ["synthetic:desktop,requests=250", "--replay=paced"],
+    SCATTERED,
+    HITS,
+    [*MIXED, SOFTWARE],
+    [*HITS, SOFTWARE],
+    [*MIXED, SEGMENTS],
+    [*HITS, SEGMENTS],
+]
+
+
+SUMMED = ["samples", "total_cycles", "repeats", "repeat_cycles"]
+FEWEST_REPEATS = 10
+
+
+class Cost(NamedTuple):
+    name: str
+    samples: int
+    first: int
+    repeated: int
+
+
+def cost_of(name: str, total: Counter[str]) -> Cost:
+    firsts, repeats = total["samples"] - total["repeats"], total["repeats"]
+    first = round((total["total_cycles"] - total["repeat_cycles"]) / max(firsts, 1))
+    repeated = round(total["repeat_cycles"] / repeats) if repeats >= FEWEST_REPEATS else first
+    return Cost(name, total["samples"], first, repeated)
+
+
+def result_of(command: list[str]) -> Any:
+    done = subprocess.run([*command, "--json"], stdout=subprocess.PIPE)
     if done.returncode != 0:
         sys.exit(done.returncode)
     return json.loads(done.stdout)
 
 
-def measure_simulated(platter: str, simulator: str) -> Any:
-    with subprocess.Popen([simulator], stdout=subprocess.PIPE, text=True) as board:
-        try:
-            assert board.stdout
-            return measure(platter, board.stdout.readline().split()[-1])
-        finally:
-            board.terminate()
+def measure_simulated(platter: str) -> tuple[int, list[Cost]]:
+    """Returns the clock in MHz, and each operation's cost."""
+    run = [platter, "run", "--engine=soc", "--set=soc.meter=on"]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        results = list(pool.map(result_of, [[*run, *workload] for workload in WORKLOADS]))
+    sums: dict[str, Counter[str]] = {}
+    for result in results:
+        for row in result["detail"]["soc"]["operations"]:
+            sums.setdefault(row["name"], Counter()).update({key: row[key] for key in SUMMED})
+    costs = [cost_of(name, total) for name, total in sums.items()]
+    return int(results[0]["config"]["core.clock"].removesuffix("MHz")), costs
 
 
-def header(result: Any) -> str:
-    cycles = {}
-    for row in result["operations"]:
-        if not row["samples"]:
-            sys.exit(f"the workload never reached the operation '{row['name']}'")
-        cycles[f"MEASURED_{row['name'].upper()}_CYCLES"] = row["cycles"]
-    width = max(map(len, cycles))
-    defines = "\n".join(f"#define {name:{width}} {count}" for name, count in cycles.items())
-    return HEADER.format(clock_hz=result["clock_mhz"] * 1000000, defines=defines)
+def measure_board(platter: str, port: str) -> tuple[int, list[Cost]]:
+    result = result_of([platter, "board", "costs", "--port", port, "-c", str(QUICK_DRIVE)])
+    rows = result["operations"]  # a board's meter does not tell repeats apart
+    return result["clock_mhz"], [Cost(r["name"], r["samples"], r["cycles"], r["cycles"]) for r in rows]
+
+
+def header(clock_mhz: int, costs: list[Cost]) -> str:
+    for cost in costs:
+        if not cost.samples:
+            sys.exit(f"the workload never reached the operation '{cost.name}'")
+    width = max(len(cost.name) for cost in costs) + len("_CYCLES")
+
+    def define(kind: str, name: str, cycles: int) -> str:
+        return f"#define {kind}_{name.upper() + '_CYCLES':{width}} {cycles}"
+
+    return HEADER.format(
+        clock_hz=clock_mhz * 1000000,
+        firsts="\n".join(define("MEASURED", cost.name, cost.first) for cost in costs),
+        repeats="\n".join(define("REPEATED", cost.name, cost.repeated) for cost in costs),
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("platter")
     parser.add_argument("--header", type=Path, required=True)
-    board = parser.add_mutually_exclusive_group(required=True)
-    board.add_argument("--port")
-    board.add_argument("--sim")
+    parser.add_argument("--port")
     args = parser.parse_args()
 
     if args.port:
-        result = measure(args.platter, args.port)
+        clock_mhz, costs = measure_board(args.platter, args.port)
     else:
-        result = measure_simulated(args.platter, args.sim)
-    args.header.write_text(header(result))
-    print(json.dumps({key: result[key] for key in ("hit", "operations")}, indent=2))
+        clock_mhz, costs = measure_simulated(args.platter)
+    args.header.write_text(header(clock_mhz, costs))
+    print("operation    samples   first  repeated")
+    for cost in costs:
+        print(f"{cost.name:12}{cost.samples:8}{cost.first:8}{cost.repeated:10}")
 
 
 if __name__ == "__main__":

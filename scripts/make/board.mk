@@ -45,7 +45,7 @@ $(BOARD_BUILD)/.compiler:
 SOFT_CC := riscv64-unknown-elf-gcc -march=rv32im -mabi=ilp32 -O2 -g -ffreestanding -nostdlib \
     -ffunction-sections -fdata-sections
 SOFT_WHOLE := -flto -ffat-lto-objects
-SOFT_SOURCES := csrc/board/target/start.S $(call c_files,$(addprefix csrc/,board/target firmware lib disk))
+SOFT_SOURCES := $(wildcard csrc/board/target/*.S) $(call c_files,$(addprefix csrc/,board/target firmware lib disk))
 SOFT_OBJECTS := $(SOFT_SOURCES:%=$(BOARD_BUILD)/obj/%.o)
 
 $(BOARD_BUILD)/obj/%.o: % | $(BOARD_BUILD)/.compiler
@@ -173,8 +173,8 @@ $(BOARD_BUILD)/core-netlist.vvp: testbench/board/netlist_bench.v $(BOARD_BUILD)/
 
 # ---- The cost table
 
-costs: all firmware $(BOARD_BUILD)/ulx3s-sim ## Measure the firmware on the soft CPU, and rewrite its cost table
-	python3 scripts/board/costs.py $(PLATTER) $(if $(PORT),--port $(PORT),--sim $(lastword $^)) \
+costs: $(PLATTER) soc ## Measure the firmware on the soft CPU, and rewrite its cost table
+	python3 -B scripts/board/costs.py $(PLATTER) $(if $(PORT),--port $(PORT)) \
 	    --header csrc/firmware/measured_costs.h
 
 # ---- Checks

@@ -349,8 +349,6 @@ def test_a_measured_drive_is_matched(platter, data, drive):
 )
 def test_a_changed_key_acts_as_in_disksim(platter, data, tmp_path, row):
     drive = row["drive"]
-    if drive == "cheetah9LP" and row["changes"].startswith("Segment size"):
-        pytest.xfail("lookahead does not yet run on past the size of a segment")
     original = data(f"drives/{drive}/{drive}.diskspecs")
     text = original.read_text().replace("source ", f"source {original.parent.resolve()}/")
     for change in filter(None, row["changes"].split("; ")):

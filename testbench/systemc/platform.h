@@ -14,7 +14,7 @@ struct PlatformConfig {
     sc_core::sc_time clock_period;
     sc_core::sc_time memory_latency;
     firmware_config firmware;
-    const policy_type *policy;
+    firmware_policies policies;
     medium mechanics;
     std::function<Sector(uint64_t)> original = [](uint64_t) { return Sector{}; };
 
@@ -31,7 +31,7 @@ struct PlatformConfig {
         clock_period =
             sc_core::sc_time(1.0 / static_cast<double>(wanted.clock_hz), sc_core::SC_SEC);
         mechanics = drive_medium(spindle);
-        return firmware_from_settings(values, &firmware, &policy, failure);
+        return firmware_from_settings(values, &firmware, &policies, failure);
     }
 };
 
@@ -50,7 +50,7 @@ class Platform : public sc_core::sc_module
           memory("memory", Controller::CACHE_BYTES, config.memory_latency),
           disk("disk", config.mechanics, config.original,
                [this](auto... arguments) { return controller.move(arguments...); }),
-          processor("processor", config.firmware, config.policy, disk.as_medium())
+          processor("processor", config.firmware, config.policies, disk.as_medium())
     {
         socket.bind(controller.host);
         controller.memory.bind(memory.socket);

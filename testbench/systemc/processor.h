@@ -18,8 +18,8 @@ class Processor : public sc_core::sc_module
 
     SC_HAS_PROCESS(Processor);
     Processor(const sc_core::sc_module_name &name, const firmware_config &config,
-              const policy_type *policy, const medium &disk)
-        : sc_module(name), config(config), world{{read, write, this}, disk, policy, {}},
+              const firmware_policies &policies, const medium &disk)
+        : sc_module(name), config(config), world{{read, write, this, nullptr}, disk, policies, {}},
           memory(firmware_arena_bytes(&config, &disk))
     {
         SC_THREAD(run);

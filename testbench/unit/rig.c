@@ -6,6 +6,7 @@
 #include "device/firmware_settings.h"
 #include "device/hardware.h"
 #include "drive/drive.h"
+#include "lib/numbers.h"
 #include "unit.h"
 
 #define MAX_STEPS 1000000
@@ -21,6 +22,12 @@ static void copy(struct rig *rig, const struct link_entry *entry)
                         entry->lba);
 }
 
+static void copy_for_medium(struct rig *rig)
+{
+    rig->medium_failed =
+        !medium_move(&rig->medium, &rig->medium_transfer, rig->engine->geometry.index_bits);
+}
+
 /* Returns the interrupt line. */
 static bool follow_core(struct rig *rig)
 {
@@ -32,6 +39,11 @@ static bool follow_core(struct rig *rig)
         if (rig->copy_early)
             copy(rig, &(struct link_entry){transfer, rig->next_lba[transfer.id], 0});
         rig->next_lba[transfer.id] += transfer.count;
+    }
+    if (engine->ops->next_medium_transfer(engine, &rig->medium_transfer)) {
+        rig->moving = true;
+        if (rig->copy_early)
+            copy_for_medium(rig);
     }
     for (struct completion completion; engine->ops->next_completion(engine, &completion);) {
         struct request *request = rig->tags[completion.id];
@@ -85,13 +97,28 @@ bool rig_retire(struct rig *rig)
     return true;
 }
 
+bool rig_move(struct rig *rig)
+{
+    follow_core(rig);
+    if (!rig->moving)
+        return false;
+    rig->moving = false;
+    if (!rig->copy_early)
+        copy_for_medium(rig);
+    rig->engine->ops->moved(rig->engine, rig->medium_failed);
+    follow_core(rig);
+    return true;
+}
+
 static void pass_moment(struct rig *rig)
 {
-    rig->moments++;
-    if (rig->copy_early)
-        follow_core(rig);
-    if (rig->between)
-        rig->between(rig);
+    do {
+        rig->moments++;
+        if (rig->copy_early || rig->move_at_once)
+            follow_core(rig);
+        if (rig->between)
+            rig->between(rig);
+    } while (rig->move_at_once && rig_move(rig));
 }
 
 static uint32_t port_read(void *context, uint32_t offset)
@@ -114,13 +141,15 @@ static void port_write(void *context, uint32_t offset, uint32_t value)
 static bool load(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
 {
     (void)context;
-    return the_rig->hooks.load(the_rig->oracle, 0, 0, lba, sectors, cache_sector);
+    return !overlap(lba, lba + sectors, the_rig->bad_lba, the_rig->bad_end) &&
+           the_rig->hooks.load(the_rig->oracle, 0, 0, lba, sectors, cache_sector);
 }
 
 static bool store(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
 {
     (void)context;
-    return the_rig->hooks.store(the_rig->oracle, 0, 0, lba, sectors, cache_sector);
+    return !overlap(lba, lba + sectors, the_rig->bad_lba, the_rig->bad_end) &&
+           the_rig->hooks.store(the_rig->oracle, 0, 0, lba, sectors, cache_sector);
 }
 
 static bool discard(void *context, uint64_t lba, uint32_t sectors)
@@ -145,6 +174,11 @@ static void run(struct rig *rig, uint64_t until_ns)
         if (follow_core(rig) || rig->wake_ns <= rig->now_ns) {
             rig->wake_ns = firmware_poll(rig->firmware, rig->now_ns);
             rig->now_ns = firmware_clock_ns(rig->firmware);
+            continue;
+        }
+        if (rig->moving) {
+            pass_moment(rig);
+            rig_move(rig);
             continue;
         }
         uint64_t limit_ns = tally->outstanding ? rig->now_ns + NS_PER_S : until_ns;
@@ -184,15 +218,16 @@ static void start_firmware(struct rig *rig)
 {
     struct error error;
     struct firmware_config config;
-    struct firmware_world world = {.port = {port_read, port_write, rig},
+    struct firmware_world world = {.port = {port_read, port_write, .context = rig},
                                    .medium = drive_medium(rig->drive)};
-    assert_true(firmware_from_settings(rig->settings, &config, &world.policy, &error));
+    assert_true(firmware_from_settings(rig->settings, &config, &world.policies, &error));
     rig->medium_ops = *world.medium.ops;
     rig->medium_ops.load = load;
     rig->medium_ops.store = store;
     rig->medium_ops.discard = discard;
     rig->medium_ops.sync = sync_medium;
     world.medium.ops = &rig->medium_ops;
+    rig->medium = world.medium;
 
     struct arena arena = {.size_bytes = firmware_arena_bytes(&config, &world.medium)};
     arena.memory = rig->arena_memory = must_allocate(1, arena.size_bytes);

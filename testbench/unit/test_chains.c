@@ -92,19 +92,32 @@ static const struct request *serve(struct rig *rig, uint8_t op, uint64_t lba)
     return issued;
 }
 
+static void discard_once_a_write_waits(struct rig *rig)
+{
+    if (!rig_count(rig, COUNT_ROOM_WAITS))
+        return;
+    rig->between = NULL;
+    rig_submit(rig, (struct request){colliding(0), PAGE, .op = COMMAND_DISCARD});
+}
+
 /* No destage is left to wake the firmware, whether the write met a full chain or the dirty limit.
  */
 static void a_discard_of_the_only_dirty_page_lets_a_write_go_on(void **state)
 {
     (void)state;
-    static const char *const ways[] = {QUIET, QUIET " cache.pages=2"};
+    static const char *const ways[] = {QUIET " cache.sequencer=off", QUIET " cache.pages=2", QUIET};
     for (size_t way = 0; way < COUNT(ways); way++) {
         struct settings *settings = settings_of(ways[way]);
         struct rig *rig = rig_open(ENGINE_MODEL, settings, ways[way]);
         for (unsigned n = 0; n < LIMIT; n++)
             serve(rig, n ? COMMAND_READ : COMMAND_WRITE, colliding(n));
         rig_submit(rig, (struct request){colliding(LIMIT), PAGE, .op = COMMAND_WRITE});
-        serve(rig, COMMAND_DISCARD, colliding(0));
+        if (way < 2) {
+            serve(rig, COMMAND_DISCARD, colliding(0));
+        } else { /* the hardware tries the write once more before it waits */
+            rig->between = discard_once_a_write_waits;
+            rig_wait(rig);
+        }
         assert_int_equal(rig_count(rig, COUNT_ROOM_WAITS), 1);
         rig_close(rig);
         settings_free(settings);

@@ -125,14 +125,18 @@ static void a_hit_in_the_middle_of_a_read_makes_it_partial(void **state)
 static void pages_are_freed_while_the_arm_moves(void **state)
 {
     (void)state;
-    struct host *host = PLAIN_DRIVE("cache.pages=256 cache.free_pages=0");
-    host_read(host, 0, 256 * PAGE);
-    submit_read(host, FAR, 10 * PAGE);
-    host_idle(host, 100 * US);
-    assert_result(host, "cache.valid_sectors", 246 * PAGE);
-    host_wait(host);
-    assert_result(host, "cache.evictions", 10);
-    host_close(host);
+    for (int sequencer = 0; sequencer < 2; sequencer++) {
+        struct host *host =
+            PLAIN_DRIVE("cache.pages=256 cache.free_pages=0 cache.sequencer=%d", sequencer);
+        host_read(host, 0, 256 * PAGE);
+        submit_read(host, FAR, 10 * PAGE);
+        host_idle(host, 100 * US);
+        uint64_t freed = sequencer ? 8 : 10; /* a run's worth, or all */
+        assert_result(host, "cache.valid_sectors", (256 - freed) * PAGE);
+        host_wait(host);
+        assert_result(host, "cache.evictions", 10);
+        host_close(host);
+    }
 }
 
 static void without_automation_a_hit_pays_for_a_software_lookup(void **state)

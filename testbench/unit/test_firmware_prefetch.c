@@ -89,7 +89,7 @@ static void a_slow_processor_puts_commands_before_prefetched_pages(void **state)
 {
     (void)state;
     struct host *host = PREFETCHING_DRIVE("prefetch.lookahead=4096 firmware.timed=on "
-                                          "firmware.table_cycles=5000");
+                                          "firmware.table_cycles=5000 cache.sequencer=off");
     host_read(host, 0, 8);
     host_idle(host, 10 * MS);
     submit_read(host, FAR, 8);

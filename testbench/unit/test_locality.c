@@ -25,7 +25,7 @@ static void teach(uint64_t region, int64_t offset)
 
 static uint32_t reach(uint64_t region, enum side side)
 {
-    return locality_reach(&locality, region * REGION_SECTORS, side);
+    return locality_reach(&locality, region * REGION_SECTORS).sectors[side];
 }
 
 static void each_region_learns_its_own_side_and_distance(void **state)
@@ -44,12 +44,12 @@ static void only_a_near_read_is_worth_keeping_others_waiting(void **state)
 {
     (void)state;
     memset(&locality, 0, sizeof locality);
-    assert_int_equal(locality_minimum(&locality, REGION_SECTORS), 0);
+    assert_int_equal(locality_reach(&locality, REGION_SECTORS).minimum_sectors, 0);
     teach(1, 100);
     teach(2, 1000);
-    assert_int_equal(locality_minimum(&locality, REGION_SECTORS), 128);
+    assert_int_equal(locality_reach(&locality, REGION_SECTORS).minimum_sectors, 128);
     assert_int_equal(reach(2, SIDE_AHEAD), 1024);
-    assert_true(locality_minimum(&locality, 2 * REGION_SECTORS) <= 64);
+    assert_true(locality_reach(&locality, 2 * REGION_SECTORS).minimum_sectors <= 64);
 }
 
 static void it_forgets_when_the_reads_turn_random(void **state)

@@ -102,6 +102,7 @@ static bool run_once(const struct race *race, const struct settings *settings, u
     snprintf(name, sizeof name, "mover %u, moment %u", mover, (unsigned)moment);
     struct rig *rig = rig_open(ENGINE_MODEL, settings, name);
     rig->copy_early = mover & 1;
+    rig->move_at_once = mover & 4;
     for (const struct request *step = race->before; is_step(step); step++)
         serve(rig, *step);
 
@@ -129,7 +130,7 @@ static void run_race(const struct race *race)
     snprintf(words, sizeof words, TINY_CACHE "%s", race->settings ? race->settings : "");
     struct settings *settings = settings_of(words);
     uint64_t evidence = 0;
-    for (unsigned mover = 0; mover < 4; mover++) {
+    for (unsigned mover = 0; mover < 8; mover++) {
         uint64_t moment = 1;
         while (run_once(race, settings, mover, moment, &evidence))
             moment++;

@@ -9,6 +9,7 @@ SECTIONS {
     .text : {
         KEEP(*(.reset))
         *(.rodata .rodata.* .srodata .srodata.*)
+        *(.text.hot .text.hot.*)
         *(.text .text.*)
         . = ALIGN(32);
     }
@@ -17,6 +18,8 @@ SECTIONS {
     .variables : { *(.data .data.* .sdata .sdata.* .bss .bss.* .sbss .sbss.* COMMON) }
     ASSERT(SIZEOF(.variables) == 0, "the firmware must keep all its state in the arena")
 
-    arena_start = .;
+    /* In the data cache, the arena then follows on from the stack, and the two do not collide. */
+    arena_start = ALIGN(. + 0x1a00, 0x1000);
+    drive_model = arena_start - 0x1a00;
     /DISCARD/ : { *(.eh_frame) }
 }

@@ -7,30 +7,20 @@
 
 /* From firmware.ld and start.S. */
 extern struct mailbox mailbox;
+extern struct datasheet_model drive_model;
 extern char arena_start[];
 void board_main(void);
 void board_trapped(uint32_t address);
 
+_Static_assert(sizeof drive_model <= 0x1a00, "firmware.ld must leave it more room");
+
 /* What the firmware runs among. */
 struct drive {
-    struct datasheet_model model;
     struct disk disk;
     struct medium_ops ops;
     struct meter meter;
-    meter_hook *metering;
+    const struct meter_routine *metering;
 };
-
-static uint32_t read_core(void *context, uint32_t offset)
-{
-    (void)context;
-    return bus_read(BOARD_CORE + offset);
-}
-
-static void write_core(void *context, uint32_t offset, uint32_t value)
-{
-    (void)context;
-    bus_write(BOARD_CORE + offset, value);
-}
 
 static uint64_t now_ns(void)
 {
@@ -42,23 +32,30 @@ static uint64_t now_ns(void)
     return (uint64_t)high << 32 | low;
 }
 
+static uint64_t read_clock(void *context)
+{
+    (void)context;
+    return now_ns();
+}
+
 static void announce(enum mailbox_state state)
 {
     __asm__ volatile("" ::: "memory"); /* the PC reads the rest once it has seen this */
     *(volatile uint32_t *)&mailbox.state = state;
 }
 
-static struct firmware *create(struct arena *arena, struct drive *drive)
+static struct firmware *create(struct arena *arena, struct drive *drive,
+                               struct datasheet_model *model)
 {
     const struct mailbox_orders *orders = &mailbox.orders;
-    disk_init(&drive->disk, datasheet_build(&drive->model, &orders->drive), NULL);
+    disk_init(&drive->disk, datasheet_build(model, &orders->drive), NULL);
     drive->metering = meter_start(&drive->meter, orders->metering, &mailbox.meter);
 
     struct firmware_world world = {
-        .port = {.read = read_core, .write = write_core},
+        .port = {.registers = bus_pointer(UNCACHED + BOARD_CORE)},
         .medium = disk_medium(&drive->disk),
-        .policy = policy_numbered(orders->policy),
-        .hooks = {.meter = drive->metering, .context = &drive->meter},
+        .policies = {policy_numbered(orders->policy), &prefetch_policy_streams},
+        .hooks = {.now_ns = read_clock, .meter = drive->metering},
     };
     drive->ops = *world.medium.ops;
     if (!orders->timing_only)
@@ -103,9 +100,10 @@ void board_main(void)
         return;
     }
 
-    struct arena arena = {arena_start, BOARD_CACHE - (uintptr_t)arena_start, 0, false};
+    struct arena arena = {.memory = arena_start,
+                          .size_bytes = BOARD_CACHE - (uintptr_t)arena_start};
     struct drive *drive = ARENA_NEW(&arena, struct drive, 1);
-    struct firmware *firmware = create(&arena, drive);
+    struct firmware *firmware = create(&arena, drive, &drive_model);
     if (!firmware) {
         announce(MAILBOX_NO_ROOM);
         return;
@@ -115,8 +113,7 @@ void board_main(void)
     uint64_t wake_ns = firmware_poll(firmware, now_ns());
     announce(MAILBOX_RUNNING);
     for (;;) {
-        if (drive->metering)
-            drive->metering(&drive->meter, COSTS, false);
+        meter_mark(drive->metering, COSTS);
         wake_ns = firmware_poll(firmware, sleep_until(firmware, wake_ns));
     }
 }

@@ -3,6 +3,7 @@
 #define PLATTER_BOARD_TARGET_METER_H
 
 #include "board/mailbox.h"
+#include "firmware/meter.h"
 
 struct meter {
     struct mailbox_meter *totals;
@@ -11,11 +12,8 @@ struct meter {
     uint32_t own_ns; /* what the meter itself adds to each operation */
 };
 
-/* The firmware's hook, whose context is the meter. COSTS stands for no operation. */
-typedef void meter_hook(void *context, enum cost cost, bool added);
-
-/* NULL for METER_OFF. */
-meter_hook *meter_start(struct meter *meter, enum mailbox_metering metering,
-                        struct mailbox_meter *totals);
+/* NULL for METER_OFF. The mark COSTS stands for no operation. */
+const struct meter_routine *meter_start(struct meter *meter, enum mailbox_metering metering,
+                                        struct mailbox_meter *totals);
 
 #endif

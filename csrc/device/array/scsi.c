@@ -35,8 +35,8 @@ bool scsi_target_from_settings(const struct settings *settings, struct scsi_targ
                                struct error *error)
 {
     struct firmware_config config;
-    const struct policy_type *policy;
-    if (!firmware_from_settings(settings, &config, &policy, error))
+    struct firmware_policies policies;
+    if (!firmware_from_settings(settings, &config, &policies, error))
         return false;
     target->read_cache = config.cache.enabled;
     target->write_cache = config.cache.enabled && config.cache.write == WRITE_BACK;

@@ -152,6 +152,7 @@ static void set_lookahead(struct translation *from, const struct disk_model *mod
     set(from, "drive.lookahead_end", "%s", ends[rule]);
     if (rule == AHEAD_NONE || rule == AHEAD_BY_TRACKS) {
         set_count(from, "prefetch.lookahead", rule == AHEAD_NONE ? 0 : 2 * longest_track(model));
+        set_count(from, "segments.overrun", rule == AHEAD_BY_TRACKS);
         return;
     }
     uint32_t segment = count(from, "Segment size (in blks)", MAX_SEGMENT_SECTORS);

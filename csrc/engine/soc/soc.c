@@ -124,17 +124,26 @@ uint32_t soc_duplicated_sectors(struct soc_system *system)
     return mailbox->duplicated_sectors == MAILBOX_ASKED ? 0 : mailbox->duplicated_sectors;
 }
 
+static uint64_t cycles_of(const struct soc_system *system, int mark)
+{
+    return system->marks[mark].cycles - system->marks[mark].spans * system->shortest_span_cycles;
+}
+
 static void report_operations(const struct soc_system *system, cJSON *detail)
 {
     result_count(detail, "mark_cycles", system->shortest_span_cycles);
     for (int cost = 0; cost < COSTS; cost++) {
-        const struct soc_marks *marks = &system->marks[cost];
-        uint64_t cycles = marks->cycles - marks->spans * system->shortest_span_cycles;
+        uint64_t repeats = system->marks[cost + SOC_REPEATED].samples;
+        uint64_t samples = system->marks[cost].samples + repeats;
+        uint64_t repeat_cycles = cycles_of(system, cost + SOC_REPEATED);
+        uint64_t cycles = cycles_of(system, cost) + repeat_cycles;
         cJSON *row = result_row(detail, "operations");
         result_text(row, "name", cost_name(cost));
-        result_count(row, "samples", marks->samples);
-        result_number(row, "cycles", round((double)cycles / (double)marks->samples));
+        result_count(row, "samples", samples);
+        result_number(row, "cycles", round((double)cycles / (double)samples));
         result_count(row, "total_cycles", cycles);
+        result_count(row, "repeats", repeats);
+        result_count(row, "repeat_cycles", repeat_cycles);
     }
 }
 

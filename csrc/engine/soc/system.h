@@ -14,6 +14,9 @@
 #define SOC_NEVER      UINT64_MAX
 
 /* What has been written to CLOCK_MARK, by the operation's number. */
+/* Added to an operation's number, once it has run before in the same pass. */
+#define SOC_REPEATED 128
+
 struct soc_marks {
     uint64_t samples; /* marks that started the operation */
     uint64_t spans;   /* those, and the marks that added to it */

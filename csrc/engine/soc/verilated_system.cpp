@@ -76,6 +76,7 @@ struct System : soc_system {
     uint64_t unretired_cycles = 0;
     uint64_t marked_cycle = 0;
     uint8_t marked = UINT8_MAX;
+    uint32_t starts_in_pass[SOC_REPEATED] = {};
 
     System() : soc_system{}
     {
@@ -127,7 +128,13 @@ struct System : soc_system {
         marks[marked].cycles += span_cycles;
         marks[marked].spans++;
         shortest_span_cycles = std::min(shortest_span_cycles, span_cycles);
-        marked = static_cast<uint8_t>(mark);
+        uint32_t cost = mark % SOC_REPEATED;
+        if (!(mark & CLOCK_MARK_ADDED)) {
+            if (cost == 0) // the first operation of costs.h begins a pass
+                std::fill(std::begin(starts_in_pass), std::end(starts_in_pass), 0);
+            starts_in_pass[cost]++;
+        }
+        marked = cost + (starts_in_pass[cost] > 1 ? SOC_REPEATED : 0);
         marked_cycle = awake_cycles;
         marks[marked].samples += !(mark & CLOCK_MARK_ADDED);
     }

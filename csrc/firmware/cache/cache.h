@@ -1,5 +1,5 @@
 /*
- * What an organization provides. The queue, prefetch and destage code is the same over all three.
+ * What an organization provides. The queue, prefetch and destage code is the same over all.
  * A unit is what is destaged and reused whole: a page, or a segment.
  */
 #ifndef PLATTER_FIRMWARE_CACHE_CACHE_H
@@ -14,13 +14,15 @@ enum cache_result {
     CACHE_DONE,
     CACHE_MISSING, /* the next sector is not cached */
     CACHE_BUSY,    /* try again in a later pass: a descriptor or a destage is in the way */
+    CACHE_ORDERED, /* the hardware has the work now, and an event will tell how it went */
+    CACHE_LATER,   /* the sequencer has another run, whose end will bring on a pass */
     CACHE_FULL,    /* only a destage can help */
     CACHE_FAILED,  /* the medium could not move the bytes */
 };
 
 /* What a command says about the data that it touches. */
 struct data_use {
-    bool stream;
+    _Alignas(4) bool stream;
     bool recycle;       /* what has been read through goes first */
     bool evict_first;   /* all of it goes first */
     bool second_chance; /* it is passed over once */
@@ -35,6 +37,7 @@ struct fill {
     bool prefetch; /* nobody had asked for them */
     bool needed;   /* a command waits for them, or for later ones */
     bool stream;
+    bool refused;    /* the sequencer has found no page for the first */
     bool was_cached; /* set by the fill, if some that it passed were valid already */
 };
 
@@ -48,7 +51,7 @@ struct cache_ops {
 
     bool (*create)(struct firmware *firmware, struct arena *arena);
 
-    /* These two queue the task's descriptors, as far as they can. */
+    /* These two queue the task's descriptors as far as they can, or have the hardware do that. */
     enum cache_result (*send)(struct firmware *firmware, struct task *task);
     enum cache_result (*receive)(struct firmware *firmware, struct task *task);
 
@@ -63,7 +66,8 @@ struct cache_ops {
 
     /*
      * Takes some leading sectors, never overwriting newer data, and moves `lba` past them. If it
-     * fails, it moves `end` back to the end of those that did.
+     * fails, it moves `end` back to the end of those that did. If it orders a run, `end` is the
+     * run's.
      */
     enum cache_result (*fill)(struct firmware *firmware, struct fill *fill);
 

@@ -1,6 +1,6 @@
 #include "firmware/cache/page_pool.h"
 
-#include "firmware/state.h"
+#include "firmware/cache/page_notes.h"
 
 #define NO_TAG UINT64_MAX
 
@@ -17,7 +17,7 @@ bool pages_create(struct firmware *firmware, struct arena *arena)
                                    config->cache.static_max};
     pages->notes = ARENA_NEW(arena, struct page, count);
     pages->links = ARENA_NEW(arena, struct link, count);
-    pages->policy = policy_create(arena, firmware->world.policy, &policy);
+    pages->policy = policy_create(arena, firmware->world.policies.replacement, &policy);
     if (!pages->policy)
         return false;
     for (uint32_t page = 0; page < count; page++)
@@ -31,6 +31,7 @@ bool pages_create(struct firmware *firmware, struct arena *arena)
     if (firmware->automated && config->cache.write == WRITE_BACK)
         pages->offer_target = least(least(config->cache.free_pages, firmware->core.free_places),
                                     count / PAGES_PER_OFFER);
+    pages->offer_limit = most(1, least(firmware->core.free_places, count / PAGES_PER_OFFER));
     pages_forget_last(pages);
     return true;
 }
@@ -59,75 +60,101 @@ const struct found *pages_find(struct firmware *firmware, uint64_t tag)
     return &firmware->pages.last;
 }
 
-void pages_adopt(struct firmware *firmware, uint32_t page, const struct page_access *access)
+RARELY static void tell_of_eviction(struct firmware *firmware, const struct page *notes)
 {
-    struct page *notes = &firmware->pages.notes[page];
-    notes->tag = access->tag;
-    notes->resident = true;
-    policy_insert(firmware->pages.policy, page, access);
-    firmware->units_in_use++;
-    firmware->statistics.usage.allocated_sectors += firmware->page_sectors;
+    const struct firmware_hooks *hooks = &firmware->world.hooks;
+    if (notes->valid)
+        hooks->evicted(hooks->context, lba_of(firmware, notes->tag, 0), notes->valid);
 }
 
-void pages_update_hold(struct firmware *firmware, uint32_t page)
+PAGE_LOOP void pages_forget(struct firmware *firmware, const uint16_t *evicted, uint32_t count)
 {
-    policy_hold(firmware->pages.policy, page,
-                unit_is_busy(&firmware->dirty.units[page]) || firmware->pages.notes[page].refused);
+    struct pages *pages = &firmware->pages;
+    uint32_t valid = 0, wasted = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        struct page *notes = &pages->notes[evicted[i]];
+        if (firmware->world.hooks.evicted)
+            tell_of_eviction(firmware, notes);
+        if (pages->leaving == notes)
+            pages->leaving = NULL;
+        if (notes->stored)
+            firmware->dirty.units[evicted[i]].stored_epoch = 0;
+        valid += bit_count(notes->valid);
+        wasted += bit_count(notes->unused);
+        notes->valid = notes->unused = 0;
+        notes->stored = notes->resident = notes->second_chance = notes->refused = false;
+        notes->awaited = notes->stale = false;
+    }
+    pages_forget_last(pages);
+    tally(firmware, COUNT_EVICTIONS, count);
+    tally(firmware, COUNT_PREFETCH_WASTED, wasted);
+    firmware->units_in_use -= count;
+    firmware->statistics.usage.valid_sectors -= valid;
+    firmware->statistics.usage.allocated_sectors -= count * firmware->page_sectors;
 }
 
 static void free_page(struct firmware *firmware, uint32_t page)
 {
+    pages_forget(firmware, &(uint16_t){page}, 1);
+    list_push_last(&firmware->pages.free, firmware->pages.links, page);
+}
+
+RARELY void pages_refuse(struct firmware *firmware, uint32_t page)
+{
     struct pages *pages = &firmware->pages;
-    struct page *notes = &pages->notes[page];
-    const struct firmware_hooks *hooks = &firmware->world.hooks;
-    if (hooks->evicted && notes->valid)
-        hooks->evicted(hooks->context, notes->tag << firmware->config.cache.index_bits,
-                       notes->valid);
-    if (pages->last.tag == notes->tag)
-        pages_forget_last(pages);
-    if (pages->leaving == notes)
-        pages->leaving = NULL;
-    tally(firmware, COUNT_EVICTIONS, 1);
-    tally(firmware, COUNT_PREFETCH_WASTED, bit_count(notes->unused));
-    firmware->statistics.usage.valid_sectors -= bit_count(notes->valid);
-    firmware->units_in_use--;
-    firmware->statistics.usage.allocated_sectors -= firmware->page_sectors;
-    firmware->dirty.units[page].stored_epoch = 0;
-    *notes = (struct page){0};
-    list_push_last(&pages->free, pages->links, page);
+    tally(firmware, COUNT_EVICTIONS_REFUSED, 1);
+    pages->notes[page].refused = true;
+    list_push_last(&pages->refused, pages->links, page);
+    pages_update_hold(firmware, page);
+}
+
+/* The table would let these go, and a command would then have to fetch them again. */
+static bool is_in_use(struct firmware *firmware, const struct page *notes)
+{
+    const struct run *run = &firmware->run;
+    return (notes->awaited && firmware->queue.waiting[WAITING_HARDWARE]) ||
+           (run->busy && within(notes->tag, run->first_tag, run->end_tag)) ||
+           (firmware->core.ticket - notes->ticket < firmware->core.outstanding &&
+            !core_is_retired(&firmware->core, notes->ticket));
 }
 
 /* The table has the last word: hardware may be streaming the page, or may just have dirtied it. */
 static bool unlink_page(struct firmware *firmware, uint32_t page)
 {
-    struct pages *pages = &firmware->pages;
-    struct page *notes = &pages->notes[page];
-    if (core_is_retired(&firmware->core, notes->ticket)) {
-        table_operate(firmware, (struct table_request){.op = OP_UNLINK, .tag = notes->tag});
-        if (table_result(firmware).outcome != OUTCOME_REFUSED)
-            return true;
-    }
-    tally(firmware, COUNT_EVICTIONS_REFUSED, 1);
-    notes->refused = true;
-    list_push_last(&pages->refused, pages->links, page);
-    pages_update_hold(firmware, page);
-    return false;
+    table_operate(firmware,
+                  (struct table_request){.op = OP_UNLINK, .tag = firmware->pages.notes[page].tag});
+    return table_result(firmware).outcome != OUTCOME_REFUSED;
 }
 
-bool pages_evict(struct firmware *firmware)
+EACH_PAGE uint32_t pages_next_victim(struct firmware *firmware)
 {
     struct pages *pages = &firmware->pages;
     charge(firmware, COST_ALLOCATE);
-    for (uint32_t page; (page = policy_victim(pages->policy)) != NO_PAGE;) {
+    uint32_t page;
+    while ((page = policy_victim(pages->policy)) != NO_PAGE) {
         struct page *notes = &pages->notes[page];
         if (notes->second_chance) {
             notes->second_chance = false;
             policy_use(pages->policy, page, &(struct page_access){.tag = notes->tag});
-        } else if (unlink_page(firmware, page)) {
-            policy_evict(pages->policy, page);
+        } else if (is_in_use(firmware, notes)) {
+            pages_refuse(firmware, page);
+        } else {
+            break;
+        }
+    }
+    return page;
+}
+
+bool pages_evict(struct firmware *firmware)
+{
+    for (uint32_t page; (page = pages_next_victim(firmware)) != NO_PAGE;) {
+        if (unlink_page(firmware, page)) {
+            bill_to(firmware, COST_ALLOCATE);
+            policy_evict(firmware->pages.policy, page);
             free_page(firmware, page);
             return true;
         }
+        pages_refuse(firmware, page);
     }
     return false;
 }
@@ -139,11 +166,14 @@ enum cache_result pages_displace(struct firmware *firmware, uint32_t page, bool 
     if (!notes->resident)
         return await_retirement(firmware); /* its event is still in the queue */
     bool busy = unit_is_busy(&firmware->dirty.units[page]);
-    if (!busy && !notes->refused && unlink_page(firmware, page)) {
-        tally(firmware, COUNT_CHAIN_EVICTIONS, 1);
-        policy_forget(pages->policy, page);
-        free_page(firmware, page);
-        return CACHE_DONE;
+    if (!busy && !notes->refused) {
+        if (!is_in_use(firmware, notes) && unlink_page(firmware, page)) {
+            tally(firmware, COUNT_CHAIN_EVICTIONS, 1);
+            policy_forget(pages->policy, page);
+            free_page(firmware, page);
+            return CACHE_DONE;
+        }
+        pages_refuse(firmware, page);
     }
     if (needed && (!pages->leaving || pages->leaving == notes)) {
         uint64_t lba = notes->tag << firmware->config.cache.index_bits;
@@ -152,6 +182,25 @@ enum cache_result pages_displace(struct firmware *firmware, uint32_t page, bool 
         pages->leaving_awaited = true;
     }
     return busy ? CACHE_FULL : await_retirement(firmware);
+}
+
+enum cache_result pages_let_leave(struct firmware *firmware, uint64_t first_tag, uint64_t last_tag,
+                                  bool write)
+{
+    struct pages *pages = &firmware->pages;
+    uint32_t page = pages->leaving - pages->notes;
+    if (!within(pages->leaving->tag, first_tag, last_tag + 1) ||
+        (!write && unit_is_busy(&firmware->dirty.units[page])))
+        return CACHE_DONE;
+    return pages_displace(firmware, page, true);
+}
+
+bool pages_may_dirty(struct firmware *firmware, uint64_t tag)
+{
+    if (firmware->dirty.busy < pages_dirty_limit(&firmware->pages))
+        return true;
+    uint32_t page = pages_find(firmware, tag)->page;
+    return page != NO_PAGE && unit_is_busy(&firmware->dirty.units[page]);
 }
 
 uint32_t pages_to_destage(const struct firmware *firmware)
@@ -168,7 +217,7 @@ static void reclaim(struct firmware *firmware)
 {
     struct pages *pages = &firmware->pages;
     charge(firmware, COST_TABLE);
-    uint32_t page = core_reclaim(&firmware->core);
+    uint32_t page = core_take_page(&firmware->core, OP_RECLAIM);
     if (page != NO_PAGE) {
         pages->offered--;
         list_push_last(&pages->free, pages->links, page);
@@ -204,10 +253,11 @@ enum cache_result pages_obtain(struct firmware *firmware, const struct page_acce
             return room;
     }
     if (result.outcome == OUTCOME_INSERTED)
-        pages_adopt(firmware, list_pop_first(&pages->free, pages->links), access);
+        notes_adopt(firmware, list_pop_first(&pages->free, pages->links), access);
     if (result.outcome != OUTCOME_ABSENT)
         return CACHE_DONE;
-    return pages->refused.count ? await_retirement(firmware) : CACHE_FULL;
+    /* An offered page that could not be reclaimed has been taken, and its event is on the way. */
+    return pages->refused.count || pages->offered ? await_retirement(firmware) : CACHE_FULL;
 }
 
 static void offer_pages(struct firmware *firmware)
@@ -223,6 +273,8 @@ static void offer_pages(struct firmware *firmware)
 
 static void free_ahead(struct firmware *firmware)
 {
+    if (!firmware->fetches.active)
+        return;
     struct pages *pages = &firmware->pages;
     uint64_t sectors = fetch_sectors_due(firmware) + firmware->page_sectors - 1;
     uint32_t due = least(sectors >> firmware->config.cache.index_bits,
@@ -236,12 +288,18 @@ static void free_ahead(struct firmware *firmware)
 
 void pages_housekeep(struct firmware *firmware)
 {
-    struct pages *pages = &firmware->pages;
     /* While descriptors are held up, a clean page may be one that a command has yet to send. */
     if (!firmware->core.full) {
         offer_pages(firmware);
         free_ahead(firmware);
     }
+    pages_end_pass(firmware);
+}
+
+void pages_end_pass(struct firmware *firmware)
+{
+    struct pages *pages = &firmware->pages;
+    pages->promised = 0;
     while (pages->refused.count) {
         uint32_t page = list_pop_first(&pages->refused, pages->links);
         pages->notes[page].refused = false;

@@ -13,12 +13,14 @@
 struct page {
     uint64_t tag;
     uint32_t valid, dirty;
-    uint32_t destaging;            /* stored by a job that has not ended */
-    uint32_t unused;               /* prefetched, and not yet asked for */
-    uint32_t ticket, write_ticket; /* of the firmware's latest descriptors, which pin it */
-    bool resident; /* false until the event is taken, for a page that hardware has inserted */
+    uint32_t unused; /* prefetched, and not yet asked for */
+    uint32_t ticket; /* of the firmware's latest descriptor, which pins it */
+    bool stored;     /* a destage has had it */
+    bool resident;   /* false until the event is taken, for a page that hardware has inserted */
     bool second_chance;
-    bool refused; /* the table would not unlink it, in this pass */
+    bool refused; /* it could not be evicted, in this pass */
+    bool awaited; /* a command in the hardware has yet to use it */
+    bool stale;   /* its mark came off early, so its next event must look at the table */
 };
 
 /* A table entry. Only the firmware takes sectors away, so those that it shows valid stay so. */
@@ -33,7 +35,10 @@ struct pages {
     struct policy *policy;
     struct link *links;
     struct list free, refused;
-    uint32_t offered, offer_target;
+    uint32_t offered, offer_target;        /* the target is for writes */
+    uint32_t offer_limit;                  /* with those for a fill */
+    uint32_t promised;                     /* to the writes that this pass has resumed */
+    uint8_t takes;                         /* of offered pages by writes, as the hardware counts */
     uint32_t dirty_limit, reserving_limit; /* the second while the cache is of use to reads */
     uint32_t reserve_commands;             /* how many more commands that lasts for */
     struct found last;                     /* saves asking the table twice */
@@ -76,13 +81,22 @@ enum cache_result pages_obtain(struct firmware *firmware, const struct page_acce
                                bool lock, bool needed);
 void pages_forget_last(struct pages *pages);
 
-/* Takes in a page that now has the tag in the table. */
-void pages_adopt(struct firmware *firmware, uint32_t page, const struct page_access *access);
+/* Whether a write to the tag keeps within the dirty limit. */
+bool pages_may_dirty(struct firmware *firmware, uint64_t tag);
 
-/* Tells the policy whether the page may go, after its unit has changed. */
-void pages_update_hold(struct firmware *firmware, uint32_t page);
-
+/* Frees the policy's victim, if it has one. */
 bool pages_evict(struct firmware *firmware);
+
+/* For eviction by runs: the policy's next victim that nothing known holds back, or NO_PAGE. */
+uint32_t pages_next_victim(struct firmware *firmware);
+/* These pages have left the table and the policy. */
+void pages_forget(struct firmware *firmware, const uint16_t *evicted, uint32_t count);
+/* It may not be a victim again in this pass. */
+void pages_refuse(struct firmware *firmware, uint32_t page);
+
+/* A command that would keep a page from leaving its full chain sees that page out first. */
+enum cache_result pages_let_leave(struct firmware *firmware, uint64_t first_tag, uint64_t last_tag,
+                                  bool write);
 
 /* Evicts this page from a full chain, or says what stands in the way. */
 enum cache_result pages_displace(struct firmware *firmware, uint32_t page, bool needed);
@@ -92,5 +106,8 @@ uint32_t pages_to_destage(const struct firmware *firmware);
 
 /* Keeps the hardware's free-page queue filled, and frees pages for a fetch while its arm moves. */
 void pages_housekeep(struct firmware *firmware);
+
+/* Only ends what lasts for one pass. */
+void pages_end_pass(struct firmware *firmware);
 
 #endif

@@ -318,6 +318,8 @@ static bool segments_holds(struct firmware *firmware, uint64_t lba)
 
 static uint32_t segments_prefetch_room(struct firmware *firmware, uint32_t sectors)
 {
+    if (firmware->config.segments.overrun && firmware->segments.placement->wraps)
+        return UINT32_MAX;
     return excess(firmware->segments.largest_sectors,
                   firmware->config.segments.keep_request ? sectors : 0);
 }

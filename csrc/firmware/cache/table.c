@@ -26,7 +26,7 @@ static bool change_entry(struct firmware *firmware, uint32_t page, struct table_
         entry->valid |= sectors;
         return true;
     case OP_CLEAN:
-        if (!core_is_retired(&firmware->core, notes->write_ticket))
+        if (!core_is_retired(&firmware->core, entry->write_ticket))
             return false;
         entry->dirty &= ~sectors;
         return true;
@@ -78,7 +78,10 @@ void table_operate_uncharged(struct firmware *firmware, struct table_request req
 
 void table_operate(struct firmware *firmware, struct table_request request)
 {
-    charge(firmware, firmware->automated ? COST_TABLE : COST_LOOKUP);
+    if (firmware->automated)
+        charge(firmware, COST_TABLE);
+    else
+        charge(firmware, COST_LOOKUP);
     tally(firmware, firmware->automated ? COUNT_TABLE_OPERATIONS : COUNT_SOFTWARE_LOOKUPS, 1);
     table_operate_uncharged(firmware, request);
 }

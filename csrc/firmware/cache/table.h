@@ -12,6 +12,7 @@ struct firmware;
 
 struct table_entry {
     uint32_t valid, dirty;
+    uint32_t write_ticket; /* of the latest descriptor that writes to the page */
 };
 
 struct table {

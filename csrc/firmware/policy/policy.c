@@ -7,17 +7,18 @@
  */
 #include "firmware/policy/policy.h"
 
+#include "lib/hot.h"
 #include "lib/list.h"
 
 struct page_marks {
-    bool wanted; /* the host has asked for it */
+    _Alignas(4) bool wanted; /* the host has asked for it */
     bool evict_first;
     bool sheltered; /* never while it is demoted */
     bool held;      /* by the firmware */
 };
 
 struct policy {
-    const struct policy_type *type;
+    struct policy_type type;
     void *state;
     bool *held; /* what the policy sees: held by the firmware, or sheltered */
     struct page_marks *marks;
@@ -34,7 +35,7 @@ struct policy *policy_create(struct arena *arena, const struct policy_type *type
     struct policy *policy = ARENA_NEW(arena, struct policy, 1);
     if (!policy)
         return NULL;
-    policy->type = type;
+    policy->type = *type;
     policy->held = ARENA_NEW(arena, bool, config->pages);
     policy->marks = ARENA_NEW(arena, struct page_marks, config->pages);
     policy->links = ARENA_NEW(arena, struct link, config->pages);
@@ -58,27 +59,31 @@ static inline void clear_evict_first(struct policy *policy, uint32_t page)
 static void update_held(struct policy *policy, uint32_t page)
 {
     policy->held[page] = policy->marks[page].held || policy->marks[page].sheltered;
-    if (!policy->held[page] && policy->type->release)
-        policy->type->release(policy->state, page);
+    if (!policy->held[page] && policy->type.release)
+        policy->type.release(policy->state, page);
 }
 
-static inline void end_shelter(struct policy *policy, uint32_t page)
+RARELY static void leave_shelter(struct policy *policy, uint32_t page)
 {
-    if (!policy->marks[page].sheltered)
-        return;
     policy->marks[page].sheltered = false;
     list_remove(&policy->sheltered, policy->links, page);
     update_held(policy, page);
 }
 
-static void shelter(struct policy *policy, uint32_t page)
+static inline void end_shelter(struct policy *policy, uint32_t page)
+{
+    if (policy->marks[page].sheltered)
+        leave_shelter(policy, page);
+}
+
+RARELY static void shelter(struct policy *policy, uint32_t page)
 {
     policy->marks[page].sheltered = policy->held[page] = true;
     policy->sheltered_at[page] = policy->arrivals;
     list_push_last(&policy->sheltered, policy->links, page);
 }
 
-static void note_arrival(struct policy *policy, uint32_t page, bool prefetch)
+RARELY static void note_arrival(struct policy *policy, uint32_t page, bool prefetch)
 {
     policy->arrivals++;
     while (policy->sheltered.count &&
@@ -89,16 +94,30 @@ static void note_arrival(struct policy *policy, uint32_t page, bool prefetch)
         shelter(policy, page);
 }
 
-void policy_insert(struct policy *policy, uint32_t page, const struct page_access *access)
+PAGE_LOOP void policy_insert(struct policy *policy, uint32_t page, const struct page_access *access)
 {
     policy->held[page] = false;
     policy->marks[page] = (struct page_marks){.wanted = !access->prefetch};
-    policy->type->insert(policy->state, page, access);
+    policy->type.insert(policy->state, page, access);
     if (policy->sheltered_at)
         note_arrival(policy, page, access->prefetch);
 }
 
-void policy_use(struct policy *policy, uint32_t page, const struct page_access *access)
+PAGE_LOOP void policy_insert_written(struct policy *policy, uint32_t page, uint64_t tag)
+{
+    struct page_access access = {.tag = tag, .prefetch = true};
+    policy->held[page] = false;
+    policy->marks[page] = (struct page_marks){.wanted = true, .held = true};
+    policy->type.insert(policy->state, page, &access);
+    if (policy->sheltered_at)
+        note_arrival(policy, page, false);
+    access.prefetch = false;
+    if (policy->type.use)
+        policy->type.use(policy->state, page, &access, false);
+    policy->held[page] = true;
+}
+
+PAGE_LOOP void policy_use(struct policy *policy, uint32_t page, const struct page_access *access)
 {
     bool repeat = policy->marks[page].wanted && !access->prefetch;
     policy->marks[page].wanted |= !access->prefetch;
@@ -108,23 +127,23 @@ void policy_use(struct policy *policy, uint32_t page, const struct page_access *
         if (access->prefetch)
             shelter(policy, page);
     }
-    if (policy->type->use)
-        policy->type->use(policy->state, page, access, repeat);
+    if (policy->type.use)
+        policy->type.use(policy->state, page, access, repeat);
 }
 
 void policy_observe(struct policy *policy, uint64_t access_ns)
 {
-    if (policy->type->observe)
-        policy->type->observe(policy->state, access_ns);
+    if (policy->type.observe)
+        policy->type.observe(policy->state, access_ns);
 }
 
 void policy_fetched(struct policy *policy, uint32_t page, uint64_t access_ns)
 {
-    if (policy->type->fetched)
-        policy->type->fetched(policy->state, page, access_ns);
+    if (policy->type.fetched)
+        policy->type.fetched(policy->state, page, access_ns);
 }
 
-void policy_hold(struct policy *policy, uint32_t page, bool held)
+PAGE_LOOP void policy_hold(struct policy *policy, uint32_t page, bool held)
 {
     if (policy->marks[page].held == held)
         return;
@@ -136,7 +155,7 @@ void policy_hold(struct policy *policy, uint32_t page, bool held)
     update_held(policy, page);
 }
 
-void policy_demote(struct policy *policy, uint32_t page)
+PAGE_LOOP void policy_demote(struct policy *policy, uint32_t page)
 {
     end_shelter(policy, page);
     if (!policy->marks[page].evict_first && !policy->held[page])
@@ -144,29 +163,33 @@ void policy_demote(struct policy *policy, uint32_t page)
     policy->marks[page].evict_first = true;
 }
 
-uint32_t policy_victim(struct policy *policy)
+bool policy_is_demoted(const struct policy *policy, uint32_t page)
+{
+    return policy->marks[page].evict_first;
+}
+
+PAGE_LOOP uint32_t policy_victim(struct policy *policy)
 {
     if (policy->evict_first.count)
         return policy->evict_first.first;
     uint32_t page;
-    while ((page = policy->type->victim(policy->state)) == NO_PAGE && policy->sheltered.count)
+    while ((page = policy->type.victim(policy->state)) == NO_PAGE && policy->sheltered.count)
         end_shelter(policy, policy->sheltered.first);
     return page;
 }
 
 /* A demoted page was not the policy's choice, so the policy is not told that it was evicted. */
-void policy_evict(struct policy *policy, uint32_t page)
+PAGE_LOOP void policy_evict(struct policy *policy, uint32_t page)
 {
     end_shelter(policy, page);
-    if (policy->marks[page].evict_first)
-        policy_forget(policy, page);
-    else
-        policy->type->remove(policy->state, page, true);
+    bool chosen = !policy->marks[page].evict_first;
+    clear_evict_first(policy, page);
+    policy->type.remove(policy->state, page, chosen);
 }
 
 void policy_forget(struct policy *policy, uint32_t page)
 {
     clear_evict_first(policy, page);
     end_shelter(policy, page);
-    policy->type->remove(policy->state, page, false);
+    policy->type.remove(policy->state, page, false);
 }

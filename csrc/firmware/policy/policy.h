@@ -58,6 +58,8 @@ struct policy *policy_create(struct arena *arena, const struct policy_type *type
 
 /* A page joins the cache, not held. The calls below that take a page need one that has joined. */
 void policy_insert(struct policy *policy, uint32_t page, const struct page_access *access);
+/* A page joins for a write: the same as an insert that nobody asked for, a use and a hold. */
+void policy_insert_written(struct policy *policy, uint32_t page, uint64_t tag);
 void policy_use(struct policy *policy, uint32_t page, const struct page_access *access);
 
 /* Reports the access time of a read from the medium: once, however many pages the read fills. */
@@ -73,6 +75,7 @@ void policy_hold(struct policy *policy, uint32_t page, bool held);
 
 /* Until the page is used again it is evicted before all others, whatever the policy. */
 void policy_demote(struct policy *policy, uint32_t page);
+bool policy_is_demoted(const struct policy *policy, uint32_t page);
 
 /* Names the page that should go, or NO_PAGE. Asking again names the same one. */
 uint32_t policy_victim(struct policy *policy);

@@ -4,8 +4,9 @@
 
 #define SLOTS_PER_ARM 2
 
-/* A job is not lengthened past this, so its counts of sectors cannot overflow. */
-#define LONGEST_JOB_SECTORS (1u << 30)
+/* So many pages pass under the head between two runs, while a task waits and while none does. */
+#define WAITED_PAGES     4
+#define PREFETCHED_PAGES 8
 
 bool fetch_create(struct firmware *firmware, struct arena *arena)
 {
@@ -37,7 +38,7 @@ uint64_t fetch_sectors_due(const struct firmware *firmware)
     return sectors;
 }
 
-/* Makes the lookahead follow a read of so many sectors that ends at `end`. */
+/* Moves the lookahead's limit and floor on, to follow a read that ends at `end`. */
 static void reach_beyond(struct firmware *firmware, struct fetch *fetch, const struct plan *plan,
                          uint64_t end)
 {
@@ -49,14 +50,14 @@ static void reach_beyond(struct firmware *firmware, struct fetch *fetch, const s
     fetch->floor = most(fetch->floor, least(end + plan->minimum_sectors, fetch->limit));
 }
 
-/* Where `job.end` has to get to for there to be something to do. 0 if only the job's end matters.
- */
+/* Where `job.end` must get to before there is something to fill; 0 if only at the job's end. */
 static uint64_t next_watch(struct firmware *firmware, const struct fetch *fetch)
 {
     if (!fetch->tasks && firmware->cache->contiguous)
         return 0;
     uint32_t page_sectors = firmware->page_sectors;
-    uint64_t watch = page_start(firmware, fetch->job.end + page_sectors + page_sectors / 2);
+    uint32_t pages = !firmware->sequenced ? 1 : fetch->tasks ? WAITED_PAGES : PREFETCHED_PAGES;
+    uint64_t watch = page_start(firmware, fetch->job.end + pages * page_sectors + page_sectors / 2);
     for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
         uint64_t end = first_task(firmware, tasks)->fetch_end;
         if (end > fetch->job.end)
@@ -68,6 +69,7 @@ static uint64_t next_watch(struct firmware *firmware, const struct fetch *fetch)
 static struct fetch *new_fetch(struct firmware *firmware, const struct plan *plan, uint64_t lba,
                                uint64_t end)
 {
+    charge(firmware, COST_JOB);
     struct fetch *fetch = firmware->fetches.slots, **link = &firmware->fetches.first;
     while (*link == fetch)
         link = &fetch++->next;
@@ -101,18 +103,18 @@ static void launch(struct firmware *firmware, struct fetch *fetch)
     tally(firmware, COUNT_READ_JOBS, 1);
 }
 
-static void attach(struct fetch *fetch, struct task *task)
+static void attach(struct firmware *firmware, struct fetch *fetch, struct task *task)
 {
-    fetch->tasks |= 1u << task->id;
+    fetch->tasks |= task->bit;
     task->fetch = fetch;
-    task->waiting = WAITING_FETCH;
+    set_waiting(firmware, task, WAITING_FETCH);
 }
 
 void fetch_start(struct firmware *firmware, struct task *task)
 {
     struct fetch *fetch = new_fetch(firmware, &task->plan, task->lba, task->fetch_end);
     fetch->owner = task;
-    attach(fetch, task);
+    attach(firmware, fetch, task);
     if (task->fetch_end == task->end || !firmware->cache->contiguous)
         reach_beyond(firmware, fetch, &task->plan, task->end);
     if (!task->plan.ahead_sectors)
@@ -123,10 +125,17 @@ void fetch_start(struct firmware *firmware, struct task *task)
     }
     tally(firmware, COUNT_DEMANDED_SECTORS, fetch->job.sectors);
     launch(firmware, fetch);
+    if (firmware->world.policies.prefetch->missed)
+        firmware->world.policies.prefetch->missed(firmware->prefetch.state, fetch->job.lba,
+                                                  fetch->job.sectors);
 
-    for (uint32_t i = 0; i < firmware->queue.count; i++)
-        if (firmware->queue.by_age[i]->waiting == WAITING_ARM)
-            fetch_join(firmware, firmware->queue.by_age[i]);
+    uint32_t left = firmware->queue.waiting[WAITING_ARM];
+    for (struct task **place = firmware->queue.by_age; left; place++) {
+        struct task *other = *place;
+        if (other->bit & left && within(other->lba, fetch->filled, fetch->limit + 1))
+            fetch_join(firmware, other);
+        left &= ~other->bit;
+    }
 }
 
 bool fetch_ahead(struct firmware *firmware, const struct plan *plan, uint64_t lba, uint64_t end)
@@ -157,6 +166,7 @@ static bool lengthen(struct firmware *firmware, struct fetch *fetch, const struc
         fetch->wanted_end = task->fetch_end;
     }
     job->sectors = task->fetch_end - job->lba;
+    firmware->arm.weighed = 0;
     fetch->limit = most(fetch->limit, task->fetch_end);
     if (task->plan.ahead_sectors)
         reach_beyond(firmware, fetch, &task->plan, task->end);
@@ -170,7 +180,8 @@ static bool join(struct firmware *firmware, struct fetch *fetch, struct task *ta
     if (fetch->closed || fetch->abandoned || !within(task->lba, fetch->filled, fetch->limit + 1) ||
         (fetch->owner && fetch->owner->alone))
         return false;
-    medium_poll(firmware, &fetch->job);
+    if (task->fetch_end > fetch->job.end)
+        medium_poll(firmware, &fetch->job);
     uint64_t certain_end =
         fetch->job.done ? fetch->job.end : most(fetch->job.end, job_demand_end(&fetch->job));
     if (task->fetch_end > certain_end) {
@@ -178,10 +189,18 @@ static bool join(struct firmware *firmware, struct fetch *fetch, struct task *ta
         if (!(running && lengthen(firmware, fetch, task)) && task->lba >= certain_end)
             return false;
     }
-    attach(fetch, task);
+    attach(firmware, fetch, task);
     tally(firmware, task->lba < fetch->asked_end ? COUNT_SHARED_READS : COUNT_JOINS, 1);
-    firmware->again |= fetch->job.end > task->lba;
+    firmware->fetches.joined |= fetch->job.end > task->lba;
     return true;
+}
+
+bool fetch_is_passing(const struct firmware *firmware, uint64_t lba, uint64_t end)
+{
+    FOR_EACH_FETCH(fetch, firmware)
+        if (lba >= fetch->filled && end <= fetch->job.end && !fetch->closed && !fetch->abandoned)
+            return true;
+    return false;
 }
 
 bool fetch_join(struct firmware *firmware, struct task *task)
@@ -200,10 +219,11 @@ void fetch_leave(struct task *task)
     if (!fetch)
         return;
     if (fetch->owner == task) {
-        task_bill(task, &fetch->job);
+        if (!fetch->observed)
+            task_bill(task, &fetch->job);
         fetch->owner = NULL;
     }
-    fetch->tasks &= ~(1u << task->id);
+    fetch->tasks &= ~task->bit;
     task->fetch = NULL;
 }
 
@@ -224,8 +244,11 @@ bool fetch_extend(struct firmware *firmware, const struct plan *plan, uint64_t e
 void fetch_stop(struct firmware *firmware, struct fetch *fetch)
 {
     const struct medium *medium = &firmware->world.medium;
-    if (!fetch->job.done && !fetch->stopped)
+    if (!fetch->job.done && !fetch->stopped) {
+        charge(firmware, COST_POLL);
+        firmware->arm.weighed = 0;
         medium->ops->stop(medium->context, firmware->clock_ns, &fetch->job);
+    }
     fetch->stopped = true;
 }
 
@@ -238,10 +261,16 @@ static void steer(struct firmware *firmware, struct fetch *fetch)
         fetch->cut = true;
     }
     uint32_t ahead = end - job_demand_end(&fetch->job);
-    if (ahead == job->ahead && next_watch(firmware, fetch) == job->watch)
+    uint64_t watch = next_watch(firmware, fetch);
+    if (ahead == job->ahead && watch >= job->watch && job->watch > job->end)
+        return;
+    if (ahead == job->ahead && !watch && !job->watch)
         return;
 
-    medium_poll(firmware, job);
+    if (ahead != job->ahead)
+        firmware->arm.weighed = 0;
+    if (ahead < job->ahead)
+        medium_poll(firmware, job); /* the head may be past the new end already */
     if (job->end >= end) {
         fetch_stop(firmware, fetch);
         return;

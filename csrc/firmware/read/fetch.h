@@ -19,20 +19,24 @@ struct fetch {
     uint64_t limit;          /* and this far if none does */
     struct task *owner;      /* the task that it was started for, while that waits for it */
     uint32_t tasks;          /* all that wait for it, by id */
-    bool observed;           /* the policy has been told how long it took */
+    bool observed;           /* the policy and the owner have been told how long it took */
     bool stopped;            /* the medium has been told to stop */
     bool abandoned;          /* the cache takes no more of it */
     bool closed;             /* only its look-behind is left to deal with */
     bool cut, shielded;      /* counted as preempted, or as kept on by its minimum */
     bool starved;            /* it waits for a destage to make room */
+    bool refused;            /* its last run found no page */
     bool revived;
 };
 
-/* There are two to an arm, so that one can drain into the cache while the next runs. */
+/* Each arm has two read slots, so that one read can enter the cache while the next runs. */
 struct fetches {
     struct fetch *slots;
     struct fetch *first; /* of those that are active */
     uint32_t count, active;
+    bool joined;           /* a task has just joined one that has its next sector ready */
+    struct fetch *filling; /* the one that the sequencer has a run of, or NULL */
+    uint64_t filling_lba;  /* where that run began */
 };
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
@@ -47,6 +51,9 @@ bool fetch_has_room(const struct firmware *firmware);
 /* Both need a free arm and a free slot. The second is false if the cache has no room for it. */
 void fetch_start(struct firmware *firmware, struct task *task);
 bool fetch_ahead(struct firmware *firmware, const struct plan *plan, uint64_t lba, uint64_t end);
+
+/* Whether a fetch has read all of this range, and has yet to put any of it in the cache. */
+bool fetch_is_passing(const struct firmware *firmware, uint64_t lba, uint64_t end);
 
 /* Lets the task share a fetch that has read its next sector, or will. */
 bool fetch_join(struct firmware *firmware, struct task *task);

@@ -2,13 +2,14 @@
 
 #include "firmware/state.h"
 
-/* Its tasks look again for what they lack. */
+/* Detaches the commands that wait on this fetch, so that each looks up its sectors again. */
 static void dismiss_tasks(struct firmware *firmware, struct fetch *fetch)
 {
     while (fetch->tasks) {
         struct task *task = first_task(firmware, fetch->tasks);
         fetch_leave(task);
-        task->waiting = WAITING_NOT;
+        if (task->waiting != WAITING_HARDWARE)
+            set_waiting(firmware, task, WAITING_NOT);
     }
 }
 
@@ -24,8 +25,10 @@ static void abandon(struct firmware *firmware, struct fetch *fetch)
 static void note_error(struct firmware *firmware, struct fetch *fetch, uint64_t lba, uint64_t end,
                        bool retried)
 {
-    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1)
+    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
         first_task(firmware, tasks)->alone = true;
+        first_task(firmware, tasks)->stalls = 0;
+    }
     bool asked = lba < fetch->asked_end && fetch->owner;
     if (asked && retried) {
         fetch->owner->bad_lba = lba;
@@ -40,8 +43,9 @@ static void wait_for_room(struct firmware *firmware, struct fetch *fetch)
     fetch->starved = destage_can_make_room(firmware, &fetch->revived);
     if (fetch->starved)
         return;
-    while (fetch->tasks)
-        task_fail(firmware, first_task(firmware, fetch->tasks));
+    for (uint32_t tasks = fetch->tasks & ~firmware->queue.waiting[WAITING_HARDWARE]; tasks;
+         tasks &= tasks - 1)
+        task_fail(firmware, first_task(firmware, tasks));
     abandon(firmware, fetch);
 }
 
@@ -56,6 +60,7 @@ static struct fill fill_of(const struct fetch *fetch, uint64_t lba, uint64_t end
         .prefetch = !within(lba, fetch->job.lba, fetch->wanted_end),
         .needed = fetch->tasks != 0,
         .stream = fetch->plan.use.stream,
+        .refused = fetch->refused,
     };
 }
 
@@ -65,18 +70,47 @@ static bool has_behind(const struct fetch *fetch)
     return fetch->job.first < fetch->behind;
 }
 
-/* Pages come nearest first. A segment grows only upward, so it takes all at once. */
-static void take_behind(struct firmware *firmware, struct fetch *fetch)
+static enum cache_result start_fill(struct firmware *firmware, struct fetch *fetch,
+                                    struct fill *fill)
+{
+    enum cache_result result = firmware->cache->fill(firmware, fill);
+    if (result == CACHE_ORDERED) {
+        firmware->fetches.filling = fetch;
+        firmware->fetches.filling_lba = fill->lba;
+        queue_resume(firmware, fill->lba, fill->end);
+    }
+    return result;
+}
+
+/* The look-behind from `lba` on is now cached up to `reached`. If that leaves a gap, it ends. */
+static void note_behind(struct firmware *firmware, struct fetch *fetch, uint64_t lba,
+                        uint64_t reached)
+{
+    fetch->behind = reached == fetch->behind ? lba : fetch->job.first;
+    firmware->again |= queue_offer(firmware, lba, reached);
+}
+
+/*
+ * Pages come nearest first. A segment grows only upward, so it takes all at once. False if the
+ * sequencer has the work, or other work.
+ */
+static bool take_behind(struct firmware *firmware, struct fetch *fetch)
 {
     uint64_t end = fetch->behind, lba = fetch->job.first;
-    if (!firmware->cache->contiguous)
-        lba = most(lba, page_start(firmware, end - 1));
+    if (!firmware->cache->contiguous) {
+        uint32_t pages = firmware->sequenced ? least(RUN_PAGES, firmware->pages.offer_limit) : 1;
+        lba =
+            most(lba, excess(page_start(firmware, end - 1), (pages - 1) * firmware->page_sectors));
+    }
     struct fill fill = fill_of(fetch, lba, end);
     fill.needed = false;
-    while (fill.lba < fill.end && firmware->cache->fill(firmware, &fill) == CACHE_DONE)
+    enum cache_result result = CACHE_DONE;
+    while (fill.lba < fill.end && (result = start_fill(firmware, fetch, &fill)) == CACHE_DONE)
         continue;
-    fetch->behind = fill.lba == end ? lba : fetch->job.first;
-    firmware->again |= queue_offer(firmware, lba, fill.lba);
+    if (result == CACHE_ORDERED || result == CACHE_LATER)
+        return false;
+    note_behind(firmware, fetch, lba, fill.lba);
+    return true;
 }
 
 /* A page is filled once, when it is whole, unless a task needs no more of it than there is. */
@@ -95,24 +129,53 @@ static uint64_t fill_target(struct firmware *firmware, const struct fetch *fetch
 }
 
 /* Filling on could push out what a task has been given and has not yet sent. */
-static bool is_backed_up(struct firmware *firmware, const struct fetch *fetch)
+static bool is_backed_up(const struct firmware *firmware, const struct fetch *fetch)
 {
-    for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1)
-        if (first_task(firmware, tasks)->waiting == WAITING_NOT)
-            return true;
-    return false;
+    return fetch->tasks & firmware->queue.waiting[WAITING_NOT];
 }
 
 /* The survey may have missed sectors in the middle of a task's range that were cached. */
-static void note_partial(struct firmware *firmware, const struct fetch *fetch, uint64_t lba)
+static void note_partial(struct firmware *firmware, const struct fetch *fetch, uint64_t lba,
+                         uint64_t end)
 {
     for (uint32_t tasks = fetch->tasks; tasks; tasks &= tasks - 1) {
         struct task *task = first_task(firmware, tasks);
-        if (task->missed && within(lba, task->first, task->end))
+        if (task->missed && overlap(lba, end, task->first, task->end))
             task->report.outcome = COMMAND_PARTIAL;
     }
 }
 
+static void note_filled(struct firmware *firmware, struct fetch *fetch, const struct fill *fill)
+{
+    uint64_t lba = fetch->filled;
+    fetch->filled = fill->lba;
+    fetch->refused = fill->refused;
+    if (fill->was_cached)
+        note_partial(firmware, fetch, lba, fill->lba);
+    firmware->again |= queue_offer(firmware, lba, fill->lba) && !fill->needed;
+}
+
+static void note_failed(struct firmware *firmware, struct fetch *fetch, const struct fill *fill)
+{
+    note_error(firmware, fetch, fill->lba, fill->end, true);
+    abandon(firmware, fetch);
+}
+
+void fill_run_ended(struct firmware *firmware)
+{
+    struct fetch *fetch = firmware->fetches.filling;
+    struct fill fill = firmware->run.fill;
+    firmware->fetches.filling = NULL;
+    if (firmware->fetches.filling_lba < fetch->behind) {
+        note_behind(firmware, fetch, firmware->fetches.filling_lba, fill.lba);
+        return;
+    }
+    note_filled(firmware, fetch, &fill);
+    if (firmware->run.failed)
+        note_failed(firmware, fetch, &fill);
+}
+
+/* Fills a page, a stretch of a segment, or a run. False if there can be no more in this pass. */
 static bool take_some(struct firmware *firmware, struct fetch *fetch, uint64_t target)
 {
     uint64_t lba = fetch->filled;
@@ -120,17 +183,13 @@ static bool take_some(struct firmware *firmware, struct fetch *fetch, uint64_t t
         target = least(target, lba < fetch->asked_end ? fetch->asked_end : fetch->wanted_end);
     struct fill fill = fill_of(fetch, lba, target);
     uint64_t began_ns = firmware->clock_ns;
-    enum cache_result result = firmware->cache->fill(firmware, &fill);
+    enum cache_result result = start_fill(firmware, fetch, &fill);
     if (fetch->owner)
         fetch->owner->report.firmware_ns += firmware->clock_ns - began_ns;
     if (result == CACHE_DONE) {
-        fetch->filled = fill.lba;
-        if (fill.was_cached)
-            note_partial(firmware, fetch, lba);
-        firmware->again |= queue_offer(firmware, lba, fill.lba) && !fill.needed;
+        note_filled(firmware, fetch, &fill);
     } else if (result == CACHE_FAILED) {
-        note_error(firmware, fetch, lba, fill.end, true);
-        abandon(firmware, fetch);
+        note_failed(firmware, fetch, &fill);
     } else if (result == CACHE_FULL && fill.needed) {
         wait_for_room(firmware, fetch);
     } else if (result == CACHE_FULL) {
@@ -143,10 +202,11 @@ static bool take_some(struct firmware *firmware, struct fetch *fetch, uint64_t t
 static void take_needed(struct firmware *firmware, struct fetch *fetch)
 {
     bool bulk = firmware->cache->contiguous;
-    uint64_t target = fill_target(firmware, fetch);
     fetch->starved = false;
-    if (fetch->filled >= target || fetch->abandoned)
+    if ((!fetch->tasks && !bulk) || firmware->run.busy || fetch->filled >= fetch->job.end ||
+        fetch->abandoned)
         return;
+    uint64_t target = fill_target(firmware, fetch);
     if (bulk && has_behind(fetch))
         take_behind(firmware, fetch);
     while (fetch->filled < target && (fetch->tasks || bulk) && !is_backed_up(firmware, fetch) &&
@@ -160,6 +220,7 @@ static void observe(struct firmware *firmware, struct fetch *fetch)
     if (fetch->observed || !fetch->owner || job->end < fetch->asked_end)
         return;
     fetch->observed = true;
+    task_bill(fetch->owner, job);
     if (firmware->pages.policy)
         policy_observe(firmware->pages.policy, job->seek_ns + job->rotation_ns);
     arm_note_job(firmware, firmware->clock_ns - fetch->started_ns, true);
@@ -187,7 +248,8 @@ static void close_fetch(struct firmware *firmware, struct fetch *fetch)
 
 static void close_if_drained(struct firmware *firmware, struct fetch *fetch)
 {
-    if (fetch->job.done && !fetch->closed && (fetch->filled >= fetch->job.end || fetch->abandoned))
+    if (fetch->job.done && !fetch->closed && fetch != firmware->fetches.filling &&
+        (fetch->filled >= fetch->job.end || fetch->abandoned))
         close_fetch(firmware, fetch);
 }
 
@@ -195,10 +257,18 @@ void fill_needed(struct firmware *firmware)
 {
     FOR_EACH_FETCH(fetch, firmware) {
         medium_poll_if_due(firmware, &fetch->job);
+        charge(firmware, COST_FETCH);
         observe(firmware, fetch);
         take_needed(firmware, fetch);
         close_if_drained(firmware, fetch);
     }
+}
+
+void fill_joined(struct firmware *firmware)
+{
+    firmware->fetches.joined = false;
+    FOR_EACH_FETCH(fetch, firmware)
+        take_needed(firmware, fetch);
 }
 
 static bool is_wanted_behind(const struct firmware *firmware, const struct fetch *fetch)
@@ -211,11 +281,18 @@ static bool is_wanted_behind(const struct firmware *firmware, const struct fetch
     return false;
 }
 
-void fill_wanted_behind(struct firmware *firmware)
+bool fill_wanted_behind(struct firmware *firmware)
 {
-    FOR_EACH_FETCH(fetch, firmware)
-        while (has_behind(fetch) && is_wanted_behind(firmware, fetch))
-            take_behind(firmware, fetch);
+    bool coming = false;
+    FOR_EACH_FETCH(fetch, firmware) {
+        while (has_behind(fetch) && is_wanted_behind(firmware, fetch)) {
+            if (!take_behind(firmware, fetch)) {
+                coming = true;
+                break;
+            }
+        }
+    }
+    return coming;
 }
 
 /* Returns how many of the pages are left. */
@@ -228,8 +305,8 @@ static uint32_t take_prefetched(struct firmware *firmware, struct fetch *fetch, 
             pages--;
         close_if_drained(firmware, fetch);
     }
-    for (; pages && has_behind(fetch); pages--)
-        take_behind(firmware, fetch);
+    while (pages && has_behind(fetch) && take_behind(firmware, fetch))
+        pages--;
     return pages;
 }
 
@@ -246,12 +323,15 @@ static bool has_work(struct firmware *firmware, const struct fetch *fetch)
 void fill_rest(struct firmware *firmware)
 {
     uint32_t pages = BACKGROUND_PAGES;
+    firmware->again |= firmware->fetches.joined;
     FOR_EACH_FETCH(fetch, firmware) {
-        pages = take_prefetched(firmware, fetch, pages);
+        bill_to(firmware, COST_FETCH);
+        if (!firmware->run.busy)
+            pages = take_prefetched(firmware, fetch, pages);
         if (fetch->closed && !has_behind(fetch)) {
             firmware->again |= !fetch_has_room(firmware);
             fetch_free(firmware, fetch);
-        } else if (has_behind(fetch) || has_work(firmware, fetch)) {
+        } else if (!firmware->run.busy && (has_behind(fetch) || has_work(firmware, fetch))) {
             firmware->again = true;
         } else if (!fetch->job.done) {
             wake_at(firmware, fetch->job.wake_ns);
@@ -263,7 +343,8 @@ static struct fetch *oldest_unwanted(const struct firmware *firmware)
 {
     struct fetch *oldest = NULL;
     FOR_EACH_FETCH(fetch, firmware)
-        if (fetch->job.done && !fetch->tasks && (!oldest || fetch->started_ns < oldest->started_ns))
+        if (fetch->job.done && !fetch->tasks && fetch != firmware->fetches.filling &&
+            (!oldest || fetch->started_ns < oldest->started_ns))
             oldest = fetch;
     return oldest;
 }

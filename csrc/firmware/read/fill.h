@@ -2,8 +2,8 @@
  * Moves what the fetches have read into the cache. Space is taken only as sectors arrive, and the
  * bytes are loaded at that moment, so they are never older than a destage that went before.
  *
- * A slow processor takes in pages more slowly than the medium reads them. So what no command waits
- * for comes last in a pass, a few pages at a time, and is given up if it keeps one from the arm.
+ * What no command waits for comes last in a pass, one run or a few pages at a time. If a command
+ * needs a read slot and both are taken, the firmware drops the older read's unused prefetch.
  */
 #ifndef PLATTER_FIRMWARE_READ_FILL_H
 #define PLATTER_FIRMWARE_READ_FILL_H
@@ -15,8 +15,14 @@ struct firmware;
 /* Takes in what tasks wait for, and lets them go on. */
 void fill_needed(struct firmware *firmware);
 
-/* Takes in look-behind that a task is waiting for, before the arm is sent after it. */
-void fill_wanted_behind(struct firmware *firmware);
+/* The same, for tasks that have joined a fetch since. */
+void fill_joined(struct firmware *firmware);
+
+/* The sequencer has finished the run that it had from a fetch. */
+void fill_run_ended(struct firmware *firmware);
+
+/* Takes in look-behind that a task waits for, to save the arm the trip. True if more is coming. */
+bool fill_wanted_behind(struct firmware *firmware);
 
 /* What can wait until the arm has been given its next job. */
 void fill_rest(struct firmware *firmware);

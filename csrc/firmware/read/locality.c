@@ -51,10 +51,10 @@ static uint32_t best_reach(const uint32_t *saves, uint32_t reads, uint32_t worth
 
 static void review(struct region *region)
 {
-    region->minimum_sectors =
+    region->reach.minimum_sectors =
         best_reach(region->saves[SIDE_AHEAD], region->reads, WORTH_ARM_SECTORS);
     for (enum side side = 0; side < SIDES; side++) {
-        region->reach_sectors[side] = best_reach(region->saves[side], region->reads, WORTH_SECTORS);
+        region->reach.sectors[side] = best_reach(region->saves[side], region->reads, WORTH_SECTORS);
         for (uint32_t band = 0; band < LOCALITY_BANDS; band++)
             region->saves[side][band] -= region->saves[side][band] / 4;
     }
@@ -95,21 +95,16 @@ void locality_note(struct locality *locality, uint64_t lba, uint32_t sectors, bo
 {
     credit_nearest(locality, lba, lba + sectors);
     *sighting_at(locality, lba >> STRETCH_SHIFT) = (struct sighting){lba, sectors, non_sequential};
-    if (!non_sequential)
-        return;
     struct region *region = region_of(locality, lba);
-    region->reads += ONE;
-    if (++region->seen % REVIEW_READS == 0)
-        review(region);
+    if (non_sequential) {
+        region->reads += ONE;
+        if (++region->seen % REVIEW_READS == 0)
+            review(region);
+    }
 }
 
-uint32_t locality_reach(struct locality *locality, uint64_t lba, enum side side)
+struct reach locality_reach(struct locality *locality, uint64_t lba)
 {
     const struct region *region = region_of(locality, lba);
-    return region->reviewed ? region->reach_sectors[side] : UINT32_MAX;
-}
-
-uint32_t locality_minimum(struct locality *locality, uint64_t lba)
-{
-    return region_of(locality, lba)->minimum_sectors;
+    return region->reviewed ? region->reach : (struct reach){{UINT32_MAX, UINT32_MAX}, 0};
 }

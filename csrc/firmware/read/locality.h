@@ -22,11 +22,15 @@ struct sighting {
     bool non_sequential;
 };
 
+struct reach {
+    uint32_t sectors[SIDES];  /* worth reading on each side of a non-sequential read */
+    uint32_t minimum_sectors; /* the part ahead that is worth keeping other commands waiting */
+};
+
 struct region {
     uint32_t reads;                        /* non-sequential reads; these counts fade */
     uint32_t saves[SIDES][LOCALITY_BANDS]; /* later reads that each band would have served */
-    uint32_t reach_sectors[SIDES];
-    uint32_t minimum_sectors;
+    struct reach reach;
     uint32_t seen; /* non-sequential reads in all */
     bool reviewed;
 };
@@ -39,11 +43,7 @@ struct locality {
 /* For every read. A non-sequential read is in no stream. */
 void locality_note(struct locality *locality, uint64_t lba, uint32_t sectors, bool non_sequential);
 
-/* What is worth reading on that side of a non-sequential read here. No limit until something is
- * known. */
-uint32_t locality_reach(struct locality *locality, uint64_t lba, enum side side);
-
-/* The part of the reach ahead that is worth keeping other commands waiting. None until known. */
-uint32_t locality_minimum(struct locality *locality, uint64_t lba);
+/* The reach that pays here. Until something is known, it has no limit and no minimum. */
+struct reach locality_reach(struct locality *locality, uint64_t lba);
 
 #endif

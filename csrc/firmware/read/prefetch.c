@@ -2,8 +2,17 @@
 
 #include "firmware/state.h"
 
-/* A stream may look this many times as far ahead as it has come. */
-#define STREAM_GROWTH 4
+/* No advice may overflow a job's counts. The cache's room is the real limit. */
+#define LONGEST_ADVICE_SECTORS (1u << 21)
+
+bool prefetch_create(struct firmware *firmware, struct arena *arena)
+{
+    const struct prefetch_config *config = &firmware->config.prefetch;
+    struct prefetch_limits limits = {config->lookahead_sectors, config->look_behind_sectors,
+                                     config->minimum_sectors, config->adaptive};
+    firmware->prefetch.state = firmware->world.policies.prefetch->create(arena, &limits);
+    return firmware->prefetch.state && !arena->exhausted;
+}
 
 static enum hint hint_of(const struct firmware *firmware, const struct command *command)
 {
@@ -16,27 +25,14 @@ static enum hint hint_of(const struct firmware *firmware, const struct command *
     return HINT_CONCURRENCY;
 }
 
-/* A stream earns its lookahead by its length, and a non-sequential read by what has followed
- * others. */
-static void adapt(struct firmware *firmware, const struct command *command, struct plan *plan)
-{
-    struct locality *locality = &firmware->prefetch.locality;
-    locality_note(locality, command->lba, command->sectors, !plan->use.stream);
-    uint64_t ahead = locality_reach(locality, command->lba, SIDE_AHEAD);
-    if (plan->use.stream)
-        ahead = most(ahead, STREAM_GROWTH * (uint64_t)plan->stream->sectors);
-    plan->ahead_sectors = least(plan->ahead_sectors, ahead);
-    plan->behind_sectors =
-        least(plan->behind_sectors, locality_reach(locality, command->lba, SIDE_BEHIND));
-}
-
-static void plan_read(struct firmware *firmware, const struct command *command, struct plan *plan)
+static void plan_read(struct firmware *firmware, const struct command *command, uint32_t reads,
+                      struct plan *plan)
 {
     const struct prefetch_config *config = &firmware->config.prefetch;
     if (firmware->config.streams.count || (config->enabled && config->adaptive))
         charge(firmware, COST_PLAN);
     const struct stream *stream = plan->stream =
-        streams_note(firmware, command->lba, command->sectors);
+        streams_note(firmware, command->lba, command->sectors, reads);
     bool promised = plan->hint == HINT_STREAMING;
     bool detected = stream && stream->reads > 1;
     uint32_t reuse_sectors = firmware->config.streams.reuse_sectors;
@@ -45,21 +41,18 @@ static void plan_read(struct firmware *firmware, const struct command *command, 
     if (!config->enabled)
         return;
 
-    plan->ahead_sectors = config->lookahead_sectors;
-    plan->behind_sectors = plan->use.stream ? 0 : config->look_behind_sectors;
-    if (config->adaptive && !promised)
-        adapt(firmware, command, plan);
-    if (promised)
-        plan->minimum_sectors = config->minimum_sectors;
-    else if (detected)
-        plan->minimum_sectors =
-            least(config->minimum_sectors, (uint64_t)stream->sectors + command->sectors);
-    else if (config->adaptive)
-        plan->minimum_sectors = least(config->minimum_sectors,
-                                      locality_minimum(&firmware->prefetch.locality, command->lba));
+    struct prefetch_read read = {command->lba, command->sectors, stream ? stream->reads : 0,
+                                 stream ? stream->sectors : 0, promised};
+    struct prefetch_advice advice = {0};
+    firmware->world.policies.prefetch->advise(firmware->prefetch.state, &read, &advice);
+    plan->ahead_sectors =
+        advice.ahead < LONGEST_ADVICE_SECTORS ? advice.ahead : LONGEST_ADVICE_SECTORS;
+    plan->behind_sectors = advice.behind;
+    plan->minimum_sectors = advice.minimum;
 }
 
-void prefetch_plan(struct firmware *firmware, const struct command *command, struct plan *plan)
+void prefetch_plan(struct firmware *firmware, const struct command *command, uint32_t reads,
+                   struct plan *plan)
 {
     enum hint hint = hint_of(firmware, command);
     *plan = (struct plan){
@@ -68,9 +61,9 @@ void prefetch_plan(struct firmware *firmware, const struct command *command, str
         .hint = hint,
     };
     if (hint != HINT_CONCURRENCY)
-        tally(firmware, COUNT_HINT_STREAMING + (hint - HINT_STREAMING), 1);
+        tally(firmware, COUNT_HINT_STREAMING + (hint - HINT_STREAMING), reads);
     if (command->op == COMMAND_READ && (hint == HINT_CONCURRENCY || hint == HINT_STREAMING))
-        plan_read(firmware, command, plan);
+        plan_read(firmware, command, reads, plan);
 }
 
 static void remove_pending(struct prefetch *prefetch, uint32_t index)
@@ -94,6 +87,7 @@ void prefetch_defer(struct firmware *firmware, const struct plan *plan, uint64_t
 
 void prefetch_note_hit(struct firmware *firmware, const struct plan *plan, uint64_t end)
 {
+    charge(firmware, COST_HIT);
     pages_note_hit(&firmware->pages);
     if (!plan->ahead_sectors || fetch_extend(firmware, plan, end) ||
         !firmware->config.prefetch.on_hit)

@@ -3,7 +3,7 @@
 #define PLATTER_FIRMWARE_READ_PREFETCH_H
 
 #include "firmware/cache/cache.h"
-#include "firmware/read/locality.h"
+#include "firmware/read/prefetch_policy.h"
 #include "interface/command.h"
 
 #define MAX_PENDING_PREFETCHES 4
@@ -27,11 +27,14 @@ struct pending_prefetch {
 struct prefetch {
     struct pending_prefetch pending[MAX_PENDING_PREFETCHES]; /* the newest last */
     uint32_t pending_count;
-    struct locality locality;
+    void *state; /* the policy's */
 };
 
-/* For each command, as it arrives. */
-void prefetch_plan(struct firmware *firmware, const struct command *command, struct plan *plan);
+bool prefetch_create(struct firmware *firmware, struct arena *arena);
+
+/* For each command as it arrives, or for so many `reads` of a stream that were merged into one. */
+void prefetch_plan(struct firmware *firmware, const struct command *command, uint32_t reads,
+                   struct plan *plan);
 
 /* A read that ends here has been served from the cache alone. */
 void prefetch_note_hit(struct firmware *firmware, const struct plan *plan, uint64_t end);

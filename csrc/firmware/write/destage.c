@@ -4,7 +4,13 @@
 #include "firmware/state.h"
 
 /* A search for candidates looks at no more units than this, in each direction. */
-#define SEARCH_UNITS 256u
+#define SEARCH_UNITS 64u
+
+/* While writes wait for room, a job releases its units after each stride of the head. */
+#define STRIDE_SECTORS 512u
+
+/* A job that may go on is kept this far ahead of the head: some milliseconds, and many passes. */
+#define LEAD_SECTORS 2048u
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_EACH_JOB(run, firmware)                                                                \
@@ -15,26 +21,28 @@ bool destage_create(struct firmware *firmware, struct arena *arena)
 {
     firmware->destage.jobs = ARENA_NEW(arena, struct destage_job, firmware->world.medium.arms);
     firmware->destage.epoch = 1;
+    firmware->dirty.ignores_rewrites = firmware->config.flush.mode == FLUSH_OFF;
     return !arena->exhausted;
 }
 
-/* A unit whose span has outgrown the job is left for the next. */
 static void claim_units(struct firmware *firmware, struct destage_job *run)
 {
     struct unit *units = firmware->dirty.units;
-    run->unclaimed = 0;
-    for (uint32_t index = run->first_unit; index != NO_INDEX; index = units[index].next_in_job) {
-        struct unit *unit = &units[index];
-        if (unit->claimed || unit->lba < run->job.lba || unit_end(unit) > job_demand_end(&run->job))
+    for (; run->next_claim != NO_INDEX && !firmware->run.busy;
+         run->next_claim = units[run->next_claim].next_in_job) {
+        struct unit *unit = &units[run->next_claim];
+        if (unit->claimed || unit_has_outgrown(unit))
             continue;
-        enum cache_result result = firmware->cache->claim(firmware, index);
-        if (result == CACHE_BUSY) {
+        if (!firmware->sequenced)
+            charge(firmware, COST_CLAIM);
+        unit->job_sectors = unit_end(unit) - run->job.lba;
+        enum cache_result result = firmware->cache->claim(firmware, run->next_claim);
+        if (result == CACHE_ORDERED || result == CACHE_LATER)
+            return;
+        if (result == CACHE_BUSY)
             run->unclaimed++;
-            continue;
-        }
-        unit->claimed = true;
-        unit->failed = result == CACHE_FAILED;
-        unit->stored_epoch = firmware->destage.epoch;
+        else
+            unit_claim(unit, result == CACHE_FAILED, firmware->destage.epoch);
     }
 }
 
@@ -45,33 +53,70 @@ static bool can_merge(const struct firmware *firmware, const struct unit *unit,
            next->lba - unit_end(unit) <= firmware->config.destage.gap_sectors;
 }
 
-/* Starts a job from this unit on. It takes in those that follow and begin before `end`. */
-static struct destage_job *start_run(struct firmware *firmware, uint32_t first, uint64_t end,
-                                     uint32_t *most_units)
+/* Adds this unit to the job, and those that follow and begin before `end`. */
+PAGE_LOOP static void take_in(struct firmware *firmware, struct destage_job *run, uint32_t first,
+                              uint64_t end, uint32_t *most_units)
 {
     struct dirty_set *dirty = &firmware->dirty;
-    struct destage_job *run = firmware->destage.jobs, **link = &firmware->destage.first;
-    while (*link == run)
-        link = &run++->next;
-    firmware->destage.active++;
-    *run = (struct destage_job){.since = UINT64_MAX, .first_unit = first, .next = *link};
-    *link = run;
+    if (run->first_unit == NO_INDEX)
+        run->first_unit = first;
+    else
+        dirty->units[run->last_unit].next_in_job = first;
+    if (run->next_claim == NO_INDEX)
+        run->next_claim = first;
 
     struct unit *unit;
     for (uint32_t index = first; index != NO_INDEX; index = unit->next_in_job) {
+        charge(firmware, COST_ENLIST);
         unit = &dirty->units[index];
         uint32_t next = dirty_next(dirty, index);
         bool merged = --*most_units && next != NO_INDEX && dirty->units[next].lba < end &&
                       can_merge(firmware, unit, &dirty->units[next]);
         unit->next_in_job = merged ? next : NO_INDEX;
+        unit->job = &run->job;
+        unit->job_sectors = run->job.sectors = unit_end(unit) - run->job.lba;
         run->since = least(run->since, unit->since);
-        run->job.sectors = unit_end(unit) - dirty->units[first].lba;
+        run->last_unit = index;
         dirty_set_in_job(dirty, index, true);
     }
-    run->job.lba = dirty->units[first].lba;
-    run->job.retries = firmware->config.queue.retries;
-    run->job.write = true;
-    run->job.zero_latency = firmware->config.destage.zero_latency;
+}
+
+/* A long job is looked at while writes wait for its pages, and in time to make it longer. */
+static uint64_t next_watch(const struct firmware *firmware, const struct destage_job *run)
+{
+    uint64_t end = job_demand_end(&run->job);
+    if (run->job.sectors <= STRIDE_SECTORS)
+        return 0;
+    uint64_t watch = run->job.end + STRIDE_SECTORS;
+    if (watch >= end || (!firmware->queue.waiting[WAITING_ROOM] && run->reason == COUNTERS))
+        return 0;
+    return firmware->queue.waiting[WAITING_ROOM] ? watch : most(watch, excess(end, LEAD_SECTORS));
+}
+
+static struct destage_job *start_run(struct firmware *firmware, uint32_t first, uint64_t end,
+                                     uint32_t *most_units, enum counter reason)
+{
+    charge(firmware, COST_JOB);
+    struct destage_job *run = firmware->destage.jobs, **link = &firmware->destage.first;
+    while (*link == run)
+        link = &run++->next;
+    firmware->destage.active++;
+    uint64_t lba = firmware->dirty.units[first].lba;
+    *run = (struct destage_job){
+        .job = {.lba = lba,
+                .end = lba,
+                .retries = firmware->config.queue.retries,
+                .write = true,
+                .zero_latency = firmware->config.destage.zero_latency},
+        .next = *link,
+        .since = UINT64_MAX,
+        .first_unit = NO_INDEX,
+        .next_claim = NO_INDEX,
+        .reason = reason,
+    };
+    *link = run;
+    take_in(firmware, run, first, end, most_units);
+    run->job.watch = next_watch(firmware, run);
     arm_start(firmware, &run->job);
     run->started_ns = firmware->clock_ns;
     tally(firmware, COUNT_DESTAGE_JOBS, 1);
@@ -87,7 +132,7 @@ static uint64_t longest_end(const struct firmware *firmware, uint32_t unit)
 void destage_for_task(struct firmware *firmware, struct task *task, uint32_t unit)
 {
     tally(firmware, COUNT_DESTAGE_THROUGH, 1);
-    start_run(firmware, unit, task->end, &(uint32_t){UINT32_MAX})->owner = task;
+    start_run(firmware, unit, task->end, &(uint32_t){UINT32_MAX}, COUNTERS)->owner = task;
 }
 
 static bool is_eligible(const struct unit *unit, uint64_t flush_sequence)
@@ -125,16 +170,26 @@ static uint32_t run_start(const struct firmware *firmware, uint32_t unit, uint64
     return unit;
 }
 
-static void propose(const struct firmware *firmware, struct candidates *candidates, uint32_t unit)
+/* The runs on offer for one task, or for none. */
+struct proposals {
+    struct candidates *candidates;
+    struct task *task;
+    uint32_t first; /* the place of the first among the candidates */
+};
+
+static void propose(const struct firmware *firmware, const struct proposals *proposals,
+                    uint32_t unit)
 {
+    struct candidates *candidates = proposals->candidates;
     uint64_t lba = firmware->dirty.units[unit].lba;
-    bool known = candidates->count && candidates->list[0].unit == unit;
-    if (!known && arm_is_free(firmware, lba, true))
-        candidates->list[candidates->count++] = (struct candidate){lba, unit, NULL};
+    bool known =
+        candidates->count > proposals->first && candidates->list[proposals->first].unit == unit;
+    if (!known && (firmware->world.medium.arms == 1 || arm_is_free(firmware, lba, true)))
+        candidates->list[candidates->count++] = (struct candidate){lba, unit, proposals->task};
 }
 
 /* Proposes the starts of runs, outward from the arm on both sides. The addresses form a ring. */
-static void propose_nearby(const struct firmware *firmware, struct candidates *candidates,
+static void propose_nearby(struct firmware *firmware, const struct proposals *proposals,
                            uint64_t flush_sequence)
 {
     const struct dirty_set *dirty = &firmware->dirty;
@@ -144,8 +199,9 @@ static void propose_nearby(const struct firmware *firmware, struct candidates *c
     uint32_t down = dirty->address_links[up].previous;
     uint32_t visits = least(dirty->by_address.count, 2 * SEARCH_UNITS);
     bool both_ways = firmware->config.queue.scheduler != SCHEDULER_CLOOK;
-    for (uint32_t i = 0; i < visits && candidates->count < firmware->config.destage.candidates;
-         i++) {
+    uint32_t most_candidates = proposals->first + firmware->config.destage.candidates;
+    for (uint32_t i = 0; i < visits && proposals->candidates->count < most_candidates; i++) {
+        charge(firmware, COST_ENLIST);
         uint32_t unit = both_ways && i % 2 ? down : up;
         if (both_ways && i % 2)
             down = dirty->address_links[down].previous;
@@ -153,29 +209,31 @@ static void propose_nearby(const struct firmware *firmware, struct candidates *c
             up = dirty->address_links[up].next;
         if (is_eligible(&dirty->units[unit], flush_sequence) &&
             !continues_run(firmware, unit, flush_sequence))
-            propose(firmware, candidates, unit);
+            propose(firmware, proposals, unit);
     }
 }
 
-bool destage_nearby(struct firmware *firmware, uint64_t flush_sequence, enum counter reason)
+void destage_propose(struct firmware *firmware, struct candidates *candidates,
+                     uint64_t flush_sequence, bool for_room, struct task *task)
 {
     uint32_t oldest = destage_oldest(firmware, flush_sequence);
     if (oldest == NO_INDEX)
-        return false;
-    struct candidates candidates;
-    candidates.count = 0;
+        return;
+    struct proposals proposals = {candidates, task, candidates->count};
     /* A full chain has room only once one particular page is clean. */
-    uint32_t leaving = reason == COUNT_DESTAGE_ROOM ? pages_to_destage(firmware) : NO_INDEX;
-    propose(firmware, &candidates,
+    uint32_t leaving = for_room ? pages_to_destage(firmware) : NO_INDEX;
+    propose(firmware, &proposals,
             run_start(firmware, leaving == NO_INDEX ? oldest : leaving, flush_sequence));
     if (leaving == NO_INDEX && firmware->dirty.by_age.count > 1)
-        propose_nearby(firmware, &candidates, flush_sequence);
-    if (!candidates.count)
-        return false;
-    uint32_t unit = scheduler_choose(firmware, &candidates)->unit;
+        propose_nearby(firmware, &proposals, flush_sequence);
+}
+
+void destage_start(struct firmware *firmware, uint32_t unit, uint64_t flush_sequence,
+                   enum counter reason)
+{
     tally(firmware, reason, 1);
-    start_run(firmware, unit, longest_end(firmware, unit), &(uint32_t){UINT32_MAX});
-    return true;
+    start_run(firmware, unit, longest_end(firmware, unit), &(uint32_t){UINT32_MAX}, reason)
+        ->flush_sequence = flush_sequence;
 }
 
 bool destage_if_idle(struct firmware *firmware)
@@ -188,7 +246,14 @@ bool destage_if_idle(struct firmware *firmware)
         wake_at(firmware, idle_from_ns);
         return false;
     }
-    return destage_nearby(firmware, UINT64_MAX, COUNT_DESTAGE_IDLE);
+    struct candidates candidates;
+    candidates.count = 0;
+    charge(firmware, COST_SCHEDULE);
+    destage_propose(firmware, &candidates, UINT64_MAX, false, NULL);
+    if (candidates.count)
+        destage_start(firmware, scheduler_choose(firmware, &candidates)->unit, UINT64_MAX,
+                      COUNT_DESTAGE_IDLE);
+    return candidates.count;
 }
 
 uint32_t destage_coldest(struct firmware *firmware, uint32_t most_units)
@@ -199,7 +264,7 @@ uint32_t destage_coldest(struct firmware *firmware, uint32_t most_units)
         if (!dirty->units[unit].in_job && arm_is_free(firmware, dirty->units[unit].lba, true)) {
             uint32_t left = most_units;
             tally(firmware, COUNT_DESTAGE_PERIODIC, 1);
-            start_run(firmware, unit, longest_end(firmware, unit), &left);
+            start_run(firmware, unit, longest_end(firmware, unit), &left, COUNTERS);
             return most_units - left;
         }
         unit = list_next(&dirty->by_write, dirty->write_links, unit);
@@ -245,7 +310,8 @@ bool destage_is_pending(const struct firmware *firmware, const struct task *task
 
 bool destage_holds_off(const struct firmware *firmware, const struct task *task)
 {
-    return firmware->destage.regions & core_regions(task->lba, task->end);
+    return firmware->destage.regions &&
+           firmware->destage.regions & core_regions(task->lba, task->end);
 }
 
 bool destage_can_make_room(struct firmware *firmware, bool *revived)
@@ -278,8 +344,8 @@ bool destage_sync(struct firmware *firmware)
     return false;
 }
 
-static void fail_waiters(struct firmware *firmware, const struct destage_job *run,
-                         const struct unit *unit)
+RARELY static void fail_waiters(struct firmware *firmware, const struct destage_job *run,
+                                const struct unit *unit)
 {
     for (uint32_t i = 0; i < firmware->queue.count; i++) {
         struct task *task = firmware->queue.by_age[i];
@@ -299,22 +365,83 @@ static void free_slot(struct destage *destage, const struct destage_job *run)
     destage->active--;
 }
 
-static void end_job(struct firmware *firmware, struct destage_job *run)
+PAGE_LOOP static void release_first(struct firmware *firmware, struct destage_job *run)
 {
     struct dirty_set *dirty = &firmware->dirty;
-    for (uint32_t index = run->first_unit; index != NO_INDEX;) {
-        struct unit *unit = &dirty->units[index];
-        bool claimed = unit->claimed, failed = unit->failed || (claimed && run->job.bad);
-        dirty_set_in_job(dirty, index, false);
-        if (claimed)
-            firmware->cache->release(firmware, index, !failed);
-        if (failed && unit->state == UNIT_DIRTY) {
-            tally(firmware, COUNT_WRITE_ERRORS, 1);
-            fail_waiters(firmware, run, unit);
-            dirty_set_aside(dirty, index);
-        }
-        index = unit->next_in_job;
+    uint32_t index = run->first_unit;
+    struct unit *unit = &dirty->units[index];
+    bool claimed = unit->claimed, failed = unit->failed || (claimed && run->job.bad);
+    charge(firmware, COST_RELEASE);
+    run->first_unit = unit->next_in_job;
+    dirty_set_in_job(dirty, index, false);
+    if (claimed)
+        firmware->cache->release(firmware, index, !failed);
+    if (failed && unit->state == UNIT_DIRTY) {
+        tally(firmware, COUNT_WRITE_ERRORS, 1);
+        fail_waiters(firmware, run, unit);
+        dirty_set_aside(dirty, index);
     }
+}
+
+static void release_passed(struct firmware *firmware, struct destage_job *run)
+{
+    uint32_t passed = run->job.end - run->job.lba;
+    while (run->first_unit != run->next_claim && run->first_unit != NO_INDEX &&
+           firmware->dirty.units[run->first_unit].job_sectors <= passed)
+        release_first(firmware, run);
+}
+
+/* Whether the job would be followed by another like it, if it ended now. */
+static bool may_go_on(const struct firmware *firmware, const struct destage_job *run)
+{
+    const uint32_t *waiting = firmware->queue.waiting;
+    if (run->reason == COUNTERS || run->unclaimed || waiting[WAITING_ARM] ||
+        firmware->pages.leaving || firmware->destage.stalled ||
+        run->job.sectors > LONGEST_JOB_SECTORS)
+        return false;
+    if (run->reason == COUNT_DESTAGE_FLUSH)
+        return true;
+    bool idle = firmware->clock_ns >= firmware->arrival_ns + firmware->config.destage.idle_ns;
+    return !waiting[WAITING_DESTAGE] &&
+           (run->reason == COUNT_DESTAGE_ROOM || waiting[WAITING_ROOM] || idle);
+}
+
+static void lengthen(struct firmware *firmware, struct destage_job *run)
+{
+    uint64_t end = job_demand_end(&run->job);
+    charge(firmware, COST_SCHEDULE);
+    uint32_t next = dirty_from(&firmware->dirty, end);
+    if (next == NO_INDEX)
+        return;
+    const struct unit *unit = &firmware->dirty.units[next];
+    if (!is_eligible(unit, run->flush_sequence) ||
+        unit->lba - end > firmware->config.destage.gap_sectors)
+        return;
+    take_in(firmware, run, next, least(longest_end(firmware, next), unit->lba + LEAD_SECTORS / 2),
+            &(uint32_t){UINT32_MAX});
+    firmware->arm.weighed = 0;
+}
+
+static void follow_head(struct firmware *firmware, struct destage_job *run)
+{
+    struct medium_job *job = &run->job;
+    uint32_t sectors = job->sectors;
+    if (job->watch && job->end >= job->watch && job->end + LEAD_SECTORS >= job_demand_end(job) &&
+        may_go_on(firmware, run))
+        lengthen(firmware, run);
+    uint64_t watch = next_watch(firmware, run);
+    bool due = job->watch > job->end && job->watch <= watch;
+    if (sectors != job->sectors || (watch != job->watch && !due)) {
+        job->watch = watch;
+        medium_poll(firmware, job);
+        firmware->again |= watch && job->end >= watch; /* it was further on than it seemed */
+    }
+}
+
+static void end_job(struct firmware *firmware, struct destage_job *run)
+{
+    while (run->first_unit != NO_INDEX)
+        release_first(firmware, run);
     if (run->owner)
         task_bill(run->owner, &run->job);
     if (run->unclaimed)
@@ -324,6 +451,12 @@ static void end_job(struct firmware *firmware, struct destage_job *run)
     free_slot(&firmware->destage, run);
 }
 
+/* A real medium may be slower than the model. After a failure, no page may be locked. */
+static bool can_end(const struct firmware *firmware, const struct destage_job *run)
+{
+    return run->job.done && run->next_claim == NO_INDEX && !(run->job.bad && firmware->run.busy);
+}
+
 void destage_progress(struct firmware *firmware)
 {
     struct destage *destage = &firmware->destage;
@@ -331,13 +464,20 @@ void destage_progress(struct firmware *firmware)
     if (firmware->core.retired)
         destage->stalled = 0;
     FOR_EACH_JOB(run, firmware) {
-        if (run->unclaimed)
+        if (run->unclaimed && run->next_claim == NO_INDEX) {
+            run->unclaimed = 0;
+            run->next_claim = run->first_unit;
             claim_units(firmware, run);
+        }
         medium_poll_if_due(firmware, &run->job);
         if (run->job.done)
+            claim_units(firmware, run);
+        if (can_end(firmware, run))
             end_job(firmware, run);
         else if (run->unclaimed)
             destage->regions |= core_regions(run->job.lba, job_demand_end(&run->job));
+        else if (!run->job.done)
+            release_passed(firmware, run);
     }
     destage->regions |= destage->stalled;
 }
@@ -349,10 +489,13 @@ void destage_tidy(struct firmware *firmware)
     if (destage->stalled)
         await_retirement(firmware);
     FOR_EACH_JOB(run, firmware) {
+        if (!run->job.done)
+            follow_head(firmware, run);
+        claim_units(firmware, run);
         if (run->unclaimed)
             regions |= core_regions(run->job.lba, job_demand_end(&run->job));
         if (run->job.done)
-            firmware->again = true;
+            firmware->again |= can_end(firmware, run);
         else
             wake_at(firmware, run->job.wake_ns);
     }

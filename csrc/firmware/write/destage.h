@@ -6,21 +6,27 @@
 #include "interface/medium.h"
 #include "lib/arena.h"
 
+struct candidates;
 struct firmware;
 struct task;
 
 /*
  * The arm sets out at once, and each unit is claimed as soon as the host's data is in it. One that
- * is still not claimed when the job ends has missed the head, and stays dirty.
+ * is still not claimed when the job ends has missed the head, and stays dirty. Units are
+ * released as the head passes them. A job that nears its end takes in the run that follows, if
+ * nothing else needs the arm, and so loses no revolution.
  */
 struct destage_job {
     struct medium_job job;
     struct destage_job *next; /* the active one in a later slot */
     uint64_t started_ns;
-    uint64_t since;     /* the earliest of its units' */
-    struct task *owner; /* the task that is billed for it, or NULL */
-    uint32_t first_unit;
-    uint32_t unclaimed;
+    uint64_t since;                 /* the earliest of its units' */
+    struct task *owner;             /* the task that is billed for it, or NULL */
+    uint64_t flush_sequence;        /* it takes in only units that were dirty by then */
+    uint32_t first_unit, last_unit; /* of those that it has not released */
+    uint32_t next_claim;            /* NO_INDEX once it has tried them all */
+    uint32_t unclaimed;             /* those that a host's write kept from it */
+    uint8_t reason; /* enum counter: why it was started, if it may go on; else COUNTERS */
 };
 
 struct destage {
@@ -38,9 +44,14 @@ bool destage_create(struct firmware *firmware, struct arena *arena);
 void destage_progress(struct firmware *firmware);
 void destage_tidy(struct firmware *firmware);
 
+/* Adds the runs worth weighing, among the units that were dirty by that sequence number. */
+void destage_propose(struct firmware *firmware, struct candidates *candidates,
+                     uint64_t flush_sequence, bool for_room, struct task *task);
+
 /* Each starts a job, and needs an idle arm. Those with a result may find nothing to start. */
 void destage_for_task(struct firmware *firmware, struct task *task, uint32_t unit);
-bool destage_nearby(struct firmware *firmware, uint64_t flush_sequence, enum counter reason);
+void destage_start(struct firmware *firmware, uint32_t unit, uint64_t flush_sequence,
+                   enum counter reason);
 bool destage_if_idle(struct firmware *firmware);
 /* Returns how many units it took. */
 uint32_t destage_coldest(struct firmware *firmware, uint32_t most_units);

@@ -1,9 +1,14 @@
 #include "firmware/write/dirty.h"
+#include "lib/hot.h"
+
+/* The tree takes one unit of a streak in this many. */
+#define STREAK_UNITS 32
 
 bool dirty_create(struct dirty_set *set, struct arena *arena, uint32_t units)
 {
     set->capacity = units;
-    set->root = NO_INDEX;
+    set->root = set->latest = NO_INDEX;
+    set->branches = ARENA_NEW(arena, struct branches, units);
     set->units = ARENA_NEW(arena, struct unit, units);
     set->address_links = ARENA_NEW(arena, struct link, units);
     set->age_links = ARENA_NEW(arena, struct link, units);
@@ -20,11 +25,11 @@ static uint32_t rank(uint32_t unit)
 
 static uint32_t *child_toward(struct dirty_set *set, uint32_t parent, uint64_t lba)
 {
-    struct unit *node = &set->units[parent];
-    return lba < node->lba ? &node->below : &node->above;
+    struct branches *branches = &set->branches[parent];
+    return lba < set->units[parent].lba ? &branches->below : &branches->above;
 }
 
-static void tree_insert(struct dirty_set *set, uint32_t unit)
+__attribute__((noinline)) static void tree_insert(struct dirty_set *set, uint32_t unit)
 {
     struct unit *node = &set->units[unit];
     uint32_t *place = &set->root;
@@ -32,38 +37,40 @@ static void tree_insert(struct dirty_set *set, uint32_t unit)
         place = child_toward(set, *place, node->lba);
 
     /* What hung there is split between the new node's two sides. */
-    uint32_t *below = &node->below, *above = &node->above;
+    uint32_t *below = &set->branches[unit].below, *above = &set->branches[unit].above;
     for (uint32_t rest = *place; rest != NO_INDEX;) {
         if (set->units[rest].lba < node->lba) {
             *below = rest;
-            below = &set->units[rest].above;
+            below = &set->branches[rest].above;
             rest = *below;
         } else {
             *above = rest;
-            above = &set->units[rest].below;
+            above = &set->branches[rest].below;
             rest = *above;
         }
     }
     *below = *above = NO_INDEX;
     *place = unit;
+    node->in_tree = true;
 }
 
-static void tree_remove(struct dirty_set *set, uint32_t unit)
+__attribute__((noinline)) static void tree_remove(struct dirty_set *set, uint32_t unit)
 {
-    const struct unit *node = &set->units[unit];
+    struct unit *node = &set->units[unit];
     uint32_t *place = &set->root;
+    node->in_tree = false;
     while (*place != unit)
         place = child_toward(set, *place, node->lba);
 
-    uint32_t below = node->below, above = node->above;
+    uint32_t below = set->branches[unit].below, above = set->branches[unit].above;
     while (below != NO_INDEX && above != NO_INDEX) {
         if (rank(below) > rank(above)) {
             *place = below;
-            place = &set->units[below].above;
+            place = &set->branches[below].above;
             below = *place;
         } else {
             *place = above;
-            place = &set->units[above].below;
+            place = &set->branches[above].below;
             above = *place;
         }
     }
@@ -72,80 +79,118 @@ static void tree_remove(struct dirty_set *set, uint32_t unit)
 
 uint32_t dirty_from(const struct dirty_set *set, uint64_t lba)
 {
-    uint32_t found = NO_INDEX;
+    uint32_t before = NO_INDEX;
     for (uint32_t unit = set->root; unit != NO_INDEX;) {
-        const struct unit *node = &set->units[unit];
-        if (unit_end(node) > lba)
-            found = unit;
-        unit = found == unit ? node->below : node->above;
+        if (unit_end(&set->units[unit]) <= lba)
+            before = unit;
+        unit = before == unit ? set->branches[unit].above : set->branches[unit].below;
     }
+    uint32_t found = before == NO_INDEX ? list_first(&set->by_address) : dirty_next(set, before);
+    while (found != NO_INDEX && unit_end(&set->units[found]) <= lba)
+        found = dirty_next(set, found);
     return found;
 }
 
-static void insert_by_address(struct dirty_set *set, uint32_t unit)
+__attribute__((noinline)) static void insert_by_search(struct dirty_set *set, uint32_t unit)
 {
     struct list *list = &set->by_address;
-    uint32_t next = dirty_from(set, set->units[unit].lba), first = list_first(list);
-    if (next == NO_INDEX) {
+    uint32_t next = dirty_from(set, set->units[unit].lba);
+    if (next == NO_INDEX)
         list_push_last(list, set->address_links, unit);
-    } else {
-        /* A list is a ring: its last place is just before whichever item is called first. */
-        list->first = next;
-        list_push_last(list, set->address_links, unit);
-        list->first = next == first ? unit : first;
-    }
+    else if (next == list->first)
+        list_push_first(list, set->address_links, unit);
+    else
+        list_insert_after(list, set->address_links, set->address_links[next].previous, unit);
+    set->streak = 0;
     tree_insert(set, unit);
 }
 
-static void set_state(struct dirty_set *set, uint32_t unit, enum unit_state state)
+static inline void insert_by_address(struct dirty_set *set, uint32_t unit, uint64_t lba)
+{
+    uint32_t latest = set->latest, next = latest == NO_INDEX ? NO_INDEX : dirty_next(set, latest);
+    set->latest = unit;
+    if (latest != NO_INDEX && ++set->streak < STREAK_UNITS && set->units[latest].lba < lba &&
+        (next == NO_INDEX || set->units[next].lba > lba))
+        list_insert_after(&set->by_address, set->address_links, latest, unit);
+    else
+        insert_by_search(set, unit);
+}
+
+PAGE_LOOP void dirty_clear(struct dirty_set *set, uint32_t unit)
 {
     struct unit *node = &set->units[unit];
+    if (node->state == UNIT_CLEAN)
+        return;
     if (node->state == UNIT_DIRTY) {
-        tree_remove(set, unit);
+        if (node->in_tree)
+            tree_remove(set, unit);
+        if (set->latest == unit)
+            set->latest = NO_INDEX;
         list_remove(&set->by_address, set->address_links, unit);
-        list_remove(&set->by_age, set->age_links, unit);
-        list_remove(&set->by_write, set->write_links, unit);
-    } else if (node->state == UNIT_STUCK) {
-        list_remove(&set->stuck, set->age_links, unit);
+        if (!set->ignores_rewrites)
+            list_remove(&set->by_write, set->write_links, unit);
     }
-    set->busy -= unit_is_busy(node);
+    list_remove(node->state == UNIT_DIRTY ? &set->by_age : &set->stuck, set->age_links, unit);
+    set->busy -= !node->in_job;
+    node->state = UNIT_CLEAN;
+}
+
+/* For a clean unit. */
+static void set_state(struct dirty_set *set, struct unit *node, enum unit_state state)
+{
+    set->busy += !node->in_job;
     node->state = state;
-    set->busy += unit_is_busy(node);
+}
+
+RARELY static void note_latest_write(struct dirty_set *set, uint32_t unit)
+{
+    list_push_last(&set->by_write, set->write_links, unit);
+}
+
+PAGE_LOOP void dirty_add(struct dirty_set *set, uint32_t unit, uint64_t lba, uint32_t sectors)
+{
+    struct unit *node = &set->units[unit];
+    node->lba = lba;
+    node->sectors = sectors;
+    node->located = false;
+    node->since = ++set->sequence;
+    set_state(set, node, UNIT_DIRTY);
+    list_push_last(&set->by_age, set->age_links, unit);
+    if (!set->ignores_rewrites)
+        note_latest_write(set, unit);
+    insert_by_address(set, unit, lba);
 }
 
 void dirty_mark(struct dirty_set *set, uint32_t unit, uint64_t lba, uint32_t sectors)
 {
     struct unit *node = &set->units[unit];
+    if (node->state != UNIT_DIRTY) {
+        dirty_clear(set, unit);
+        dirty_add(set, unit, lba, sectors);
+        return;
+    }
+    node->located &= node->lba == lba;
     node->lba = lba;
     node->sectors = sectors;
-    if (node->state == UNIT_DIRTY) {
+    if (!set->ignores_rewrites) {
         list_remove(&set->by_write, set->write_links, unit);
-    } else {
-        set_state(set, unit, UNIT_DIRTY);
-        node->since = ++set->sequence;
-        insert_by_address(set, unit);
-        list_push_last(&set->by_age, set->age_links, unit);
+        note_latest_write(set, unit);
     }
-    list_push_last(&set->by_write, set->write_links, unit);
-}
-
-void dirty_clear(struct dirty_set *set, uint32_t unit)
-{
-    set_state(set, unit, UNIT_CLEAN);
 }
 
 void dirty_set_in_job(struct dirty_set *set, uint32_t unit, bool in_job)
 {
     struct unit *node = &set->units[unit];
-    set->busy -= unit_is_busy(node);
+    if (node->state == UNIT_CLEAN)
+        set->busy += in_job - node->in_job;
     node->in_job = in_job;
-    node->claimed = node->failed = false;
-    set->busy += unit_is_busy(node);
+    node->claimed = node->failed = node->refused = false;
 }
 
 void dirty_set_aside(struct dirty_set *set, uint32_t unit)
 {
-    set_state(set, unit, UNIT_STUCK);
+    dirty_clear(set, unit);
+    set_state(set, &set->units[unit], UNIT_STUCK);
     list_push_last(&set->stuck, set->age_links, unit);
 }
 
@@ -153,10 +198,12 @@ void dirty_revive(struct dirty_set *set)
 {
     while (set->stuck.count) {
         uint32_t unit = list_first(&set->stuck);
-        set_state(set, unit, UNIT_DIRTY);
+        dirty_clear(set, unit);
+        set_state(set, &set->units[unit], UNIT_DIRTY);
         set->units[unit].since = 0;
-        insert_by_address(set, unit);
+        insert_by_search(set, unit);
         list_push_first(&set->by_age, set->age_links, unit);
-        list_push_first(&set->by_write, set->write_links, unit);
+        if (!set->ignores_rewrites)
+            list_push_first(&set->by_write, set->write_links, unit);
     }
 }
