@@ -62,8 +62,7 @@ bool span_is_digits(struct span span);
 #define QUOTED_BYTES    64
 #define SPAN_LIST_BYTES 256
 
-/* The span as a message may show it: shortened, and with '?' for all but tabs and printable ASCII.
- */
+/* A span for a message: shortened, and with '?' for all but tabs and printable ASCII. */
 const char *span_quote(struct span span, char quoted[QUOTED_BYTES]);
 
 /* Likewise for several: 'a', 'b', and then "..." if the rest do not fit. */

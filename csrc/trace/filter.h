@@ -4,8 +4,7 @@
 
 #include "trace/fields.h"
 
-/* A row must match in every column that is named. Several values for one column are alternatives.
- */
+/* A row must match in every column named. Several values for a column are alternatives. */
 struct filter {
     unsigned count;
     struct condition {

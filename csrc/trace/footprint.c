@@ -1,3 +1,4 @@
+/* The hash table of chunks behind a footprint, and the halving of it when it is full. */
 #include "trace/footprint.h"
 
 #include <stdlib.h>
@@ -11,13 +12,13 @@
 #define MAX_CHUNKS    (SLOTS / 4 * 3)
 
 struct chunk {
-    uint64_t hash;   /* one to one with the device and the place */
+    uint64_t hash;   /* of the device and the chunk's number; no two chunks share one */
     uint64_t blocks; /* 0 in a free slot */
 };
 
 static void mark(struct footprint *footprint, uint64_t hash, uint64_t blocks)
 {
-    /* The high bits decide what is kept, and the low bits where. */
+    /* The hash's high bits decide whether a chunk is kept, and its low bits pick the slot. */
     if (hash > UINT64_MAX >> footprint->halvings)
         return;
     struct chunk *chunk = &footprint->chunks[hash % SLOTS];

@@ -81,8 +81,7 @@ static const struct name {
     {ROLE_GAP, 0, {"gap"}},
 };
 
-/* Keeps a name's letters and digits, in lower case, but no colour codes. A micro sign becomes 'u'.
- */
+/* Keeps a name's letters and digits, in lower case, without colour codes. Micro becomes 'u'. */
 static const char *key_of(struct span name, char key[KEY_BYTES])
 {
     size_t length = 0;
@@ -105,7 +104,7 @@ static uint64_t unit_named(const struct unit *units, const char *key)
 {
     for (; units->size; units++)
         for (const char *const *spelling = units->spellings; *spelling; spelling++)
-            if (strcmp(key, *spelling) == 0)
+            if (*key == **spelling && strcmp(key, *spelling) == 0)
                 return units->size;
     return 0;
 }
@@ -160,6 +159,8 @@ static bool look_up(const char *key, bool with_unit, struct meaning *meaning)
     for (size_t i = 0; i < COUNT(names); i++) {
         const struct name *name = &names[i];
         for (size_t j = 0; j < COUNT(name->spellings) && name->spellings[j]; j++) {
+            if (*key != *name->spellings[j]) /* detection looks up thousands of titles */
+                continue;
             size_t length = strlen(name->spellings[j]);
             if (strncmp(key, name->spellings[j], length) != 0)
                 continue;

@@ -1,3 +1,4 @@
+/* Decodes, compares and escapes the names of hosts and devices. */
 #include "trace/names.h"
 
 #include <ctype.h>
@@ -45,7 +46,7 @@ char *name_copy_lowered(char *to, struct span name)
     return to;
 }
 
-/* The bytes here that show nothing, or 0. */
+/* The length of the invisible character or colour code that begins here, or 0. */
 static size_t unseen_bytes(const char *at)
 {
     static const char *const widthless[] = {"\u00ad", "\u200b", "\u200c", "\u200d",

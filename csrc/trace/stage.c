@@ -1,5 +1,4 @@
-/* The names of a Linux request's stages, in blkparse, in tracepoints and in tables made from them.
- */
+/* The names of a Linux request's stages in blkparse, tracepoints and tables made from them. */
 #include "trace/stage.h"
 
 #include "trace/fields.h"

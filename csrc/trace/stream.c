@@ -91,8 +91,8 @@ static bool has_extent(const struct event *event)
     return event->op != COMMAND_FLUSH && event->bytes > 0;
 }
 
-static inline bool hold(struct stream *stream, const struct event *event, uint32_t device,
-                        struct error *error)
+__attribute__((always_inline)) static inline bool
+hold(struct stream *stream, const struct event *event, uint32_t device, struct error *error)
 {
     if (has_extent(event) && !is_within_limits(event, error))
         return pass_bad_line(stream, event->line, error);
@@ -262,8 +262,7 @@ next_slowly(struct stream *stream, struct trace_record *record, struct error *er
     return deliver(stream, record, error);
 }
 
-/* Usually the window is full enough and in order. That path makes no call, so it saves no
- * registers. */
+/* In the usual case, a full window in order, this makes no call and so saves no registers. */
 enum trace_step stream_next(struct stream *stream, struct trace_record *record, struct error *error)
 {
     if (stream->window.count <= stream->low_water || stream->window.in_heap > 0)

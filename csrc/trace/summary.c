@@ -1,3 +1,4 @@
+/* Adds up the totals, sizes and rates that `platter trace` prints. */
 #include "trace/summary.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* Parses a synthetic workload's name and parameters, and reads it as a trace. */
 #include "trace/synthetic.h"
 
 #include <stdlib.h>

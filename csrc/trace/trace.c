@@ -57,6 +57,9 @@ struct trace *trace_open(const char *name, const struct trace_options *options, 
     struct trace *trace = create(name, options);
     if (strncmp(name, SYNTHETIC_PREFIX, strlen(SYNTHETIC_PREFIX)) == 0) {
         trace->path = name;
+        if (*trace->options.where || trace->options.reads || trace->options.writes)
+            notes_add(&trace->notes,
+                      "warning: it is no table, so --where, --reads and --writes have no effect");
         return start(trace, synthetic_open(name, error));
     }
     char first_cpu[PATH_MAX];

@@ -1,3 +1,4 @@
+/* Generates the requests of each synthetic workload. */
 #include "trace/workloads.h"
 
 #include <math.h>
@@ -14,7 +15,7 @@ static double uniform(struct random *random)
     return ((double)(random_next(random) >> 12) + 0.5) * 0x1p-52;
 }
 
-/* Waits an exponential time whose mean is so many of the workload's mean gaps. */
+/* Advances the clock by an exponential time. Its mean is given in mean gaps of the workload. */
 static void wait_gaps(struct workload *workload, double gaps)
 {
     double mean_ns = gaps * NS_PER_S / (double)workload->parameters.rate;

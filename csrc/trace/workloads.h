@@ -32,7 +32,7 @@ struct workload {
 
 struct workload_kind {
     const char *name;
-    const char *parameters; /* the names of those that it heeds */
+    const char *parameters; /* the names of the parameters that it takes */
     struct workload_parameters defaults;
     /* Fills in the operation and the extent, and moves `now_ns` to the request's arrival. */
     void (*make)(struct workload *workload, struct event *event);

@@ -14,8 +14,7 @@
 /* A longer request takes a line for each FIO_MAX_BYTES, and only a discard can pass this. */
 #define FIO_MAX_TIB 64
 
-/* An unaligned request keeps its size in bytes, and gets an offset that touches the same sectors.
- */
+/* An unaligned request keeps its size, and gets an offset that touches the same sectors. */
 static void extent_in_bytes(const struct trace_record *record, uint64_t *offset, uint64_t *bytes)
 {
     uint64_t whole = record->sectors * SECTOR_BYTES;

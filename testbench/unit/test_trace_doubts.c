@@ -1,5 +1,4 @@
-/* Tables that only look like a known format, columns that are left out, and rows chosen by flags.
- */
+/* Tables that only look like a known format, columns left out, and rows chosen by flags. */
 #include "trace_reading.h"
 
 #include "base/random.h"
@@ -132,11 +131,15 @@ static void a_column_of_events_is_heeded_or_named(void **state)
     static const char life[] = "%T,Q,%W,%A,%C\n%T,G,%W,%A,%C\n%T,D,%W,%A,%C\n%T,R,%W,%A,%C\n"
                                "%T,D,%W,%A,%C\n%T,C,%W,%A,%C";
     static const char header[] = "time,action,rwbs,sector,blocks\n";
-    const struct trace_options *const choices[] = {
-        NULL, OPTIONS(.where = {"action=D"}), OPTIONS(.where = {"2=c"}),
-        OPTIONS(.where = {"action=G"}), OPTIONS(.columns = "time,-,op,lba,sectors")};
+    static const struct trace_options choices[] = {
+        {0},
+        {.where = {"action=D"}},
+        {.where = {"2=c"}},
+        {.where = {"action=G"}},
+        {.columns = "time,-,op,lba,sectors"},
+    };
     for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
-        read_table(choices[i], header, life);
+        read_table(&choices[i], header, life);
         assert_int_equal(got.count, ROWS);
     }
     read_table(OPTIONS(.columns = "time,op,lba,sectors"), "",
@@ -239,6 +242,8 @@ static void a_refusal_gives_its_real_cause(void **state)
     assert_holds(read_literal("\x17\x08\x44tracing6\0"), "`trace-cmd report`");
     assert_holds(read_literal("\x09tae\0\0\0\0"), "of a version after 8");
     assert_holds(read_literal("0 0 8 8 1\n1 0\0\0\0\0\0\0"), "t:2: a NUL byte");
+    assert_holds(read_with(OPTIONS(.columns = "lba,sectors,op"), "8\t\t8\t\t4\n9\t\t8\t\t5\n"),
+                 "its operations are the codes '4', '5'");
     assert_holds(read_text("one\ttwo\n"), "'one\ttwo' is not in a format");
 }
 

@@ -1,5 +1,4 @@
-/* Linux's traces: blkparse, blktrace and the tracepoints, and which of a request's events counts.
- */
+/* Linux's traces (blkparse, blktrace, tracepoints), and which of a request's events counts. */
 #include "trace_reading.h"
 
 #include <linux/blktrace_api.h>

@@ -35,9 +35,14 @@ struct traced {
 
 static struct span take_word(const char **next)
 {
-    const char *start = *next + strspn(*next, " \t");
-    *next = start + strcspn(start, " \t");
-    return (struct span){start, (size_t)(*next - start)};
+    const char *start = *next;
+    while (*start == ' ' || *start == '\t')
+        start++;
+    const char *end = start;
+    while ((unsigned char)*end > ' ' || (*end && *end != ' ' && *end != '\t'))
+        end++;
+    *next = end;
+    return (struct span){start, (size_t)(end - start)};
 }
 
 static bool take_colon(struct span *word)
@@ -128,7 +133,7 @@ static bool tells_of_loss(const char *line)
 static enum reading parse_extent(const char *next, struct event *event, struct error *error)
 {
     struct span sector = {"", 0}, word;
-    while ((word = take_word(&next)).length > 0 && *word.text != '[' && !span_is(word, "+"))
+    while ((word = take_word(&next)).length > 0 && *word.text != '[' && *word.text != '+')
         sector = word;
     if (*word.text == '[')
         return linux_without_extent(event);

@@ -10,8 +10,7 @@ bool linux_is_device(struct span field);
 enum reading linux_parse_time(struct span field, uint64_t unit_ns, struct event *event,
                               struct error *error);
 
-/* For these two, the event's operation must be set. Without an extent, only a flush is a request.
- */
+/* These two need the event's operation. Without an extent, only a flush is a request. */
 enum reading linux_parse_extent(struct span sector, struct span count, struct event *event,
                                 struct error *error);
 enum reading linux_without_extent(const struct event *event);

@@ -1,6 +1,7 @@
 /*
- * Seconds since midnight have the same size as such dates. But a spreadsheet writes a date to ten
- * places, and its clock counts whole milliseconds: a number of seconds fits that once in fifty.
+ * Tells a spreadsheet's serial dates from seconds since midnight, which are of the same size. A
+ * spreadsheet writes a date to ten places, and its clock counts whole milliseconds. A number of
+ * seconds, read as a date, falls on a whole millisecond only once in fifty times.
  */
 #include "trace/formats/serial_date.h"
 

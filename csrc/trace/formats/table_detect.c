@@ -97,6 +97,8 @@ static int compare(const struct candidate *a, const struct candidate *b)
 {
     if (a->rows != b->rows)
         return a->rows > b->rows ? 1 : -1;
+    if (a->rows == 0 && a->decodable != b->decodable)
+        return a->decodable > b->decodable ? 1 : -1;
     if (a->rows == 0 && !a->header == !b->header && a->fitting != b->fitting)
         return a->fitting > b->fitting ? 1 : -1;
     return a->standing - b->standing;
@@ -183,7 +185,10 @@ static void score_codings(const struct search *search, struct candidate *candida
     if (candidate->rows > 0 || candidate->layout.coding != OP_WORD ||
         op_codes_given(&candidate->layout.codes))
         return;
-    struct candidate coded = *candidate;
+    struct candidate coded = *candidate, any = *candidate;
+    any.layout.codes.reads = "all";
+    score(search, &any);
+    candidate->decodable = any.rows;
     coded.layout.coding = OP_SCSI;
     score(search, &coded);
     if (coded.rows > coded.others)
@@ -325,8 +330,7 @@ static bool search_all(struct search *search, struct error *error)
     return columns_fit;
 }
 
-/* Returns how many lines above the first row are titles. A broken first row is not taken for one.
- */
+/* Returns how many lines above the first row are titles. A broken first row is no title. */
 static unsigned find_first_row(const struct search *search, struct table *table)
 {
     const struct sample_line *line = search->sample->lines, *end = line + search->lines;

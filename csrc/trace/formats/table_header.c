@@ -1,5 +1,4 @@
-/* Checks a table's header: against a format that its rows would fit, and against the width limit.
- */
+/* Checks a table's header against a format that its rows fit, and against the width limit. */
 #include <inttypes.h>
 
 #include "trace/formats/table_search.h"

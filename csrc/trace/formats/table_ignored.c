@@ -80,8 +80,7 @@ static struct span field_of(const struct survey *survey, unsigned row, unsigned 
     return column < fields.count ? fields.at[column] : span_of("");
 }
 
-/* Whether many rows repeat the request of a row shortly before, with another value in this column.
- */
+/* Whether many rows repeat a recent row's request, with another value in this column. */
 static bool tells_twins_apart(const struct survey *survey, unsigned column)
 {
     unsigned twins = 0;

@@ -33,7 +33,7 @@ static bool refuse_fio_log(const struct search *search, struct profile *profile,
 {
     const struct candidate *best = &search->best;
     if (!reader_wanted(search->choices, "fio-lat", true) || best->header ||
-        (best->rows > 0 && strcmp(best->layout.format, "fio-lat") != 0))
+        (best->layout.format && best->rows > 0 && strcmp(best->layout.format, "fio-lat") != 0))
         return false;
     for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
         struct layout plain = {.delimiter = *delimiter, .elastic = NO_COLUMN};

@@ -12,12 +12,13 @@ struct candidate {
     struct layout layout;
     struct layout usual; /* the published format that a header turned out to describe */
     const struct sample_line *header;
-    unsigned rows;     /* that it reads */
-    unsigned others;   /* that it reads as commands of some other kind */
-    unsigned fitting;  /* that are as wide as it is */
-    int standing;      /* decides between candidates that read as many rows */
-    const char *rival; /* another format that does as well */
-    const char *doubt; /* why it is not believed, or NULL */
+    unsigned rows;      /* that it reads */
+    unsigned others;    /* that it reads as commands of some other kind */
+    unsigned decodable; /* that it would read, if it knew their operations */
+    unsigned fitting;   /* that are as wide as it is */
+    int standing;       /* decides between candidates that read as many rows */
+    const char *rival;  /* another format that does as well */
+    const char *doubt;  /* why it is not believed, or NULL */
 };
 
 struct search {
