@@ -10,24 +10,33 @@
 #include "disk/job.h"
 #include "lib/numbers.h"
 
-/* The firmware asks for the same lookahead beyond each read, so the latest read ends that far
- * before the limit. */
-__attribute__((noinline)) static uint64_t ruled_limit(const struct disk *disk,
+/*
+ * The firmware asks for the same lookahead beyond each read, so the latest read ends that far
+ * before the limit. Finding the rule's end locates many tracks, so the last answer is kept.
+ */
+__attribute__((noinline)) static uint64_t ruled_limit(struct disk *disk,
                                                       const struct medium_job *job, uint64_t limit)
 {
+    if (job->write)
+        return limit;
+    struct ruled_end *known = &disk->ruled;
     uint64_t read_end =
         most(job->sectors ? job_demand_end(job) : 0, excess(limit, disk->read_ahead));
-    return job->write ? limit : ahead_end_of(disk->mechanism.model, job, read_end, limit);
+    if (known->lba != job->lba || known->sectors != job->sectors || known->read_end != read_end ||
+        known->limit < limit)
+        *known = (struct ruled_end){job->lba, job->sectors, read_end, limit,
+                                    ahead_end_of(disk->mechanism.model, job, read_end, limit)};
+    return least(known->end, limit);
 }
 
-static uint64_t limit_of(const struct disk *disk, const struct medium_job *job)
+static uint64_t limit_of(struct disk *disk, const struct medium_job *job)
 {
     const struct disk_model *model = disk->mechanism.model;
     uint64_t limit = job_limit(job, model->capacity_sectors);
     return model->ahead_end ? ruled_limit(disk, job, limit) : limit;
 }
 
-static bool has_work(const struct disk *disk, const struct medium_job *job)
+static bool has_work(struct disk *disk, const struct medium_job *job)
 {
     const struct disk_model *model = disk->mechanism.model;
     if (limit_of(disk, job) <= job->lba)

@@ -12,6 +12,12 @@ struct job_end {
     uint32_t cylinder, head;
 };
 
+/* Where the drive's rule ends the lookahead of a job like this. */
+struct ruled_end {
+    uint64_t lba, sectors, read_end, limit;
+    uint64_t end;
+};
+
 struct disk {
     struct mechanism mechanism;
     const struct medium_job *job; /* NULL when idle */
@@ -25,6 +31,7 @@ struct disk {
     /* When the job reaches `goal` (0 for none), and in which stretch if that is a later one. */
     uint64_t goal, goal_ns;
     struct stretch planned;
+    struct ruled_end ruled;
 };
 
 /* The model and the faults, which may be NULL, outlive the disk. The arm starts at cylinder 0. */

@@ -132,7 +132,6 @@ static bool wait_for_room(struct firmware *firmware, struct task *task)
     }
     task->report.outcome = COMMAND_MISS;
     wait_for(firmware, task, WAITING_ROOM);
-    firmware->queue.starving |= task_is_overdue(firmware, task);
     return false;
 }
 
@@ -154,16 +153,12 @@ static void note_received(struct firmware *firmware, struct task *task, uint64_t
         answer_reads(firmware, lba, task->lba);
 }
 
-static bool receive(struct firmware *firmware, struct task *task)
+static bool try_to_receive(struct firmware *firmware, struct task *task)
 {
     uint64_t lba = task->lba;
-    if (firmware->queue.starving)
-        return task->waiting != WAITING_ROOM && wait_for_room(firmware, task);
-    if (firmware->core.full || firmware->queue.draining || destage_holds_off(firmware, task)) {
-        set_waiting(firmware, task, WAITING_NOT);
-        return false;
-    }
-    enum cache_result result = firmware->cache->receive(firmware, task);
+    bool held_off =
+        firmware->core.full || firmware->queue.draining || destage_holds_off(firmware, task);
+    enum cache_result result = held_off ? CACHE_BUSY : firmware->cache->receive(firmware, task);
     if (result == CACHE_ORDERED)
         return false;
     if (task->lba > lba) {
@@ -172,8 +167,25 @@ static bool receive(struct firmware *firmware, struct task *task)
     }
     if (result == CACHE_FULL)
         return wait_for_room(firmware, task);
+
+    /* A read's descriptors are in the way just when the arm is free. The write must not lose its
+     * turn. */
+    if (result == CACHE_BUSY && task->waiting == WAITING_ROOM && !firmware->pages.promised &&
+        firmware->dirty.by_age.count)
+        return false;
     set_waiting(firmware, task, WAITING_NOT);
     return result == CACHE_DONE && conclude(firmware, task, STEP_RECEIVE);
+}
+
+/* Once a write has waited too long for room, no younger one may take any. */
+static bool receive(struct firmware *firmware, struct task *task)
+{
+    if (firmware->queue.starving)
+        return false;
+    bool done = try_to_receive(firmware, task);
+    firmware->queue.starving = !done && task->starved && task->waiting != WAITING_HARDWARE &&
+                               task_is_overdue(firmware, task);
+    return done;
 }
 
 static bool settle(struct firmware *firmware, struct task *task)

@@ -7,8 +7,9 @@ static bool queue_descriptor(struct firmware *firmware, const struct transfer *t
 {
     if (firmware->core.full)
         return false;
-    charge(firmware, COST_DESCRIPTOR);
-    return core_transfer(&firmware->core, transfer, status);
+    bool queued = core_transfer(&firmware->core, transfer, status);
+    charge(firmware, COST_DESCRIPTOR); /* most of it comes after the descriptor has left */
+    return queued;
 }
 
 bool task_transfer(struct firmware *firmware, struct task *task, uint32_t cache_sector,
@@ -43,8 +44,8 @@ bool task_complete(struct firmware *firmware, struct task *task)
 
 void tasks_resume(struct firmware *firmware, uint32_t tasks)
 {
-    charge(firmware, COST_RESUME);
     core_write(&firmware->core, REG_RESUME, tasks);
+    charge(firmware, COST_RESUME);
     for (; tasks; tasks &= tasks - 1) {
         set_waiting(firmware, first_task(firmware, tasks), WAITING_HARDWARE);
         tally(firmware, COUNT_RESUMES, 1);

@@ -6,12 +6,14 @@
 #ifndef PLATTER_LIB_HOT_H
 #define PLATTER_LIB_HOT_H
 
+#if __STDC_HOSTED__ /* a large processor is better left to its compiler */
+#define EACH_PAGE
+#define PAGE_LOOP
+#define RARELY __attribute__((noinline))
+#else
 #define EACH_PAGE __attribute__((hot))
-
-/* The same, for a loop that must not be merged into its much larger caller. */
-#define PAGE_LOOP __attribute__((hot, noinline))
-
-/* For what such a function rarely calls, to keep it short. */
-#define RARELY __attribute__((cold, noinline))
+#define PAGE_LOOP __attribute__((hot, noinline))  /* and not merged into its much larger caller */
+#define RARELY    __attribute__((cold, noinline)) /* called by such a function, and kept out of it */
+#endif
 
 #endif

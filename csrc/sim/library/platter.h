@@ -1,5 +1,5 @@
 /*
- * libplatter: write a replacement policy, and run simulations from C or C++.
+ * libplatter: write a replacement or prefetch policy, and run simulations from C or C++.
  * All that is declared here keeps working in later releases. Build with
  * `pkg-config --cflags --libs platter`.
  */
@@ -17,7 +17,7 @@ extern "C" {
 /* The release, as "1.0.0". */
 const char *platter_version(void);
 
-/* ---- Policies ---- */
+/* ---- Replacement policies ---- */
 
 #define PLATTER_POLICY_INTERFACE 1 /* a later one only adds members at the ends of structures */
 #define PLATTER_NO_PAGE          UINT32_MAX
@@ -84,6 +84,47 @@ uint32_t platter_order_first(struct platter_order *order);
 /* Call these from the hooks of the same names. They pass over a page that is not in the order. */
 void platter_order_remove(struct platter_order *order, uint32_t page);
 void platter_order_release(struct platter_order *order, uint32_t page);
+
+/* ---- Prefetch policies ---- */
+
+#define PLATTER_PREFETCH_INTERFACE 1 /* a later one only adds members at the ends of structures */
+
+/* The settings prefetch.lookahead, look_behind, minimum and adaptive. Lengths are in sectors. */
+struct platter_prefetch_limits {
+    uint32_t lookahead, look_behind, minimum;
+    bool adaptive;
+};
+
+struct platter_read {
+    uint64_t lba;
+    uint32_t sectors;
+    /* Its stream's totals, with this read. A stream of one read is none yet; 0 if streams.count is.
+     */
+    uint32_t stream_reads, stream_sectors;
+    bool promised; /* the host has hinted that it streams */
+};
+
+/* In sectors. All start at 0. The firmware cuts them to the room that the cache has. */
+struct platter_advice {
+    uint32_t ahead, behind; /* to read after the request, and to keep of what passes before it */
+    uint32_t minimum;       /* of the lookahead, which no other command may cut short */
+};
+
+struct platter_prefetch {
+    uint32_t interface; /* PLATTER_PREFETCH_INTERFACE */
+    const char *name;
+    const char *summary; /* optional */
+
+    /* Returns the state, or NULL if memory ran out. It may take up to 60 KiB. */
+    void *(*create)(struct platter_arena *arena, const struct platter_prefetch_limits *limits);
+    /* For each read as it arrives, hit or miss. Adjacent reads of a stream may come as one. */
+    void (*advise)(void *state, const struct platter_read *read, struct platter_advice *advice);
+    /* Optional. The medium has set out to read these sectors, because a command needs them. */
+    void (*missed)(void *state, uint64_t lba, uint32_t sectors);
+};
+
+/* A shared object that defines this can be named on the command line: prefetch.policy=./mine.so. */
+extern const struct platter_prefetch platter_prefetch;
 
 /* ---- Simulations ---- */
 
