@@ -13,8 +13,7 @@ static uint64_t read_lba(const struct core *core)
     return lba | (uint64_t)core_read(core, REG_EVENT_LBA_HIGH) << 32;
 }
 
-/* Notes the page of an event at `lba`, with `left` sectors to go. True if it is the command's last.
- */
+/* Notes an event's page, with `left` sectors to go from `lba`. True at the command's last page. */
 PAGE_LOOP static bool note_piece(struct firmware *firmware, uint32_t word, uint64_t lba,
                                  uint32_t left, struct data_use use)
 {

@@ -168,8 +168,7 @@ static bool try_to_receive(struct firmware *firmware, struct task *task)
     if (result == CACHE_FULL)
         return wait_for_room(firmware, task);
 
-    /* A read's descriptors are in the way just when the arm is free. The write must not lose its
-     * turn. */
+    /* A read's descriptors may be in the way just as the arm is free. The write keeps its turn. */
     if (result == CACHE_BUSY && task->waiting == WAITING_ROOM && !firmware->pages.promised &&
         firmware->dirty.by_age.count)
         return false;

@@ -70,7 +70,7 @@ struct request *host_submit(struct host *host, struct request request)
     return issued;
 }
 
-static void wait_for_depth(struct host *host, uint64_t depth)
+void host_wait_for_depth(struct host *host, uint64_t depth)
 {
     const uint64_t give_up_ns = simulator_now_ns(host->simulator) + UINT64_C(600) * NS_PER_S;
     struct error error;
@@ -84,7 +84,7 @@ static void wait_for_depth(struct host *host, uint64_t depth)
 
 void host_wait(struct host *host)
 {
-    wait_for_depth(host, 0);
+    host_wait_for_depth(host, 0);
 }
 
 void host_idle(struct host *host, uint64_t ns)
@@ -171,7 +171,7 @@ void host_stress(struct host *host, struct workload *workload, unsigned requests
     for (unsigned i = 0; i < requests; i++) {
         if (i % 50 == 0)
             depth = depths[random_below(random, sizeof depths / sizeof *depths)];
-        wait_for_depth(host, depth - 1);
+        host_wait_for_depth(host, depth - 1);
         if (random_percent(random, 30))
             host_idle(host, random_below(random, UINT64_C(1) << (10 + random_below(random, 18))));
         host_submit(host, workload_next(workload));

@@ -22,7 +22,8 @@ __attribute__((format(printf, 2, 3))) struct host *host_open(enum engine_kind en
 void host_close(struct host *host);
 
 struct request *host_submit(struct host *host, struct request request);
-void host_wait(struct host *host); /* until nothing is outstanding */
+void host_wait(struct host *host);                           /* until nothing is outstanding */
+void host_wait_for_depth(struct host *host, uint64_t depth); /* until at most so many are */
 void host_idle(struct host *host, uint64_t ns);
 
 /* These submit a request, wait for it, and expect it to succeed. */

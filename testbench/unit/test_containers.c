@@ -2,6 +2,7 @@
 #include "unit.h"
 
 #include "base/random.h"
+#include "firmware/write/dirty.h"
 #include "lib/heap.h"
 #include "lib/list.h"
 #include "lib/tagmap.h"
@@ -101,6 +102,40 @@ static void heap_always_offers_the_least_key(void **state)
     }
 }
 
+static void expect_in_address_order(const struct dirty_set *set, const bool dirty[ITEMS])
+{
+    uint32_t next = NO_INDEX;
+    for (uint32_t unit = ITEMS; unit--;) {
+        if (dirty[unit]) {
+            assert_int_equal(dirty_next(set, unit), next);
+            next = unit;
+        }
+        assert_int_equal(dirty_from(set, unit * 8 + 3), next);
+    }
+}
+
+/* Unit n spans four sectors from 8n. They come and go in streaks, which the tree mostly skips. */
+static void dirty_set_finds_units_by_address(void **state)
+{
+    (void)state;
+    struct arena arena = fresh_arena();
+    struct dirty_set set = {0};
+    assert_true(dirty_create(&set, &arena, ITEMS));
+    struct random random = {5};
+    bool dirty[ITEMS] = {0};
+    for (int step = 0; step < STEPS / 10; step++) {
+        uint32_t unit = random_below(&random, ITEMS), end = unit + 1 + random_below(&random, 40);
+        for (bool writing = random_percent(&random, 50); unit < end && unit < ITEMS; unit++) {
+            if (writing)
+                dirty_mark(&set, unit, unit * 8, 4);
+            else
+                dirty_clear(&set, unit);
+            dirty[unit] = writing;
+        }
+        expect_in_address_order(&set, dirty);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -108,6 +143,7 @@ int main(void)
         cmocka_unit_test(list_holds_every_index_and_walks_both_ways),
         cmocka_unit_test(tagmap_keeps_chains_short_at_any_stride),
         cmocka_unit_test(heap_always_offers_the_least_key),
+        cmocka_unit_test(dirty_set_finds_units_by_address),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -131,8 +131,7 @@ static void pages_are_freed_while_the_arm_moves(void **state)
         host_read(host, 0, 256 * PAGE);
         submit_read(host, FAR, 10 * PAGE);
         host_idle(host, 100 * US);
-        uint64_t freed = sequencer ? 8 : 10; /* a run's worth, or all */
-        assert_result(host, "cache.valid_sectors", (256 - freed) * PAGE);
+        assert_result(host, "cache.valid_sectors", (256 - 10) * PAGE);
         host_wait(host);
         assert_result(host, "cache.evictions", 10);
         host_close(host);

@@ -273,6 +273,62 @@ static void a_page_takes_18_cycles_with_a_medium_that_takes_none(void **state)
     assert_int_equal(sent_in[1] - sent_in[0], 18);
 }
 
+static void tick(struct clocked core, struct core_inputs in, struct core_outputs *out)
+{
+    in.write_strobe = 0xf;
+    in.b_ready = in.r_ready = in.medium_ready = true;
+    core.ops->tick(core.core, &in, out);
+}
+
+static void put_at_pins(struct clocked core, struct core_outputs *out, uint32_t offset,
+                        uint32_t value)
+{
+    struct core_inputs in = {
+        .aw_valid = true, .w_valid = true, .write_address = offset, .write_data = value};
+    while (!out->aw_ready)
+        tick(core, in, out);
+    tick(core, in, out);
+}
+
+static uint32_t look_up_at_pins(struct clocked core, struct core_outputs *out)
+{
+    put_at_pins(core, out, REG_OP, FIELD_PUT(OP_CODE, OP_LOOKUP));
+    struct core_inputs in = {.ar_valid = true, .read_address = REG_RESULT};
+    while (!out->ar_ready)
+        tick(core, in, out);
+    for (tick(core, in, out); !out->r_valid;)
+        tick(core, (struct core_inputs){0}, out);
+    return FIELD_GET(RESULT_OUTCOME, out->read_data);
+}
+
+static void a_reset_at_any_cycle_of_a_run_leaves_no_page_and_no_run(void **state)
+{
+    (void)state;
+    for (unsigned cycles = 0; cycles < 60; cycles++) {
+        struct clocked core =
+            clocked_model(&(struct geometry){.pages = 40, .index_bits = 3, .hash_bits = 2});
+        struct core_outputs out;
+        tick(core, (struct core_inputs){.reset = true}, &out);
+        put_at_pins(core, &out, REG_CONTROL, RUNS_ON);
+        put_at_pins(core, &out, REG_FREE, 1);
+        put_at_pins(core, &out, REG_FREE, 2);
+        put_at_pins(core, &out, REG_OP,
+                    FIELD_PUT(OP_CODE, OP_FILL_RUN) | span(0, PAGE_SECTORS) | 1);
+        for (unsigned cycle = 0; cycle < cycles; cycle++)
+            tick(core, (struct core_inputs){.moved_valid = true}, &out);
+        if (cycles == 59)
+            assert_int_equal(look_up_at_pins(core, &out), OUTCOME_DONE);
+
+        tick(core, (struct core_inputs){.reset = true}, &out);
+        for (unsigned cycle = 0; cycle < 60; cycle++) {
+            tick(core, (struct core_inputs){.moved_valid = true}, &out);
+            assert_false(out.medium_valid || out.irq);
+        }
+        assert_int_equal(look_up_at_pins(core, &out), OUTCOME_ABSENT);
+        core.ops->close(core.core);
+    }
+}
+
 #define WITH_RUNS(test) cmocka_unit_test_setup_teardown(test, open_with_runs, close_model)
 
 int main(void)
@@ -291,6 +347,7 @@ int main(void)
         WITH_RUNS(writes_take_no_more_pages_than_allowed),
         ON_MODEL(runs_are_unknown_operations_until_turned_on),
         cmocka_unit_test(a_page_takes_18_cycles_with_a_medium_that_takes_none),
+        cmocka_unit_test(a_reset_at_any_cycle_of_a_run_leaves_no_page_and_no_run),
     };
     return cmocka_run_group_tests_name("model runs", tests, NULL, NULL);
 }

@@ -67,6 +67,12 @@ static void paged_with_automation(void **state)
     stress_with_random_settings("");
 }
 
+static void paged_with_automation_and_no_sequencer(void **state)
+{
+    (void)state;
+    stress_with_random_settings("cache.sequencer=off");
+}
+
 static void paged_in_software(void **state)
 {
     (void)state;
@@ -169,6 +175,7 @@ int main(void)
         cmocka_unit_test(the_oracle_sees_the_wrong_sector),
         cmocka_unit_test(the_oracle_sees_a_flush_with_no_sync),
         cmocka_unit_test(paged_with_automation),
+        cmocka_unit_test(paged_with_automation_and_no_sequencer),
         cmocka_unit_test(paged_in_software),
         cmocka_unit_test(segmented),
         cmocka_unit_test(circular),

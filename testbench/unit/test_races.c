@@ -1,7 +1,8 @@
 /*
- * The seven classic ways for a cache to lose data. Each race is a script and an intruder. The
+ * The eight classic ways for a cache to lose data. Each race is a script and an intruder. The
  * script is run once for every moment between two register accesses, with the intruder arriving at
- * that moment, and with each kind of mover. Then everything is read back from the medium.
+ * that moment, with each kind of mover, and with and without the sequencer. Then everything is read
+ * back from the medium.
  */
 #include <stdio.h>
 
@@ -17,6 +18,9 @@
 #define MAX_STEPS 8
 #define TINY_CACHE                                                                                 \
     "textbook cache.pages=4 cache.page_size=4KiB cache.hash_bits=2 prefetch.lookahead=16 "
+
+/* Large enough that a fill's run has several pages. */
+#define LONG_RUNS "cache.pages=16 cache.hash_bits=3 "
 
 #define READ(lba, sectors)                                                                         \
     {                                                                                              \
@@ -45,7 +49,8 @@ struct race {
     struct request before[MAX_STEPS]; /* served one at a time, and left to settle */
     struct request script[MAX_STEPS]; /* issued together */
     struct request intruder[MAX_STEPS];
-    enum counter evidence; /* some run must count this, or the race was never run */
+    uint64_t bad_lba, bad_end; /* the medium fails here while the script runs */
+    enum counter evidence;     /* some run must count this, or the race was never run */
 };
 
 static bool is_step(const struct request *request)
@@ -85,7 +90,7 @@ static void intrude(struct rig *rig)
 /* From the cache as it stands; then, once that is flushed and displaced, from the medium. */
 static void read_back(struct rig *rig)
 {
-    serve(rig, (struct request)READ(0, 2 * PAGE));
+    serve(rig, (struct request)READ(0, PAGES * PAGE));
     serve(rig, (struct request)FLUSH);
     for (uint64_t lba = 0; lba < 3 * PAGES * PAGE; lba++)
         assert_int_equal(oracle_stamp_on_drive(rig->oracle, 0, lba),
@@ -111,6 +116,8 @@ static bool run_once(const struct race *race, const struct settings *settings, u
     rig->retire_late = mover & 2;
     rig->context = &intrusion;
     rig->between = intrude;
+    rig->bad_lba = race->bad_lba;
+    rig->bad_end = race->bad_end;
     submit_all(rig, race->script);
     rig_idle(rig, SETTLE_NS);
     bool intruded = !rig->between;
@@ -118,16 +125,18 @@ static bool run_once(const struct race *race, const struct settings *settings, u
 
     rig->between = NULL;
     rig->retire_late = false;
+    rig->bad_end = 0;
     read_back(rig);
-    assert_int_equal(oracle_tally(rig->oracle)->failed_requests, 0);
+    assert_true(race->bad_end || !oracle_tally(rig->oracle)->failed_requests);
     rig_close(rig);
     return intruded;
 }
 
-static void run_race(const struct race *race)
+static void run_at_every_moment(const struct race *race, bool sequencer)
 {
     char words[256];
-    snprintf(words, sizeof words, TINY_CACHE "%s", race->settings ? race->settings : "");
+    snprintf(words, sizeof words, TINY_CACHE "cache.sequencer=%d %s", sequencer,
+             race->settings ? race->settings : "");
     struct settings *settings = settings_of(words);
     uint64_t evidence = 0;
     for (unsigned mover = 0; mover < 8; mover++) {
@@ -140,6 +149,12 @@ static void run_race(const struct race *race)
     settings_free(settings);
 }
 
+static void run_race(const struct race *race)
+{
+    run_at_every_moment(race, false);
+    run_at_every_moment(race, true);
+}
+
 static void a_write_during_its_destage_stays_dirty(void **state)
 {
     (void)state;
@@ -149,6 +164,11 @@ static void a_write_during_its_destage_stays_dirty(void **state)
                             .evidence = COUNT_DESTAGE_FLUSH});
     run_race(&(struct race){
         .script = {WRITE(0, 6)}, .intruder = {WRITE(4, 3)}, .evidence = COUNT_DESTAGE_IDLE});
+    run_race(&(struct race){.settings = LONG_RUNS,
+                            .before = {WRITE(0, 4 * PAGE)},
+                            .script = {FLUSH},
+                            .intruder = {WRITE(PAGE + 2, 2 * PAGE)},
+                            .evidence = COUNT_DESTAGE_FLUSH});
 }
 
 static void a_fill_does_not_overwrite_a_newer_write(void **state)
@@ -156,6 +176,10 @@ static void a_fill_does_not_overwrite_a_newer_write(void **state)
     (void)state;
     run_race(&(struct race){
         .script = {READ(0, 6)}, .intruder = {WRITE(3, 4)}, .evidence = COUNT_READ_JOBS});
+    run_race(&(struct race){.settings = LONG_RUNS "prefetch.lookahead=32",
+                            .script = {READ(0, 2)},
+                            .intruder = {WRITE(2 * PAGE - 2, PAGE + 4)},
+                            .evidence = COUNT_AHEAD_SECTORS});
 }
 
 static void a_prefetch_does_not_overwrite_a_newer_write(void **state)
@@ -217,6 +241,59 @@ static void hardware_and_firmware_inserting_one_tag_make_one_page(void **state)
                             .evidence = COUNT_AHEAD_SECTORS});
 }
 
+static void a_run_that_meets_a_full_chain_makes_progress(void **state)
+{
+    (void)state;
+    run_race(&(struct race){.settings = LONG_RUNS "prefetch.enabled=off cache.hash=low "
+                                                  "cache.chain_limit=2",
+                            .before = {WRITE(10 * PAGE, PAGE), READ(18 * PAGE, PAGE),
+                                       READ(9 * PAGE, PAGE), READ(17 * PAGE, PAGE)},
+                            .script = {READ(0, 4 * PAGE)},
+                            .intruder = {READ(9 * PAGE, PAGE), WRITE(11 * PAGE, 2)},
+                            .evidence = COUNT_CHAIN_EVICTIONS});
+}
+
+/* Every tag here is in one chain. The intruder pins or dirties the page that is to make way. */
+static void a_page_in_use_does_not_make_way_in_its_chain(void **state)
+{
+    (void)state;
+    const struct request intruders[] = {READ(0, PAGE), WRITE(1, 2)};
+    for (unsigned i = 0; i < 2; i++)
+        run_race(&(struct race){.settings = LONG_RUNS "prefetch.enabled=off cache.hash=low "
+                                                      "cache.chain_limit=2",
+                                .before = {READ(0, PAGE), READ(8 * PAGE, PAGE)},
+                                .script = {READ(REGION, PAGE)},
+                                .intruder = {intruders[i]},
+                                .evidence = COUNT_EVICTIONS_REFUSED});
+}
+
+static void a_medium_error_in_mid_run_changes_only_what_was_moved(void **state)
+{
+    (void)state;
+    run_race(&(struct race){.settings = LONG_RUNS "prefetch.enabled=off",
+                            .script = {READ(0, 4 * PAGE)},
+                            .intruder = {READ(PAGE, PAGE), WRITE(3 * PAGE, 2)},
+                            .bad_lba = 2 * PAGE + 3,
+                            .bad_end = 2 * PAGE + 4,
+                            .evidence = COUNT_READ_ERRORS});
+    run_race(&(struct race){.settings = LONG_RUNS,
+                            .before = {WRITE(0, 4 * PAGE)},
+                            .script = {FLUSH},
+                            .intruder = {WRITE(PAGE, 2 * PAGE)},
+                            .bad_lba = 2 * PAGE + 3,
+                            .bad_end = 2 * PAGE + 4,
+                            .evidence = COUNT_WRITE_ERRORS});
+}
+
+static void a_preempted_lookahead_leaves_valid_only_what_it_read(void **state)
+{
+    (void)state;
+    run_race(&(struct race){.settings = LONG_RUNS "prefetch.lookahead=32",
+                            .script = {READ(0, 2)},
+                            .intruder = {READ(FAR, 2)},
+                            .evidence = COUNT_PREEMPTIONS});
+}
+
 static void a_command_larger_than_the_cache_makes_progress(void **state)
 {
     (void)state;
@@ -272,6 +349,8 @@ static void random_intrusions_lose_nothing(void **state)
         "textbook cache.pages=4 cache.page_size=4KiB",
         "default cache.pages=12 cache.page_size=4KiB",
         "default cache.pages=2 cache.page_size=1KiB",
+        "default cache.pages=12 cache.page_size=4KiB cache.sequencer=off",
+        "default cache.pages=24 cache.page_size=2KiB cache.hash_bits=2 cache.chain_limit=2",
         "textbook cache.pages=8 cache.write=through",
         "textbook cache.pages=8 cache.page_size=4KiB cache.automation=off",
         "conventional cache.pages=8 cache.page_size=4KiB segments.count=4",
@@ -306,6 +385,10 @@ int main(void)
         cmocka_unit_test(a_page_just_dirtied_is_not_evicted),
         cmocka_unit_test(a_lookup_sees_the_table_before_or_after_an_update),
         cmocka_unit_test(hardware_and_firmware_inserting_one_tag_make_one_page),
+        cmocka_unit_test(a_run_that_meets_a_full_chain_makes_progress),
+        cmocka_unit_test(a_page_in_use_does_not_make_way_in_its_chain),
+        cmocka_unit_test(a_medium_error_in_mid_run_changes_only_what_was_moved),
+        cmocka_unit_test(a_preempted_lookahead_leaves_valid_only_what_it_read),
         cmocka_unit_test(a_command_larger_than_the_cache_makes_progress),
         cmocka_unit_test(a_cache_wholly_dirty_or_pinned_makes_progress),
         cmocka_unit_test(overlapping_commands_keep_their_order),

@@ -88,9 +88,9 @@ static enum cache_result receive(struct firmware *firmware, struct task *task)
     uint32_t room = write_room(firmware), wanted = last_tag(firmware, task->end) - tag + 1;
     if (!room && task->waiting == WAITING_ROOM && pages->offer_target)
         return CACHE_FULL;
+    /* An older write has this pass's pages. Its events will bring on another pass. */
     if (room && pages->promised >= room)
-        return CACHE_BUSY; /* an older write has this pass's pages, and its events bring on another
-                            */
+        return CACHE_BUSY;
 
     runs_offer(firmware, least(room, pages->promised + wanted));
     allow_writes(firmware, room);

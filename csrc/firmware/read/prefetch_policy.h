@@ -15,9 +15,9 @@ struct prefetch_limits {
 struct prefetch_read {
     uint64_t lba;
     uint32_t sectors;
-    uint32_t stream_reads,
-        stream_sectors; /* its stream's so far, with this read; 0 if none is followed */
-    bool promised;      /* the host has hinted that it streams */
+    /* Its stream's totals, with this read. They are 0 if streams are not followed. */
+    uint32_t stream_reads, stream_sectors;
+    bool promised; /* the host has hinted that it streams */
 };
 
 /* In sectors. All start at 0. */

@@ -98,8 +98,7 @@ struct platter_prefetch_limits {
 struct platter_read {
     uint64_t lba;
     uint32_t sectors;
-    /* Its stream's totals, with this read. A stream of one read is none yet; 0 if streams.count is.
-     */
+    /* Its stream's totals, with this read. They are 0 if streams are not followed. */
     uint32_t stream_reads, stream_sectors;
     bool promised; /* the host has hinted that it streams */
 };

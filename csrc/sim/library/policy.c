@@ -1,8 +1,9 @@
 /*
- * The public face of the firmware's policy interface. The firmware calls a user's hooks directly,
+ * The public face of the firmware's policy interfaces. The firmware calls a user's hooks directly,
  * so the assertions hold its structures to the layout that platter.h has promised.
  */
 #include "firmware/policy/order.h"
+#include "firmware/read/prefetch_policy.h"
 #include "sim/library/platter.h"
 
 #define SAME_MEMBER(public, own, member)                                                           \
@@ -30,6 +31,26 @@ SAME_MEMBER(platter_policy, policy_type, remove);
 SAME_MEMBER(platter_policy, policy_type, release);
 SAME_MEMBER(platter_policy, policy_type, observe);
 SAME_MEMBER(platter_policy, policy_type, fetched);
+
+_Static_assert(PLATTER_PREFETCH_INTERFACE == PREFETCH_INTERFACE, "the prefetch interfaces differ");
+SAME_MEMBER(platter_prefetch_limits, prefetch_limits, lookahead);
+SAME_MEMBER(platter_prefetch_limits, prefetch_limits, look_behind);
+SAME_MEMBER(platter_prefetch_limits, prefetch_limits, minimum);
+SAME_MEMBER(platter_prefetch_limits, prefetch_limits, adaptive);
+SAME_MEMBER(platter_read, prefetch_read, lba);
+SAME_MEMBER(platter_read, prefetch_read, sectors);
+SAME_MEMBER(platter_read, prefetch_read, stream_reads);
+SAME_MEMBER(platter_read, prefetch_read, stream_sectors);
+SAME_MEMBER(platter_read, prefetch_read, promised);
+SAME_MEMBER(platter_advice, prefetch_advice, ahead);
+SAME_MEMBER(platter_advice, prefetch_advice, behind);
+SAME_MEMBER(platter_advice, prefetch_advice, minimum);
+SAME_MEMBER(platter_prefetch, prefetch_policy, interface);
+SAME_MEMBER(platter_prefetch, prefetch_policy, name);
+SAME_MEMBER(platter_prefetch, prefetch_policy, summary);
+SAME_MEMBER(platter_prefetch, prefetch_policy, create);
+SAME_MEMBER(platter_prefetch, prefetch_policy, advise);
+SAME_MEMBER(platter_prefetch, prefetch_policy, missed);
 
 void *platter_allocate(struct platter_arena *arena, size_t count, size_t item_bytes)
 {
