@@ -17,6 +17,7 @@ enum mailbox_state {
     MAILBOX_STALE,   /* the image expects orders of another size */
     MAILBOX_NO_ROOM, /* these settings need more memory than there is */
     MAILBOX_TRAPPED,
+    MAILBOX_NO_CARD, /* CARD_STATUS says why */
 };
 
 enum mailbox_metering {
@@ -27,9 +28,12 @@ enum mailbox_metering {
 
 struct mailbox_orders {
     uint32_t size_bytes;
-    uint32_t policy;      /* its number */
-    uint32_t metering;    /* enum mailbox_metering */
-    uint32_t timing_only; /* the medium has no bytes */
+    uint32_t policy;        /* its number */
+    uint32_t metering;      /* enum mailbox_metering */
+    uint32_t timing_only;   /* the medium has no bytes */
+    uint32_t sdram_sectors; /* that the SDRAM stores of it */
+    uint32_t card;          /* its bytes are the card's, and not the SDRAM's */
+    uint32_t no_delays;     /* it is as quick as they are, and `drive` is not used */
     struct datasheet drive;
     struct firmware_config config;
 };

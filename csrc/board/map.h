@@ -5,7 +5,7 @@
 
 /* clang-format off */
 
-/* Memory, on the ULX3S */
+/* Memory, on a board with a CPU. The medium follows the cache, and is here as on the ULX3S. */
 #define BOARD_MAILBOX        0x0000000u /* the stack grows down towards it */
 #define BOARD_IMAGE          0x0002000u /* the firmware's arena follows it */
 #define BOARD_CACHE          0x0200000u
@@ -23,6 +23,7 @@
 #define IDENTITY_MHZ_SHIFT   8
 #define IDENTITY_MHZ_MASK    0xffu
 #define IDENTITY_MEDIUM      0x10000u /* it has the sequencer, the medium channel and the alarm */
+#define IDENTITY_DESCRIBED   0x20000u /* it has PORT_NAME and, with a CPU, the self-test and the card */
 #define PORT_STATUS          0x2000104u
 #define PORT_IRQ             0x1u
 #define PORT_TAKEN           0x2u
@@ -42,10 +43,13 @@
 #define PORT_PROBE_KEEP      0x10000u
 #define PORT_MOVED           0x200010cu
 #define PORT_COMMAND         0x2000110u
+#define PORT_NAME            0x2000120u
+#define PORT_NAME_BYTES      12
+#define PORT_MEMORY_MIB      0x200012cu
 #define PORT_SLOTS           0x2002000u
 #define PORT_SLOT_COUNT      1024u
 
-/* The firmware's own medium descriptors, on the ULX3S */
+/* The firmware's own medium descriptors */
 #define DIRECT_LBA_LOW       0x2000180u
 #define DIRECT_PLACE         0x2000184u /* the LBA's bits 47:32, and then the page */
 #define DIRECT_SECTORS       0x2000188u
@@ -57,7 +61,7 @@
 #define DIRECT_BUSY          0x1u
 #define DIRECT_FAILED        0x2u
 
-/* The clock, on the ULX3S */
+/* The clock */
 #define CLOCK_NS_LOW         0x2000200u
 #define CLOCK_NS_HIGH        0x2000204u
 #define CLOCK_IRQ            0x2000208u
@@ -66,7 +70,7 @@
 #define CLOCK_MARK           0x2000214u
 #define CLOCK_MARK_ADDED     0x100u
 
-/* The player, on the ULX3S */
+/* The player */
 #define PLAYER_CONTROL       0x2000300u
 #define PLAYER_REAL_DATA     0x100u
 #define PLAYER_CLEAR         0x200u
@@ -79,8 +83,34 @@
 #define PLAYER_DATA          0x2000318u
 #define PLAYER_PLACES        512u
 
+/* The self-test */
+#define TEST_CONTROL         0x2000380u
+#define TEST_RUNNING         0x1u
+#define TEST_WRONG_BITS      0x2000384u
+#define TEST_FIRST_WRONG     0x2000388u
+#define TEST_LIGHTS          0x200038cu
+#define TEST_MEMORY_PASSED   0x1u
+#define TEST_CARD_PASSED     0x2u
+#define TEST_FAILED          0x4u
+
+/* The card */
+#define CARD_STATUS              0x20003a0u
+#define CARD_SELECTED            0x1u
+#define CARD_STARTED             0x2u
+#define CARD_STARTUP_FAULT_SHIFT 4
+#define CARD_STARTUP_FAULT_MASK  0x7u
+#define CARD_REQUEST_FAULT_SHIFT 8
+#define CARD_REQUEST_FAULT_MASK  0x7u
+#define CARD_SETBACKS_SHIFT      16
+#define CARD_SETBACKS_MASK       0xffffu
+#define CARD_LAST_SECTOR         0x20003a4u
+
 /* clang-format on */
 
-enum board_kind { BOARD_ICEBREAKER, BOARD_ULX3S };
+enum board_kind {
+    BOARD_CORE_ONLY,
+    BOARD_LIKE_ULX3S, /* the whole system, with 512 pages and 32 MiB */
+    BOARD_OTHER_SYSTEM,
+};
 
 #endif

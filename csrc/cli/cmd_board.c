@@ -3,43 +3,38 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/param.h>
 
 #include "base/memory.h"
+#include "board/client/card.h"
 #include "board/client/player.h"
-#include "cli/cli.h"
+#include "cli/board_options.h"
 #include "measure/board_costs.h"
-#include "measure/board_orders.h"
 #include "measure/board_replay.h"
+#include "measure/board_test.h"
 
-#define STORED_BYTES    ((size_t)BOARD_MEDIUM_SECTORS * SECTOR_BYTES)
-#define COMMAND_SECTORS 256
+/* A file is held in memory. This much is twenty minutes of the serial line. */
+#define MAX_FILE_BYTES ((size_t)256 << 20)
 
 struct job {
     const struct cli *cli;
     char **operands; /* after the action's name */
+    struct board_wishes wishes;
     struct board board;
     cJSON *result;
     struct error *error;
 };
 
-static bool start(struct job *job)
-{
-    struct mailbox_orders orders;
-    if (!board_orders(&job->board, job->cli->settings, &orders, job->error) ||
-        !board_start(&job->board, &orders, job->error))
-        return false;
-    settings_report(job->cli->settings, job->result);
-    return true;
-}
-
-/* Without settings, a running firmware carries on with its own, and with its cache. */
 static bool start_if_needed(struct job *job)
 {
-    const struct cli *cli = job->cli;
-    bool given = cli_flag(cli, "preset") || cli_flag(cli, "config") || cli_flag(cli, "set") ||
-                 cli_flag(cli, "drive");
-    return (job->board.running && !given) || start(job);
+    if (job->board.uses_card && job->wishes.restart && !cli_flag(job->cli, "medium"))
+        cli_note("the firmware starts again on the SDRAM; add --medium card to keep to the card");
+    return board_prepare(&job->board, &job->wishes, job->result, job->error);
+}
+
+static bool start(struct job *job)
+{
+    job->wishes.restart = true;
+    return start_if_needed(job);
 }
 
 static bool info(struct job *job)
@@ -49,9 +44,28 @@ static bool info(struct job *job)
     result_count(job->result, "page_bytes", SECTOR_BYTES << geometry->index_bits);
     result_count(job->result, "hash_bits", geometry->hash_bits);
     result_count(job->result, "chain_limit", geometry->chain_limit);
-    result_count(job->result, "stored_bytes", job->board.kind == BOARD_ULX3S ? STORED_BYTES : 0);
+    struct board_card card;
+    if (!board_read_card(&job->board, &card, job->error))
+        return false;
+    uint64_t stored_sectors =
+        job->board.uses_card ? card.sectors : board_sdram_sectors(&job->board);
+    result_count(job->result, "stored_bytes", stored_sectors * SECTOR_BYTES);
     result_flag(job->result, "running", job->board.running);
+    if (job->board.running)
+        result_text(job->result, "medium", job->board.uses_card ? "card" : "sdram");
+    if (job->board.uses_card)
+        result_count(job->result, "card_retries", card.retries);
     return true;
+}
+
+static bool test(struct job *job)
+{
+    struct board_test_options options = {.settings = job->cli->settings,
+                                         .memory_bytes = UINT32_MAX,
+                                         .needs_card = job->wishes.medium == MEDIUM_CARD};
+    return cli_number(job->cli, "memory", VALUE_BYTES, SECTOR_BYTES, UINT32_MAX,
+                      &options.memory_bytes, job->error) &&
+           board_test(&job->board, &options, job->result, job->error);
 }
 
 static bool flush(struct job *job)
@@ -85,21 +99,34 @@ static bool check_extent(uint64_t lba, uint64_t sectors, uint64_t limit, struct 
                      sectors, lba, limit - 1);
 }
 
+static bool refuse_size(const char *what, struct error *error)
+{
+    return error_set(error, "%s: over %zu MiB; use `platter serve --port` for so much", what,
+                     MAX_FILE_BYTES >> 20);
+}
+
+/* The SDRAM's size is known without disturbing the firmware. A card's is not. */
+static bool prepare_extent(struct job *job, uint64_t lba, uint64_t sectors)
+{
+    const struct board *board = &job->board;
+    bool starts = job->wishes.restart || !board->running;
+    bool on_card = starts ? job->wishes.medium == MEDIUM_CARD : board->uses_card;
+    uint64_t stored_sectors;
+    return (on_card || !board->has_cpu ||
+            check_extent(lba, sectors, board_sdram_sectors(board), job->error)) &&
+           start_if_needed(job) && board_read_stored(board, &stored_sectors, job->error) &&
+           check_extent(lba, sectors, stored_sectors, job->error) &&
+           (sectors <= MAX_FILE_BYTES / SECTOR_BYTES || refuse_size("SECTORS", job->error));
+}
+
 static bool move_bytes(struct job *job, uint8_t op, uint64_t lba, uint64_t sectors, char *bytes)
 {
-    uint64_t capacity_sectors;
-    if (!start_if_needed(job) || !board_read_capacity(&job->board, &capacity_sectors, job->error) ||
-        !check_extent(lba, sectors, capacity_sectors, job->error))
+    if (!prepare_extent(job, lba, sectors))
         return false;
-
+    struct request request = {.op = op, .lba = lba, .sectors = sectors};
     struct player *player = must_allocate(1, sizeof *player);
-    bool ok = player_open(player, &job->board, &(struct player_options){.depth = 1}, job->error);
-    for (uint64_t done = 0; ok && done < sectors; done += COMMAND_SECTORS) {
-        struct request request = {
-            .op = op, .lba = lba + done, .sectors = MIN(sectors - done, COMMAND_SECTORS)};
-        cli_progress((double)done / (double)sectors, done, "sectors");
-        ok = player_serve(player, &request, &bytes[done * SECTOR_BYTES], job->error);
-    }
+    bool ok = player_open(player, &job->board, &(struct player_options){.depth = 1}, job->error) &&
+              player_move(player, &request, bytes, cli_progress, job->error);
     free(player);
     result_count(job->result, "sectors", sectors);
     return ok;
@@ -110,15 +137,15 @@ static bool load_sectors(const char *path, char *bytes, uint64_t *sectors, struc
     FILE *file = fopen(path, "rb");
     if (!file)
         return error_set(error, "%s: %s", path, strerror(errno));
-    size_t size = fread(bytes, 1, STORED_BYTES + 1, file);
+    size_t size = fread(bytes, 1, MAX_FILE_BYTES + 1, file);
     int cause = ferror(file) ? errno : 0;
     fclose(file);
 
     *sectors = size / SECTOR_BYTES;
     if (cause)
         return error_set(error, "%s: %s", path, strerror(cause));
-    if (size > STORED_BYTES)
-        return error_set(error, "%s: larger than the board's %zu MiB", path, STORED_BYTES >> 20);
+    if (size > MAX_FILE_BYTES)
+        return refuse_size(path, error);
     if (size % SECTOR_BYTES != 0)
         return error_set(error,
                          "%s: %zu bytes are not whole sectors; pad it with `truncate -s %%512`",
@@ -138,10 +165,9 @@ static bool save_sectors(const char *path, const char *bytes, uint64_t sectors, 
 static bool write_file(struct job *job)
 {
     uint64_t lba, sectors = 0;
-    char *bytes = must_allocate(STORED_BYTES + 1, 1);
+    char *bytes = must_allocate(MAX_FILE_BYTES + 1, 1);
     bool ok = parse_sectors("LBA", job->operands[0], &lba, job->error) &&
               load_sectors(job->operands[1], bytes, &sectors, job->error) &&
-              check_extent(lba, sectors, BOARD_MEDIUM_SECTORS, job->error) &&
               move_bytes(job, COMMAND_WRITE, lba, sectors, bytes);
     free(bytes);
     return ok;
@@ -150,10 +176,9 @@ static bool write_file(struct job *job)
 static bool read_file(struct job *job)
 {
     uint64_t lba, sectors;
-    char *bytes = must_allocate(STORED_BYTES, 1);
+    char *bytes = must_allocate(MAX_FILE_BYTES, 1);
     bool ok = parse_sectors("LBA", job->operands[0], &lba, job->error) &&
               parse_sectors("SECTORS", job->operands[1], &sectors, job->error) &&
-              check_extent(lba, sectors, BOARD_MEDIUM_SECTORS, job->error) &&
               move_bytes(job, COMMAND_READ, lba, sectors, bytes) &&
               save_sectors(job->operands[2], bytes, sectors, job->error);
     free(bytes);
@@ -168,6 +193,10 @@ static bool replay(struct job *job)
     if (!cli_choice(job->cli, "replay", modes, &mode, job->error) ||
         !cli_number(job->cli, "queue-depth", VALUE_COUNT, 1, COMMAND_IDS, &depth, job->error))
         return false;
+    if (job->board.uses_card && !job->wishes.restart)
+        return error_set(job->error,
+                         "the firmware is using the card, and a trace's writes store zeros; add "
+                         "--medium card to allow that, or --medium sdram");
     struct trace *trace = trace_open(job->operands[0], &job->cli->trace, job->error);
     if (!trace)
         return false;
@@ -200,6 +229,7 @@ static const struct action {
     bool (*act)(struct job *job);
 } actions[] = {
     {"info", "", 0, info},
+    {"test", "", 0, test},
     {"start", "", 0, start},
     {"run", " TRACE", 1, replay},
     {"write", " LBA FILE", 2, write_file},
@@ -223,7 +253,8 @@ static bool run(const struct cli *cli, struct error *error)
                          action->operands);
 
     struct job job = {.cli = cli, .operands = cli->operands + 1, .error = error};
-    if (!board_connect(&job.board, cli_text(cli, "port"), error))
+    if (!board_options_read(cli, &job.wishes, error) ||
+        !board_connect(&job.board, cli_text(cli, "port"), error))
         return false;
     job.result = result_new("board");
     result_text(job.result, "action", action->name);
@@ -231,7 +262,7 @@ static bool run(const struct cli *cli, struct error *error)
     result_count(job.result, "clock_mhz", job.board.clock_mhz);
     bool ok = action->act(&job);
     link_close(job.board.link);
-    if (ok)
+    if (ok || cJSON_HasObjectItem(job.result, "link")) /* a test's verdicts so far */
         cli_print(cli, job.result);
     else
         cJSON_Delete(job.result);
@@ -243,7 +274,9 @@ const struct cli_command cmd_board = {
     .summary = "Use an FPGA board as a whole drive, with the firmware on its own CPU",
     .description =
         "Actions:\n"
-        "  info                   say which board this is; the rest need a ULX3S\n"
+        "  info                   say which board this is\n"
+        "  test                   test its link, its SDRAM (erasing it) and its card (only "
+        "reading)\n"
         "  start                  start the firmware with these settings and an empty cache\n"
         "  run TRACE              play a trace in real time; its writes store zeros\n"
         "  write LBA FILE         write a file, from that sector on\n"
@@ -252,7 +285,9 @@ const struct cli_command cmd_board = {
         "  evict                  flush, and empty the cache\n"
         "  costs                  measure automation and the firmware's operations\n"
         "\n"
-        "An action starts the firmware first if it is not running, or if settings are given.",
+        "All but the first two need a board with a CPU. They start the firmware first if it is not "
+        "running, or\n"
+        "if settings, --medium or --delays are given.",
     .operands = "ACTION ...",
     .min_operands = 1,
     .max_operands = 4,
@@ -260,6 +295,8 @@ const struct cli_command cmd_board = {
     .options =
         (const struct cli_option[]){
             {"port", "DEVICE", "the board's serial port", 0},
+            BOARD_OPTIONS,
+            {"memory", "SIZE", "for test: only this much of the SDRAM", 0},
             {"replay", "MODE", "for run: paced (the default) keeps the gaps; closed does not", 0},
             {"queue-depth", "N", "for run: requests outstanding, at most 32 (the default)", 0},
             {NULL},

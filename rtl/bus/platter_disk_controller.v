@@ -17,8 +17,15 @@ module platter_disk_controller #(
     parameter        MAX_BURST_BEATS = 256,  // 2, 4, ... 256; a burst is also at most a sector
     parameter        CHAIN_LIMIT     = 0     // the most pages in a chain: 2 to 255, or 0 for any
 ) (
+    // Vivado infers the AXI interfaces from their names. These attributes tell it the rest.
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 clk_i CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_RESET rst_i, ASSOCIATED_BUSIF s_axil:s_axis_cmd:m_axis_cpl:s_axis_probe:m_axis_found:m_axis_rdata:m_axis_want:s_axis_wdata:s_axis_direct:m_axis_direct_moved:m_axis_request:m_axis_store:s_axis_load:s_axis_status:m_axi_medium:m_axi" *)
     input  wire clk_i,
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 rst_i RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_HIGH" *)
     input  wire rst_i,
+    (* X_INTERFACE_INFO = "xilinx.com:signal:interrupt:1.0 irq_o INTERRUPT" *)
+    (* X_INTERFACE_PARAMETER = "SENSITIVITY LEVEL_HIGH" *)
     output wire irq_o,
     output wire idle_o,  // nothing will change until an input does, and no data is on its way
 

@@ -13,6 +13,9 @@ module platter_bus_controller #(
     parameter        DATA_BITS    = 32,   // these three are the mover's
     parameter        ADDRESS_BITS = 25,
     parameter [63:0] BASE_ADDRESS = 0,
+    parameter [ 7:0] BOARD        = 1,    // these four describe the board to the PC
+    parameter [95:0] NAME         = "",
+    parameter [ 7:0] MEMORY_MIB   = 0,
     parameter        CLOCK_MHZ    = 50,
     parameter        ENGINE_PORT  = 1
 ) (
@@ -100,7 +103,9 @@ module platter_bus_controller #(
         .HASH_BITS  (HASH_BITS),
         .HASH_MIX   (HASH_MIX),
         .CHAIN_LIMIT(CHAIN_LIMIT),
-        .BOARD      (1),
+        .BOARD      (BOARD),
+        .NAME       (NAME),
+        .MEMORY_MIB (MEMORY_MIB),
         .CLOCK_MHZ  (CLOCK_MHZ),
         .ENGINE_PORT(ENGINE_PORT),
         .SEQUENCER  (1)

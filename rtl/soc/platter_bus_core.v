@@ -6,15 +6,17 @@
 `default_nettype none
 
 module platter_bus_core #(
-    parameter       PAGES       = 512,  // at most 32768
-    parameter       HASH_BITS   = 11,
-    parameter [7:0] BOARD       = 0,    // which board this is
-    parameter       CLOCK_MHZ   = 24,
-    parameter       CHAIN_LIMIT = 0,
-    parameter       INDEX_BITS  = 5,
-    parameter       HASH_MIX    = 1,
-    parameter       SEQUENCER   = 0,
-    parameter       ENGINE_PORT = 1     // 0 leaves it out, and is always attached
+    parameter        PAGES       = 512,  // at most 32768
+    parameter        HASH_BITS   = 11,
+    parameter [ 7:0] BOARD       = 0,    // its kind, as in csrc/board/map.h
+    parameter [95:0] NAME        = "",
+    parameter [ 7:0] MEMORY_MIB  = 0,
+    parameter        CLOCK_MHZ   = 24,
+    parameter        CHAIN_LIMIT = 0,
+    parameter        INDEX_BITS  = 5,
+    parameter        HASH_MIX    = 1,
+    parameter        SEQUENCER   = 0,
+    parameter        ENGINE_PORT = 1     // 0 leaves it out, and is always attached
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -55,6 +57,7 @@ module platter_bus_core #(
         MEDIUM_HIGH = 6;  // read; any other is COMPLETION
     localparam [2:0] CONTROL = 0, RETIRE = 1, PROBE = 2, MOVED = 3, COMMAND_LOW = 4,
         COMMAND_MIDDLE = 5, COMMAND_HIGH = 6;  // written
+    localparam [127:0] DESCRIPTION = {24'd0, MEMORY_MIB, NAME};
     localparam CAN_ATTACH = BOARD != 0;
     localparam HAS_MEDIUM = SEQUENCER != 0;
 
@@ -182,7 +185,8 @@ module platter_bus_core #(
     always @* begin
         if (to_core) bus_rdata_o = core_rdata;
         else if (to_slots) bus_rdata_o = bus_address_i[0] ? {16'd0, slot_data[47:32]} : slot_data[31:0];
-        else if (register == IDENTITY) bus_rdata_o = {15'd0, HAS_MEDIUM, CLOCK_MHZ[7:0], BOARD};
+        else if (bus_address_i[3]) bus_rdata_o = DESCRIPTION[32*bus_address_i[1:0]+:32];
+        else if (register == IDENTITY) bus_rdata_o = {14'd0, 1'b1, HAS_MEDIUM, CLOCK_MHZ[7:0], BOARD};
         else if (register == STATUS)
             bus_rdata_o = {21'd0, issued_q, 1'b0, medium_flags, attached_o, completed_q, taken_q, irq_o};
         else if (HAS_MEDIUM && register == MEDIUM_LOW) bus_rdata_o = medium_q[31:0];

@@ -1,9 +1,13 @@
-// The board's 32 MB, shared by the bus and three movers. The bus goes first.
+// The board's SDRAM, shared by the bus and three movers. The bus goes first.
 //
 // A mover keeps its turn until it pauses, since each change of row or direction costs several words.
 `default_nettype none
 
-module platter_memory (
+module platter_memory #(
+    parameter CLOCK_MHZ = 50,
+    parameter DATA_BITS = 16,
+    parameter ROW_BITS  = 13
+) (
     input wire clk_i,
     input wire rst_i,
 
@@ -27,13 +31,11 @@ module platter_memory (
     output wire [    31:0] mover_rdata_o,
 
     // The chip
-    output wire [ 2:0] sdram_command_o,
-    output wire [ 1:0] sdram_bank_o,
-    output wire [12:0] sdram_address_o,
-    output wire [ 1:0] sdram_mask_o,
-    output wire [15:0] sdram_data_o,
-    output wire        sdram_drive_o,
-    input  wire [15:0] sdram_data_i
+    output wire [            2:0] sdram_command_o,
+    output wire [            1:0] sdram_bank_o,
+    output wire [   ROW_BITS-1:0] sdram_address_o,
+    output wire [DATA_BITS/8-1:0] sdram_mask_o,
+    inout  wire [  DATA_BITS-1:0] sdram_data_io
 );
     wire ends = !bus_line_i || &bus_address_i[2:0];
 
@@ -86,6 +88,9 @@ module platter_memory (
     assign mover_ready_o = {2'd0, ready && !asking_q} << turn_q;
 
     platter_sdram #(
+        .CLOCK_MHZ  (CLOCK_MHZ),
+        .DATA_BITS  (DATA_BITS),
+        .ROW_BITS   (ROW_BITS),
         .CLIENT_BITS(2)
     ) sdram (
         .clk_i    (clk_i),
@@ -103,9 +108,7 @@ module platter_memory (
         .bank_o   (sdram_bank_o),
         .address_o(sdram_address_o),
         .mask_o   (sdram_mask_o),
-        .data_o   (sdram_data_o),
-        .drive_o  (sdram_drive_o),
-        .data_i   (sdram_data_i)
+        .data_io  (sdram_data_io)
     );
 endmodule
 

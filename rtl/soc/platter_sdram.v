@@ -1,14 +1,14 @@
-// A controller for 32 MB of 16-bit SDR SDRAM (4 banks, 8192 rows, 512 columns), at 50 MHz.
+// A controller for SDR SDRAM of 16 or 32 bits, at up to 50 MHz: 4 banks of up to 8192 rows of 1 KiB.
 //
-// A word is a burst of two. Rows stay open, so a run of reads or of writes moves a word every other
-// cycle, which is all that the chip can do. Requests are served in order; a read's word appears five
-// cycles after it was taken, if its row is open.
-//
-// The chip's clock is the inverse of ours. It therefore samples our outputs in mid-cycle, and we
-// sample its data on our falling edge: each way has about half a cycle of margin for the pads.
+// A word is one burst. Rows stay open, so a run of reads or of writes moves a word every other cycle,
+// which is all that a 16-bit chip can do. Requests are served in order; a read's word appears six
+// cycles after it was taken (five at 32 bits), if its row is open.
 `default_nettype none
 
 module platter_sdram #(
+    parameter CLOCK_MHZ   = 50,
+    parameter DATA_BITS   = 16,
+    parameter ROW_BITS    = 13,  // at least 11
     parameter CLIENT_BITS = 1
 ) (
     input wire clk_i,
@@ -25,29 +25,34 @@ module platter_sdram #(
     output wire [(1<<CLIENT_BITS)-1:0] rvalid_o,
     output reg  [                31:0] rdata_o,
 
-    // The chip
-    output wire [ 2:0] command_o,  // RAS#, CAS#, WE#
-    output reg  [ 1:0] bank_o,
-    output reg  [12:0] address_o,
-    output reg  [ 1:0] mask_o,
-    output reg  [15:0] data_o,
-    output reg         drive_o,
-    input  wire [15:0] data_i
+    // The chip, whose clock must suit platter_sdram_pads
+    output wire [            2:0] command_o,  // RAS#, CAS#, WE#
+    output wire [            1:0] bank_o,
+    output wire [   ROW_BITS-1:0] address_o,
+    output wire [DATA_BITS/8-1:0] mask_o,
+    inout  wire [  DATA_BITS-1:0] data_io
 );
     localparam [2:0] LOAD_MODE = 3'b000, REFRESH = 3'b001, PRECHARGE = 3'b010, ACTIVATE = 3'b011,
         WRITE = 3'b100, READ = 3'b101, NOP = 3'b111;
-    localparam [12:0] ALL_BANKS = 1 << 10;
-    localparam [12:0] MODE = 13'h021;  // CAS latency 2, sequential bursts of 2
+    localparam BEATS = 32 / DATA_BITS, LANES = DATA_BITS / 8;
+    localparam [ROW_BITS-1:0] ALL_BANKS = 1 << 10;
+    localparam [ROW_BITS-1:0] MODE = BEATS == 2 ? 'h21 : 'h20;  // CAS latency 2, sequential bursts of a word
 
     // In cycles of 20 ns, each with some to spare for the slowest chip fitted to a ULX3S.
     localparam [2:0] GAP = 2;  // tRP and tRCD (20 ns), tMRD, and a burst
     localparam [2:0] REFRESH_GAP = 4;  // tRFC (70 ns)
     localparam [2:0] TURN = 5;  // before a precharge or a change of direction: tRAS, tWR, the bus
-    localparam [8:0] REFRESH_PERIOD = 384;  // 7.68 us, of the 7.81 allowed
+    localparam REFRESH_PERIOD = CLOCK_MHZ * 768 / 100;  // 7.68 us, of the 7.81 allowed
     localparam [4:0] POWER_UP_PERIODS = 27;  // 207 us
     localparam [3:0] POWER_UP_REFRESHES = 8;
 
-    reg [2:0] command_n_q;  // inverted, so that it is a NOP from power-up
+    reg [2:0] command_n_q = 0;  // inverted, so that it is a NOP from power-up
+    reg [1:0] bank_q;
+    reg [ROW_BITS-1:0] pins_q;
+    reg [LANES-1:0] mask_q;
+    reg [DATA_BITS-1:0] data_q;
+    reg drive_q;
+
     reg [2:0] gap_q, turn_q;  // cycles until the next command may go, counting its own
     reg wrote_q;  // the last burst's direction
 
@@ -57,20 +62,21 @@ module platter_sdram #(
     reg configured_q;
 
     reg [3:0] open_q;
-    reg [12:0] row_q[0:3];
+    reg [ROW_BITS-1:0] row_q[0:3];
 
     reg pending_q, write_q;
     reg [CLIENT_BITS-1:0] client_q;
-    reg [22:0] address_q;
+    reg [ROW_BITS+9:0] address_q;
     reg [31:0] wdata_q;
     reg [3:0] wstrb_q;
 
-    wire [12:0] row = address_q[22:10];
+    wire [ROW_BITS-1:0] row = address_q[10+:ROW_BITS];
     wire [1:0] bank = address_q[9:8];
-    wire [12:0] column = {4'd0, address_q[7:0], 1'b0};
+    wire [ROW_BITS-1:0] column = {{ROW_BITS - 8{1'b0}}, address_q[7:0]} << BEATS - 1;
+    wire unused_address = ^address_i;
 
     wire turned = turn_q <= 1;
-    wire period_ends = period_q == REFRESH_PERIOD - 1;
+    wire period_ends = period_q == REFRESH_PERIOD[8:0] - 1'b1;
 
     reg [2:0] command;
     always @* begin
@@ -85,17 +91,17 @@ module platter_sdram #(
     end
 
     wire bursting = command == READ || command == WRITE;
+    wire second_beat = ~command_n_q == WRITE;
 
     // The request stays for a cycle after its command, for the second half of a write. As the next
     // command is two cycles off, taking a new one then loses nothing.
-    assign ready_o   = !pending_q;
-    assign command_o = ~command_n_q;
+    assign ready_o = !pending_q;
 
     always @(posedge clk_i) begin
         if (ready_o) begin
             pending_q <= valid_i;
             {write_q, client_q, address_q, wdata_q, wstrb_q} <=
-                {write_i, client_i, address_i, wdata_i, wstrb_i};
+                {write_i, client_i, address_i[ROW_BITS+9:0], wdata_i, wstrb_i};
         end
         if (bursting) pending_q <= 0;
 
@@ -117,12 +123,12 @@ module platter_sdram #(
         if (command == PRECHARGE) open_q <= refreshes_q != 0 ? 4'd0 : open_q & ~(4'd1 << bank);
 
         command_n_q <= ~command;
-        bank_o      <= configured_q ? bank : 2'd0;
-        address_o   <= refreshes_q != 0 ? ALL_BANKS : !configured_q ? MODE : open_q[bank] ? column : row;
-        drive_o     <= command == WRITE || command_o == WRITE;
-        data_o      <= command_o == WRITE ? wdata_q[31:16] : wdata_q[15:0];
-        mask_o      <= command_o == WRITE ? ~wstrb_q[3:2] : command == WRITE ? ~wstrb_q[1:0] :
-                       {2{!configured_q}};
+        bank_q      <= configured_q ? bank : 2'd0;
+        pins_q      <= refreshes_q != 0 ? ALL_BANKS : !configured_q ? MODE : open_q[bank] ? column : row;
+        drive_q     <= command == WRITE || second_beat;
+        data_q      <= second_beat ? wdata_q[31-:DATA_BITS] : wdata_q[0+:DATA_BITS];
+        mask_q      <= second_beat && BEATS == 2 ? ~wstrb_q[3-:LANES] :
+                       command == WRITE ? ~wstrb_q[0+:LANES] : {LANES{!configured_q}};
 
         if (rst_i) begin
             command_n_q  <= ~NOP;
@@ -138,21 +144,44 @@ module platter_sdram #(
         end
     end
 
-    // ---- Read data
+    // ---- The pads, and read data
 
-    reg [15:0] sampled_q;
-    reg [4:0] reading_q;
-    reg [5*CLIENT_BITS-1:0] reader_q;
+    localparam LATENCY = 4 + BEATS;
 
-    always @(negedge clk_i) sampled_q <= data_i;
+    wire [DATA_BITS-1:0] sampled;
+    wire [DATA_BITS+31:0] beats = {sampled, rdata_o};
+    wire unused_beat = ^beats[DATA_BITS-1:0];
+
+    reg [LATENCY-1:0] reading_q;
+    reg [LATENCY*CLIENT_BITS-1:0] reader_q;
 
     always @(posedge clk_i) begin
-        rdata_o   <= {sampled_q, rdata_o[31:16]};
-        reading_q <= rst_i ? 5'd0 : {reading_q[3:0], command == READ};
-        reader_q  <= {reader_q[4*CLIENT_BITS-1:0], client_q};
+        rdata_o   <= beats[DATA_BITS+:32];
+        reading_q <= rst_i ? {LATENCY{1'b0}} : {reading_q[LATENCY-2:0], command == READ};
+        reader_q  <= {reader_q[(LATENCY-1)*CLIENT_BITS-1:0], client_q};
     end
 
-    assign rvalid_o = {{(1 << CLIENT_BITS) - 1{1'b0}}, reading_q[4]} << reader_q[4*CLIENT_BITS+:CLIENT_BITS];
+    assign rvalid_o = {{(1 << CLIENT_BITS) - 1{1'b0}}, reading_q[LATENCY-1]} <<
+        reader_q[(LATENCY-1)*CLIENT_BITS+:CLIENT_BITS];
+
+    platter_sdram_pads #(
+        .DATA_BITS(DATA_BITS),
+        .ROW_BITS (ROW_BITS)
+    ) pads (
+        .clk_i    (clk_i),
+        .command_i(~command_n_q),
+        .bank_i   (bank_q),
+        .address_i(pins_q),
+        .mask_i   (mask_q),
+        .data_i   (data_q),
+        .drive_i  (drive_q),
+        .data_o   (sampled),
+        .command_o(command_o),
+        .bank_o   (bank_o),
+        .address_o(address_o),
+        .mask_o   (mask_o),
+        .data_io  (data_io)
+    );
 endmodule
 
 `default_nettype wire

@@ -1,15 +1,22 @@
 // A whole drive: controller, processor and SDRAM, with a host that the PC programs over a serial line.
 //
-//   link --> processor --+--> player <--> controller <--> medium
+//   link --> processor --+--> player <--> controller <--> media
 //                        +------------------^  |            |
 //                        +--> memory <---------+------------+
 //
-// It runs at 50 MHz. Until the PC sets CONTROL.ATTACH, the CPU and all that moves bytes are held in reset.
+// Until the PC sets CONTROL.ATTACH, the CPU and all that moves bytes are held in reset.
 `default_nettype none
 
 module platter_system #(
-    parameter CHAIN_LIMIT = 0,  // the core's
-    parameter FAST_KIB    = 48  // of block RAM, for the firmware and its state
+    parameter [8*12-1:0] NAME           = "board",  // what `platter board info` calls it
+    parameter            CLOCK_MHZ      = 50,       // at most
+    parameter            MEGABAUD       = 3,
+    parameter            PAGES          = 512,      // these three are the core's; a page is 16 KiB
+    parameter            HASH_BITS      = 11,
+    parameter            CHAIN_LIMIT    = 0,
+    parameter            FAST_KIB       = 48,       // of block RAM, for the firmware and its state
+    parameter            SDRAM_BITS     = 16,       // or 32
+    parameter            SDRAM_ROW_BITS = 13        // 11, 12 or 13, for 8, 16 or 32 MiB
 ) (
     input wire clk_i,
     input wire rst_i,
@@ -17,38 +24,63 @@ module platter_system #(
     input  wire rx_i,
     output wire tx_o,
 
-    output wire link_busy_o,
-    output wire attached_o,
-    output wire irq_o,
+    output wire       link_busy_o,
+    output wire       attached_o,
+    output wire       irq_o,
+    output wire [2:0] verdicts_o,   // of `platter board test`: memory passed, card passed, failed
 
-    // The SDRAM
-    output wire [ 2:0] sdram_command_o,
-    output wire [ 1:0] sdram_bank_o,
-    output wire [12:0] sdram_address_o,
-    output wire [ 1:0] sdram_mask_o,
-    output wire [15:0] sdram_data_o,
-    output wire        sdram_drive_o,
-    input  wire [15:0] sdram_data_i
+    // The card, whose lines need pull-ups
+    output wire       card_selected_o,
+    output wire       card_clk_o,
+    inout  wire       card_cmd_io,
+    inout  wire [3:0] card_dat_io,
+
+    // The SDRAM, whose clock must lag ours by a quarter of a period
+    output wire [               2:0] sdram_command_o,  // RAS#, CAS#, WE#
+    output wire [               1:0] sdram_bank_o,
+    output wire [SDRAM_ROW_BITS-1:0] sdram_address_o,
+    output wire [  SDRAM_BITS/8-1:0] sdram_mask_o,
+    inout  wire [    SDRAM_BITS-1:0] sdram_data_io
 );
-    localparam CLOCK_MHZ = 50;
+    // The SDRAM holds the firmware, the cache, and a medium in what is left.
+    localparam MEMORY_MIB = 1 << SDRAM_ROW_BITS - 8;
     localparam [63:0] CACHE_ADDRESS = 2 << 20;
-    localparam [15:0] MEDIUM_FIRST_SECTOR = 10 << 11, MEDIUM_SECTORS = 22 << 11;
+    localparam MEDIUM_FIRST_SECTOR = CACHE_ADDRESS[31:0] / 512 + 32 * PAGES;
+    localparam MEDIUM_SECTORS = 2048 * MEMORY_MIB - MEDIUM_FIRST_SECTOR;
+
+    // Release 1.0's programs take a board of kind 1 to have the ULX3S's memory, and refuse kind 2.
+    localparam [7:0] BOARD = MEMORY_MIB == 32 && PAGES == 512 ? 1 : 2;
 
     // ---- The bus
 
     wire link_valid, link_write, link_ready;
     wire [23:0] link_address, address;
-    wire [31:0] link_wdata, link_rdata, wdata, memory_rdata, controller_rdata, player_rdata;
+    wire [31:0] link_wdata, link_rdata, wdata;
+    wire [31:0] memory_rdata, controller_rdata, player_rdata, test_rdata, media_rdata;
     wire [3:0] wstrb;
-    wire memory_valid, controller_valid, player_valid, write, line;
-    wire memory_ready, controller_ready, player_ready;
+    wire memory_valid, controller_valid, peripheral_valid, write, line;
+    wire memory_ready, controller_ready, player_ready, test_ready, media_ready;
+
+    wire to_player = !address[5], to_test = address[5] && !address[3], to_media = address[5] && address[3];
+    wire [31:0] rdata = memory_ready ? memory_rdata : player_ready ? player_rdata :
+                        test_ready ? test_rdata : media_ready ? media_rdata : controller_rdata;
+
+    // A cycle need not be whole nanoseconds. The rest is counted in 1/CLOCK_MHZ of one.
+    localparam CYCLE_NS = 1000 / CLOCK_MHZ, CYCLE_REST = 1000 % CLOCK_MHZ;
 
     reg [63:0] now_ns_q;
+    reg [6:0] rest_q;
 
-    always @(posedge clk_i) now_ns_q <= attached_o ? now_ns_q + 1000 / CLOCK_MHZ : 64'd0;
+    wire carries = CYCLE_REST != 0 && rest_q >= CLOCK_MHZ[6:0];
+
+    always @(posedge clk_i) begin
+        now_ns_q <= attached_o ? now_ns_q + {32'd0, CYCLE_NS[31:0]} + {63'd0, carries} : 64'd0;
+        rest_q   <= attached_o ? rest_q + CYCLE_REST[6:0] - (carries ? CLOCK_MHZ[6:0] : 7'd0) : 7'd0;
+    end
 
     platter_link #(
-        .CLOCK_MHZ(CLOCK_MHZ)
+        .CLOCK_MHZ(CLOCK_MHZ),
+        .MEGABAUD (MEGABAUD)
     ) link (
         .clk_i        (clk_i),
         .rst_i        (rst_i),
@@ -79,14 +111,14 @@ module platter_system #(
         .link_ready_o      (link_ready),
         .memory_valid_o    (memory_valid),
         .controller_valid_o(controller_valid),
-        .player_valid_o    (player_valid),
+        .player_valid_o    (peripheral_valid),
         .bus_write_o       (write),
         .bus_line_o        (line),
         .bus_address_o     (address),
         .bus_wdata_o       (wdata),
         .bus_wstrb_o       (wstrb),
-        .bus_rdata_i       (memory_ready ? memory_rdata : player_ready ? player_rdata : controller_rdata),
-        .bus_ready_i       (memory_ready || controller_ready || player_ready)
+        .bus_rdata_i       (rdata),
+        .bus_ready_i       (memory_ready || controller_ready || player_ready || test_ready || media_ready)
     );
 
     // ---- The controller and its host
@@ -110,8 +142,13 @@ module platter_system #(
     wire unused_address = address[23];
 
     platter_bus_controller #(
+        .PAGES       (PAGES),
+        .HASH_BITS   (HASH_BITS),
         .CHAIN_LIMIT (CHAIN_LIMIT),
         .BASE_ADDRESS(CACHE_ADDRESS),
+        .BOARD       (BOARD),
+        .NAME        (NAME),
+        .MEMORY_MIB  (MEMORY_MIB[7:0]),
         .CLOCK_MHZ   (CLOCK_MHZ)
     ) controller (
         .clk_i                (clk_i),
@@ -171,7 +208,7 @@ module platter_system #(
     platter_player player (
         .clk_i              (clk_i),
         .rst_i              (!attached_o),
-        .bus_valid_i        (player_valid),
+        .bus_valid_i        (peripheral_valid && to_player),
         .bus_write_i        (write),
         .bus_address_i      (address[2:0]),
         .bus_wdata_i        (wdata),
@@ -224,15 +261,52 @@ module platter_system #(
         .rdata_i      (word_rdata)
     );
 
-    platter_sdram_medium #(
-        .FIRST_SECTOR(MEDIUM_FIRST_SECTOR),
-        .SECTORS     (MEDIUM_SECTORS)
-    ) sdram_medium (
+    // While the medium is in reset, the self-test has its place at the memory.
+    wire [22:0] medium_address, test_address;
+    wire [31:0] test_wdata;
+    wire medium_valid, medium_write, test_valid, test_write;
+
+    assign word_valid[2]        = attached_o ? medium_valid : test_valid;
+    assign word_write[2]        = attached_o ? medium_write : test_write;
+    assign word_address[46+:23] = attached_o ? medium_address : test_address;
+
+    platter_self_test test (
+        .clk_i        (clk_i),
+        .rst_i        (rst_i),
+        .allowed_i    (!attached_o),
+        .verdicts_o   (verdicts_o),
+        .bus_valid_i  (peripheral_valid && to_test),
+        .bus_write_i  (write),
+        .bus_address_i(address[1:0]),
+        .bus_wdata_i  (wdata[22:0]),
+        .bus_rdata_o  (test_rdata),
+        .bus_ready_o  (test_ready),
+        .valid_o      (test_valid),
+        .ready_i      (word_ready[2]),
+        .write_o      (test_write),
+        .address_o    (test_address),
+        .wdata_o      (test_wdata),
+        .rvalid_i     (word_rvalid[2]),
+        .rdata_i      (word_rdata)
+    );
+
+    platter_media #(
+        .CLOCK_MHZ   (CLOCK_MHZ),
+        .FIRST_SECTOR(MEDIUM_FIRST_SECTOR[15:0]),
+        .SECTORS     (MEDIUM_SECTORS[15:0])
+    ) media (
         .clk_i                (clk_i),
         .rst_i                (!attached_o),
+        .bus_valid_i          (peripheral_valid && to_media),
+        .bus_write_i          (write),
+        .bus_address_i        (address[0]),
+        .bus_wdata_i          (wdata[0]),
+        .bus_rdata_o          (media_rdata),
+        .bus_ready_o          (media_ready),
         .s_axis_request_tdata (request_tdata),
         .s_axis_request_tvalid(request_tvalid),
         .s_axis_request_tready(request_tready),
+        .s_axis_store_tdata   (store_tdata),
         .s_axis_store_tvalid  (store_tvalid),
         .s_axis_store_tready  (store_tready),
         .m_axis_load_tdata    (load_tdata),
@@ -241,15 +315,23 @@ module platter_system #(
         .m_axis_status_tdata  (status_tdata),
         .m_axis_status_tvalid (status_tvalid),
         .m_axis_status_tready (status_tready),
-        .valid_o              (word_valid[2]),
+        .valid_o              (medium_valid),
         .ready_i              (word_ready[2]),
-        .write_o              (word_write[2]),
-        .address_o            (word_address[46+:23]),
+        .write_o              (medium_write),
+        .address_o            (medium_address),
         .rvalid_i             (word_rvalid[2]),
-        .rdata_i              (word_rdata)
+        .rdata_i              (word_rdata),
+        .card_selected_o      (card_selected_o),
+        .card_clk_o           (card_clk_o),
+        .card_cmd_io          (card_cmd_io),
+        .card_dat_io          (card_dat_io)
     );
 
-    platter_memory memory (
+    platter_memory #(
+        .CLOCK_MHZ(CLOCK_MHZ),
+        .DATA_BITS(SDRAM_BITS),
+        .ROW_BITS (SDRAM_ROW_BITS)
+    ) memory (
         .clk_i          (clk_i),
         .rst_i          (rst_i),
         .bus_valid_i    (memory_valid),
@@ -264,16 +346,14 @@ module platter_system #(
         .mover_ready_o  (word_ready),
         .mover_write_i  (word_write),
         .mover_address_i(word_address),
-        .mover_wdata_i  ({store_tdata, axi_wdata}),
+        .mover_wdata_i  ({attached_o ? store_tdata : test_wdata, axi_wdata}),
         .mover_rvalid_o (word_rvalid),
         .mover_rdata_o  (word_rdata),
         .sdram_command_o(sdram_command_o),
         .sdram_bank_o   (sdram_bank_o),
         .sdram_address_o(sdram_address_o),
         .sdram_mask_o   (sdram_mask_o),
-        .sdram_data_o   (sdram_data_o),
-        .sdram_drive_o  (sdram_drive_o),
-        .sdram_data_i   (sdram_data_i)
+        .sdram_data_io  (sdram_data_io)
     );
 endmodule
 

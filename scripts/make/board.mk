@@ -1,34 +1,47 @@
-# The FPGA boards: bitstreams, the soft CPU's firmware, and their simulation.
+# The FPGA boards: the soft CPU's firmware, bitstreams, and loading them.
+# Each rtl/boards/FOLDER/board.mk describes its boards, and scripts/make/flows has the tools' rules.
 
-# Debian has no nextpnr-ecp5 or ecppack: take a native one from PATH, else the pinned WebAssembly
-# build, which sees only relative paths. A rule that uses this depends on $(VENV)/.ecp5.
-ecp5_tool = $(or $(shell command -v $(1)),$(VENV)/bin/yowasp-$(1))
+BOARDS :=
+include $(sort $(wildcard rtl/boards/*/board.mk))
 
-BOARDS := icebreaker ulx3s ulx3s-25f
+# A board is named FOLDER or FOLDER-VARIANT. $(call key,BOARD,KEY) is its own value, or its folder's.
+folder = $(firstword $(subst -, ,$(1)))
+key = $(or $($(1).$(2)),$($(call folder,$(1)).$(2)))
+boards_of_flow = $(foreach board,$(BOARDS),$(if $(filter $(1),$(call key,$(board),flow)),$(board)))
+
 BOARD_BUILD := $(BUILD)/board
-BOARD_RTL := $(wildcard rtl/core/*.v rtl/soc/*.v rtl/bus/*.v)
-BOARD_HEADERS := $(wildcard rtl/core/*.vh)
+BOARD_RTL := $(wildcard $(addsuffix /*.v*,rtl/core rtl/bus rtl/sd rtl/soc))
 
-.PHONY: bitstream flash board-sim firmware costs check-boards lint-boards
+.PHONY: bitstream load flash firmware costs
 
-ifneq ($(filter bitstream flash board-sim,$(MAKECMDGOALS)),)
+ifneq ($(filter bitstream load flash board-sim vivado-project,$(MAKECMDGOALS)),)
 ifneq ($(words $(BOARD) $(filter $(BOARD),$(BOARDS))),2)
 $(error add BOARD=NAME, with one of: $(BOARDS))
 endif
+ifneq ($(filter-out $(call key,$(BOARD),revisions),$(REVISION)),)
+$(error $(BOARD) has no REVISION=$(REVISION); it has: $(or $(call key,$(BOARD),revisions),only one))
+endif
 endif
 
-# The two sizes of ULX3S differ only in the block RAM that they have for the firmware.
-FAST_KIB_ulx3s := 256
-FAST_KIB_ulx3s-25f := 40
-DESIGN = $(BOARD:-25f=)
-DESIGN_FIRMWARE = $(if $(filter ulx3s,$(DESIGN)),firmware)
+BOARD_FIRMWARE = $(if $(call key,$(BOARD),has_cpu),firmware)
 
 # None unless asked for: firmware that knows of no limit would misread a full chain's refusal.
 CHAIN_LIMIT := 0
 
+MEGABAUD := 3
+ifneq ($(words $(MEGABAUD) $(filter $(MEGABAUD),1 2 3)),2)
+$(error MEGABAUD is 1, 2 or 3)
+endif
+
+# $(call remember,TEXT) in a recipe touches the target only if the text has changed.
+remember = @mkdir -p $(@D) && { cmp -s $@ <<<'$(1)' || echo '$(1)' >$@; }
+
 .PHONY: always
 $(BOARD_BUILD)/chain-limit: always
-	@mkdir -p $(@D) && { cmp -s $@ <<<'$(CHAIN_LIMIT)' || echo '$(CHAIN_LIMIT)' >$@; }
+	$(call remember,$(CHAIN_LIMIT))
+
+$(BOARD_BUILD)/%.options: always
+	$(call remember,$(call board_parameters,$*) $(call key,$*,pins))
 
 # ---- The soft CPU and its firmware
 
@@ -61,7 +74,7 @@ $(BOARD_BUILD)/firmware.elf: csrc/board/target/firmware.ld $(SOFT_OBJECTS)
 $(BOARD_BUILD)/firmware.bin: $(BOARD_BUILD)/firmware.elf
 	@riscv64-unknown-elf-objcopy -O binary $< $@ && echo "$@: $$(wc -c <$@) bytes"
 
-firmware: $(BOARD_BUILD)/firmware.bin ## Build the firmware image that platter loads into a ULX3S
+firmware: $(BOARD_BUILD)/firmware.bin ## Build the firmware image that platter loads into a board
 
 install: firmware
 INSTALLED_BUILT += $(BOARD_BUILD)/firmware.bin
@@ -72,132 +85,68 @@ $(BUILD)/tidy/csrc/board/target/%.ok: TIDY_OPTIONS = -std=c11 -Icsrc --target=ri
 
 # ---- Bitstreams
 
-$(BOARD_BUILD)/.ice40:
-	$(call need,yosys berkeley-abc nextpnr-ice40 fpga-icestorm python3)
-	@mkdir -p $(@D) && touch $@
+board_top = platter_$(call folder,$(1))
+board_parameters = CHAIN_LIMIT=$(CHAIN_LIMIT) MEGABAUD=$(MEGABAUD) $(call key,$(1),parameters)
+board_sources = $(wildcard rtl/boards/$(call folder,$(1))/platter_*.v) $(BOARD_RTL) \
+    $(if $(call key,$(1),has_cpu),$(VEXRISCV))
 
-$(BOARD_BUILD)/.ecp5: $(VENV)/.ecp5
-	$(call need,yosys berkeley-abc)
-	@mkdir -p $(@D) && touch $@
+# $(call board_pins,BOARD,SUFFIX)
+board_pins = $(addprefix rtl/boards/$(call folder,$(1))/,$(or $(call key,$(1),pins),$(call folder,$(1)).$(2)))
+
+# Each flow makes BOARD.json, and from that BOARD.bit and BOARD.report.json.
+$(foreach board,$(BOARDS),$(eval $(BOARD_BUILD)/$(board).json: $(call board_sources,$(board)) \
+    $(filter-out %_bench.v,$(wildcard rtl/boards/$(call folder,$(board))/*)) $(BOARD_BUILD)/$(board).options))
 
 # $(call synthesize,COMMANDS) reads the rule's Verilog and writes its target.
-synthesize = @echo "yosys $@" && yosys -q -w 'support for tri-state' -l $(basename $@).yosys.log \
-    -p 'read_verilog -defer -Irtl/core $(filter %.v,$^); $(1)'
+YOSYS := yosys
+synthesize = @echo "yosys $@" && $(YOSYS) -q -w 'support for tri-state' -l $(basename $@).yosys.log \
+    -p 'read_verilog -defer -Irtl/core -Irtl/sd $(filter %.v,$^); $(1)'
+set_parameters = chparam $(subst =, ,$(addprefix -set=,$(call board_parameters,$*))) $(call board_top,$*)
 
-# Yosys puts memories this small in block RAM unless told otherwise.
-$(BOARD_BUILD)/icebreaker.json: rtl/boards/platter_icebreaker.v $(BOARD_RTL) $(BOARD_HEADERS) \
-                                $(BOARD_BUILD)/chain-limit | $(BOARD_BUILD)/.ice40
-	$(call synthesize,chparam -set CHAIN_LIMIT $(CHAIN_LIMIT) platter_icebreaker; \
-	    synth_ice40 -top platter_icebreaker -run :coarse; \
-	    setattr -set ram_style "huge" m:link.buffer m:core.slots.*; \
-	    synth_ice40 -abc9 -device u -dffe_min_ce_use 4 -run coarse: -json $@)
+NEXTPNR_OPTIONS = -q $(call key,$*,device) --freq $(call key,$*,clock_mhz) --json $< \
+    --report $(BOARD_BUILD)/$*.report.json --log $(BOARD_BUILD)/$*.nextpnr.log
 
-$(BOARD_BUILD)/icebreaker.asc: $(BOARD_BUILD)/icebreaker.json rtl/boards/icebreaker.pcf
-	nextpnr-ice40 -q --up5k --package sg48 --freq 24 --json $< --pcf $(word 2,$^) --asc $@ \
-	    --report $(basename $@).report.json --log $(basename $@).nextpnr.log
+# $(call packaged,TOOL) is a native tool from PATH, or else the pinned WebAssembly build, which sees
+# only relative paths.
+packaged = $(or $(shell command -v $(1)),$(VENV)/bin/yowasp-$(1))
+ecp5_tool = $(packaged)
 
-$(BOARD_BUILD)/icebreaker.bit: $(BOARD_BUILD)/icebreaker.asc
-	icepack $< $@
+include $(sort $(wildcard scripts/make/flows/*.mk))
 
-ULX3S_CONFIGS := $(BOARD_BUILD)/ulx3s.config $(BOARD_BUILD)/ulx3s-25f.config
-
-# Debian's ABC aborts in its last, optional pass on this design.
-$(ULX3S_CONFIGS:.config=.json): $(BOARD_BUILD)/%.json: rtl/boards/platter_ulx3s.v $(BOARD_RTL) \
-                                $(BOARD_HEADERS) $(VEXRISCV) $(BOARD_BUILD)/chain-limit \
-                                | $(BOARD_BUILD)/.ecp5
-	$(call synthesize,chparam -set CHAIN_LIMIT $(CHAIN_LIMIT) -set FAST_KIB $(FAST_KIB_$*) platter_ulx3s; \
-	    scratchpad -set abc9.nomfs 1; synth_ecp5 -abc9 -top platter_ulx3s -json $@)
-
-$(ULX3S_CONFIGS): %.config: %.json rtl/boards/ulx3s.lpf
-	$(call ecp5_tool,nextpnr-ecp5) -q $(if $(findstring 25f,$(@F)),--25k,--85k) \
-	    --package CABGA381 --speed 6 --freq 50 --json $< --lpf $(word 2,$^) --textcfg $@ \
-	    --report $(basename $@).report.json --log $(basename $@).nextpnr.log
-
-$(ULX3S_CONFIGS:.config=.bit): %.bit: %.config
-	$(call ecp5_tool,ecppack) --compress $< $@
-
-BOARD_SUMMARIES := $(BOARDS:%=$(BUILD)/synth/%.json)
+ROUTED_BOARDS := $(filter-out $(call boards_of_flow,vivado),$(BOARDS))
+BOARD_SUMMARIES := $(ROUTED_BOARDS:%=$(BUILD)/synth/%.json)
 
 $(BOARD_SUMMARIES): $(BUILD)/synth/%.json: $(BOARD_BUILD)/%.bit scripts/board/summary.py
 	@mkdir -p $(@D)
 	python3 scripts/board/summary.py $* $(BOARD_BUILD)/$*.report.json $< >$@
 
-bitstream: $(BUILD)/synth/$(BOARD).json $(DESIGN_FIRMWARE) ## Build a bitstream for BOARD=icebreaker, ulx3s or ulx3s-25f
-	@cat $<
+BOARD_SUMMARY = $(filter $(BOARD_SUMMARIES),$(BUILD)/synth/$(BOARD).json)
 
-flash: bitstream ## Write BOARD's bitstream to its flash memory
+bitstream: $(BOARD_BUILD)/$(BOARD).bit $(BOARD_SUMMARY) $(BOARD_FIRMWARE) ## Build a bitstream for BOARD=NAME; without one, list the names
+	@$(if $(BOARD_SUMMARY),cat $(BOARD_SUMMARY),echo $<)
+
+# ---- Loading
+
+LOADER = openFPGALoader $(call key,$(BOARD),loader) --file-type $($(call key,$(BOARD),flow).file_type)
+
+ifneq ($(and $(filter load,$(MAKECMDGOALS)),$(call key,$(BOARD),flash_only)),)
+$(error $(BOARD) loads only from its flash memory; use make flash)
+endif
+
+load: bitstream ## Load BOARD's bitstream until its power goes, leaving its flash memory alone
 	$(call need,openfpgaloader)
-	openFPGALoader -b $(DESIGN:icebreaker=ice40_generic) -f --file-type $(if $(DESIGN_FIRMWARE),bit,bin) \
-	    $(BOARD_BUILD)/$(BOARD).bit
+	$(LOADER) $(BOARD_BUILD)/$(BOARD).bit
 
-# ---- Simulation
+flash: bitstream ## Write BOARD's bitstream to its flash memory, at FLASH_OFFSET=BYTES or else at 0
+	$(call need,openfpgaloader)
+	@scripts/board/flash.sh '$(FLASH_OFFSET)' '$(call key,$(BOARD),bootloader_end)' \
+	    $(LOADER) $(BOARD_BUILD)/$(BOARD).bit
 
-BOARD_SEARCH := $(addprefix -y ,rtl/core rtl/bus rtl/soc rtl/boards testbench/board $(BOARD_BUILD))
-BOARD_VERILATOR := verilator -Wall --timescale 1ns/1ps testbench/board/vexriscv.vlt $(BOARD_SEARCH)
-ICEBREAKER_SIMS := $(BOARD_BUILD)/icebreaker-sim $(BOARD_BUILD)/icebreaker-bounded-sim
-ULX3S_SIMS := $(BOARD_BUILD)/ulx3s-sim $(BOARD_BUILD)/ulx3s-25f-sim
-BOARD_SIMS := $(ICEBREAKER_SIMS) $(ULX3S_SIMS)
-
-$(ICEBREAKER_SIMS): CLOCK_MHZ := 24
-$(BOARD_BUILD)/icebreaker-bounded-sim: private CHAIN_LIMIT := 10
-$(ULX3S_SIMS): CLOCK_MHZ := 50
-$(ULX3S_SIMS): PARAMETERS = -GFAST_KIB=$(FAST_KIB_$*)
-$(ULX3S_SIMS): $(VEXRISCV)
-
-$(BOARD_SIMS): $(BOARD_BUILD)/%-sim: $(wildcard rtl/boards/*.v) $(BOARD_RTL) $(BOARD_HEADERS) \
-                                     $(wildcard testbench/board/*.v*) testbench/board/board_sim.cpp \
-                                     $(BOARD_BUILD)/chain-limit | $(BUILD)/.packages
-	@mkdir -p $(@D) && echo "verilate $@"
-	@MAKEFLAGS= $(BOARD_VERILATOR) --cc --exe --build -O3 --x-assign fast --prefix Vbench \
-	    --Mdir $@.obj -CFLAGS -DCLOCK_MHZ=$(CLOCK_MHZ) -MAKEFLAGS OPT_FAST=-O2 \
-	    -GCHAIN_LIMIT=$(CHAIN_LIMIT) $(PARAMETERS) -o $(abspath $@) \
-	    $(firstword $(subst -, ,$*))_bench.v $(abspath testbench/board/board_sim.cpp) >$@.log
-
-board-sim: $(BOARD_BUILD)/$(BOARD)-sim $(DESIGN_FIRMWARE) all ## Simulate BOARD, with its UART on a pseudo-terminal
-	@$<
-
-$(BOARD_BUILD)/.icarus:
-	$(call need,iverilog)
-	@mkdir -p $(@D) && touch $@
-
-$(BOARD_BUILD)/core-netlist.v: $(wildcard rtl/core/*.v*) | $(BOARD_BUILD)/.ice40
-	$(call synthesize,synth_ice40 -top platter_core; splitnets; write_verilog -noattr $@)
-
-$(BOARD_BUILD)/core-rtl.vvp: testbench/board/netlist_bench.v $(wildcard rtl/core/*.v*) | $(BOARD_BUILD)/.icarus
-	@iverilog -g2005 -Irtl/core -y rtl/core -o $@ $<
-
-$(BOARD_BUILD)/core-netlist.vvp: testbench/board/netlist_bench.v $(BOARD_BUILD)/core-netlist.v \
-                                 | $(BOARD_BUILD)/.icarus
-	@iverilog -Irtl/core -DNO_ICE40_DEFAULT_ASSIGNMENTS -s netlist_bench -o $@ $^ \
-	    "$$(dirname "$$(command -v yosys)")/../share/yosys/ice40/cells_sim.v"
+check: $(BUILD)/synth/icebreaker.json
+check-full: $(BOARD_SUMMARIES)
 
 # ---- The cost table
 
 costs: $(PLATTER) soc ## Measure the firmware on the soft CPU, and rewrite its cost table
 	python3 -B scripts/board/costs.py $(PLATTER) $(if $(PORT),--port $(PORT)) \
 	    --header csrc/firmware/measured_costs.h
-
-# ---- Checks
-
-check-boards: all firmware $(BOARD_SIMS) $(BOARD_BUILD)/core-rtl.vvp $(BOARD_BUILD)/core-netlist.vvp \
-              $(VENV)/.test ## Drive both simulated boards, and the core's netlist
-	$(PYTEST) testbench/system/check_board*.py
-
-check: check-boards $(BUILD)/synth/icebreaker.json
-check-full: $(BOARD_SUMMARIES)
-
-lint-boards: $(VEXRISCV) $(BOARD_BUILD)/.icarus | $(BUILD)/.linters
-	for bench in icebreaker ulx3s sdram netlist; do \
-	    $(BOARD_VERILATOR) --lint-only --timing $${bench}_bench.v; \
-	done
-	iverilog -g2005 -t null -Irtl/core $(BOARD_SEARCH) testbench/board/{icebreaker,ulx3s}_bench.v
-
-BOARD_SIM_TIDY := $(BUILD)/tidy/testbench/board/board_sim.cpp.ok
-
-$(BOARD_BUILD)/lint/Vbench.h: | $(BUILD)/.packages
-	@mkdir -p $(@D) && $(BOARD_VERILATOR) --cc --prefix Vbench --Mdir $(@D) icebreaker_bench.v
-
-$(BOARD_SIM_TIDY): $(BOARD_BUILD)/lint/Vbench.h
-$(BOARD_SIM_TIDY): TIDY_OPTIONS = $(VERILATED_OPTIONS) -isystem $(BOARD_BUILD)/lint -DCLOCK_MHZ=24
-
-lint: lint-boards $(BOARD_SIM_TIDY)

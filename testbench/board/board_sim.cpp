@@ -1,4 +1,4 @@
-// A Verilated board, with its UART on a pseudo-terminal. The build defines CLOCK_MHZ.
+// A Verilated board, with its UART on a pseudo-terminal. The build defines CLOCK_MHZ and MEGABAUD.
 //
 // The clock runs while the line is in use, and rests otherwise. A PC that waits for something polls
 // for it, so time passes whenever anybody is watching.
@@ -7,20 +7,37 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <deque>
+#include <set>
+#include <string>
 
 #include "Vbench.h"
 #include "verilated.h"
 
+extern "C" {
+#include "card/socket.h"
+}
+
 namespace
 {
 
-constexpr unsigned MEGABAUD = 3;
 constexpr unsigned FRAME_BITS = 10; // start, eight data bits, stop
 constexpr unsigned BYTE_CYCLES = FRAME_BITS * CLOCK_MHZ / MEGABAUD;
 constexpr unsigned WORK_CYCLES = 50000; // ample for any request, and for power-up
+
+constexpr char USAGE[] =
+    "Options:\n"
+    "  --card IMAGE       put this raw image in the card socket\n"
+    "  --card-fault KIND  noise, protected, bad=SECTOR or pull=BLOCKS\n"
+    "  --cut CYCLE        save what a power cut would leave of the card as IMAGE.CYCLE;\n"
+    "                     cycles count from SIGUSR1\n"
+    "  +stuck_data=HEX    these data lines of the SDRAM read as 0\n"
+    "  +stuck_address=HEX it sees these address lines of a row as 0\n";
+
+volatile sig_atomic_t asked_to_cut;
 
 // The PC's side of the line. Time within a byte is counted in 1/CLOCK_MHZ of a bit.
 class Uart
@@ -72,6 +89,35 @@ class Uart
     unsigned sent_ = 0, heard_ = 0, bits_ = 0, frame_ = 0;
 };
 
+// The board's time, and the cycles at which to save what a power cut would leave on the card.
+class Clock
+{
+  public:
+    uint64_t now_ns = 0;
+    std::set<uint64_t> cuts;
+
+    void tick(Vbench &board)
+    {
+        now_ns = ++cycle_ * 1000 / CLOCK_MHZ;
+        board.clk_i = 1;
+        board.eval();
+        board.clk_i = 0;
+        board.eval();
+        if (cutting_ && !cuts.empty() && cycle_ - origin_ >= *cuts.begin()) {
+            card_socket_save(("." + std::to_string(*cuts.begin())).c_str());
+            cuts.erase(cuts.begin());
+        }
+        if (!cutting_ && asked_to_cut) {
+            cutting_ = true;
+            origin_ = cycle_;
+        }
+    }
+
+  private:
+    uint64_t cycle_ = 0, origin_ = 0;
+    bool cutting_ = false;
+};
+
 [[noreturn]] void fail(const char *what)
 {
     perror(what);
@@ -115,7 +161,7 @@ void give_to_pc(int terminal, Uart &uart)
 }
 
 // Runs until the board has answered all that it was sent, or clearly is not going to.
-void run_until_quiet(Vbench &board, Uart &uart, int terminal)
+void run_until_quiet(Vbench &board, Clock &clock, Uart &uart, int terminal)
 {
     for (unsigned left = WORK_CYCLES; left > 0 && !Verilated::gotFinish(); left--) {
         if (uart.sending())
@@ -123,10 +169,7 @@ void run_until_quiet(Vbench &board, Uart &uart, int terminal)
         else if (uart.receiving())
             left = BYTE_CYCLES;
         board.rx_i = uart.drive();
-        board.clk_i = 1;
-        board.eval();
-        board.clk_i = 0;
-        board.eval();
+        clock.tick(board);
         uart.listen(board.tx_o != 0);
         if (uart.from_board.size() >= 64)
             give_to_pc(terminal, uart);
@@ -134,15 +177,36 @@ void run_until_quiet(Vbench &board, Uart &uart, int terminal)
     give_to_pc(terminal, uart);
 }
 
+void take_options(char **words, Clock &clock)
+{
+    for (; *words; words++) {
+        const std::string option = *words;
+        if (option == "--card" && words[1]) {
+            card_socket_insert(*++words, &clock.now_ns);
+        } else if (option == "--card-fault" && words[1]) {
+            card_socket_add_fault(*++words);
+        } else if (option == "--cut" && words[1]) {
+            clock.cuts.insert(strtoull(*++words, nullptr, 10));
+        } else if (option[0] != '+') {
+            fputs(USAGE, stderr);
+            exit(2);
+        }
+    }
+}
+
 } // namespace
 
-int main()
+int main(int count, char **words)
 {
+    Verilated::commandArgs(count, words);
+    signal(SIGUSR1, [](int) { asked_to_cut = 1; });
+    Clock clock;
+    take_options(words + 1, clock);
     Vbench board;
     Uart uart;
     const int terminal = open_terminal();
     for (;;) {
-        run_until_quiet(board, uart, terminal);
+        run_until_quiet(board, clock, uart, terminal);
         if (Verilated::gotFinish())
             return 1; // the SDRAM has said why
         take_from_pc(terminal, uart);

@@ -1,7 +1,9 @@
 // Random reads and masked writes through the SDRAM controller, checked against a plain array.
 `default_nettype none
 
-module sdram_bench;
+module sdram_bench #(
+    parameter DATA_BITS = 16
+);
     localparam CYCLES = 20000;  // of which power-up takes 10400
 
     reg clk = 0, rst = 1;
@@ -47,15 +49,15 @@ module sdram_bench;
     end
 
     wire [2:0] command;
-    wire [1:0] ba, dqm;
+    wire [1:0] ba;
+    wire [DATA_BITS/8-1:0] dqm;
     wire [12:0] a;
-    wire [15:0] data, dq;
-    wire drive;
+    wire [DATA_BITS-1:0] dq;
     wire unused_dice = ^dice[31:14];
 
-    assign dq = drive ? data : 16'bz;
-
-    platter_sdram controller (
+    platter_sdram #(
+        .DATA_BITS(DATA_BITS)
+    ) controller (
         .clk_i    (clk),
         .rst_i    (rst),
         .valid_i  (valid),
@@ -71,13 +73,12 @@ module sdram_bench;
         .bank_o   (ba),
         .address_o(a),
         .mask_o   (dqm),
-        .data_o   (data),
-        .drive_o  (drive),
-        .data_i   (dq)
+        .data_io  (dq)
     );
 
     sdram_model #(
-        .ROW_BITS(1)
+        .DATA_BITS(DATA_BITS),
+        .ROW_BITS (1)
     ) chip (
         .clk_i    (!clk),
         .cke_i    (1'b1),

@@ -1,10 +1,11 @@
-// A 16-bit SDR SDRAM that stops the simulation at the first rule broken.
+// An SDR SDRAM that stops the simulation at the first rule broken.
 //
 // The default times are the worst of the three chips fitted to the ULX3S. It knows one mode: CAS
-// latency 2 and sequential bursts of 2.
+// latency 2, and sequential bursts of 32 bits. A row has 256 such words.
 `default_nettype none
 
 module sdram_model #(
+    parameter DATA_BITS   = 16,    // or 32
     parameter PERIOD_NS   = 20,
     parameter POWER_UP_NS = 200000,
     parameter RP_NS       = 20,
@@ -25,13 +26,16 @@ module sdram_model #(
     input wire [ 2:0] command_i,  // RAS#, CAS#, WE#
     input wire [ 1:0] ba_i,
     input wire [12:0] a_i,
-    input wire [ 1:0] dqm_i,
-    inout wire [15:0] dq_io
+
+    input wire [DATA_BITS/8-1:0] dqm_i,
+    inout wire [  DATA_BITS-1:0] dq_io
 );
+    localparam BEATS = 32 / DATA_BITS, COLUMN_BITS = 7 + BEATS, CELL_BITS = ROW_BITS + 2 + COLUMN_BITS;
+    localparam [12:0] MODE = BEATS == 2 ? 13'h021 : 13'h020;
     localparam [2:0] LOAD_MODE = 3'b000, REFRESH = 3'b001, PRECHARGE = 3'b010, ACTIVATE = 3'b011,
         WRITE = 3'b100, READ = 3'b101, NOP = 3'b111;
 
-    reg [15:0] cells[0:(1<<(ROW_BITS+11))-1];
+    reg [DATA_BITS-1:0] cells[0:(1<<CELL_BITS)-1];
     reg [12:0] row[0:3];
     reg [3:0] open = 4'hf;  // unknown at power-up
     reg configured = 0;
@@ -42,16 +46,28 @@ module sdram_model #(
     reg [63:0] activate_ns[0:3], burst_ns[0:3], ras_ns[0:3], recovery_ns[0:3];
     reg [63:0] refresh_due_ns = 0;
 
-    reg [ROW_BITS+10:0] second;  // the last burst's second cell
+    reg [CELL_BITS-1:0] second;  // the last burst's second cell
     reg second_write = 0, second_read = 0;
-    reg [15:0] fetched, driven;
+    reg [DATA_BITS-1:0] fetched, driven;
     reg fetched_valid = 0, driving = 0;
 
     wire [2:0] command = cs_n_i ? NOP : command_i;
-    wire [ROW_BITS+10:0] first = {row[ba_i][ROW_BITS-1:0], ba_i, a_i[8:0]};
-    wire [ROW_BITS+10:0] cell_now = command == READ || command == WRITE ? first : second;
+    wire [CELL_BITS-1:0] first = {row[ba_i][ROW_BITS-1:0], ba_i, a_i[COLUMN_BITS-1:0]};
+    wire [CELL_BITS-1:0] cell_now = command == READ || command == WRITE ? first : second;
 
-    assign dq_io = driving ? driven : 16'bz;
+    reg [DATA_BITS-1:0] masked;
+    integer lane;
+    always @* for (lane = 0; lane < DATA_BITS / 8; lane = lane + 1) masked[8*lane+:8] = {8{dqm_i[lane]}};
+
+    // Broken lines, for a test of the board's own test
+    reg [DATA_BITS-1:0] stuck_data;
+    reg [12:0] stuck_address;
+    initial begin
+        if (!$value$plusargs("stuck_data=%h", stuck_data)) stuck_data = 0;
+        if (!$value$plusargs("stuck_address=%h", stuck_address)) stuck_address = 0;
+    end
+
+    assign dq_io = driving ? driven & ~stuck_data : {DATA_BITS{1'bz}};
 
     integer bank;
     initial
@@ -83,7 +99,7 @@ module sdram_model #(
                     if (refresh_due_ns > now_ns + 8 * REFRESH_NS) refresh_due_ns <= refresh_due_ns;
                 end else begin
                     rule(early_refreshes[1], "two refreshes first");
-                    rule(a_i == 13'h021 && ba_i == 0, "unknown mode");
+                    rule(a_i == MODE && ba_i == 0, "unknown mode");
                     command_ns     <= now_ns + MRD_CYCLES * PERIOD_NS;
                     refresh_due_ns <= now_ns + 2 * REFRESH_NS;
                     configured     <= 1;
@@ -104,7 +120,7 @@ module sdram_model #(
                 rule(now_ns >= activate_ns[ba_i], "tRP");
                 rule(now_ns >= any_activate_ns, "tRRD");
                 open[ba_i]      <= 1;
-                row[ba_i]       <= a_i;
+                row[ba_i]       <= a_i & ~stuck_address;
                 burst_ns[ba_i]  <= now_ns + RCD_NS;
                 ras_ns[ba_i]    <= now_ns + RAS_NS;
                 any_activate_ns <= now_ns + RRD_NS;
@@ -112,15 +128,15 @@ module sdram_model #(
             READ, WRITE: begin
                 rule(configured && open[ba_i], "the bank is closed");
                 rule(now_ns >= burst_ns[ba_i], "tRCD");
-                rule(a_i[12:9] == 0, "auto-precharge or column");
+                rule(a_i[12:COLUMN_BITS] == 0, "auto-precharge or column");
                 rule(!second_read && !second_write, "burst cut short");
                 if (command == READ) begin
                     rule(now_ns >= read_ns, "tWTR");
-                    write_ns <= now_ns + (3 + BUS_CYCLES) * PERIOD_NS;
+                    write_ns <= now_ns + (1 + BEATS + BUS_CYCLES) * PERIOD_NS;
                 end else begin
                     rule(now_ns >= write_ns, "bus turnaround");
-                    read_ns           <= now_ns + (1 + WTR_CYCLES) * PERIOD_NS;
-                    recovery_ns[ba_i] <= now_ns + PERIOD_NS + WR_NS;
+                    read_ns           <= now_ns + (BEATS - 1 + WTR_CYCLES) * PERIOD_NS;
+                    recovery_ns[ba_i] <= now_ns + (BEATS - 1) * PERIOD_NS + WR_NS;
                 end
             end
             NOP: ;
@@ -128,8 +144,8 @@ module sdram_model #(
         endcase
 
         second        <= first ^ 1;
-        second_write  <= command == WRITE;
-        second_read   <= command == READ;
+        second_write  <= BEATS == 2 && command == WRITE;
+        second_read   <= BEATS == 2 && command == READ;
         fetched_valid <= command == READ || second_read;
         driving       <= fetched_valid;
         driven        <= fetched;
@@ -139,10 +155,7 @@ module sdram_model #(
             fetched <= cells[cell_now];
         end
         if (command == WRITE || second_write)
-            cells[cell_now] <= {
-                dqm_i[1] ? cells[cell_now][15:8] : dq_io[15:8],
-                dqm_i[0] ? cells[cell_now][7:0] : dq_io[7:0]
-            };
+            cells[cell_now] <= cells[cell_now] & masked | dq_io & ~masked;
     end
 endmodule
 

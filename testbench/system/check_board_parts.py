@@ -12,8 +12,9 @@ def output_of(program):
     return done.stdout.splitlines()
 
 
-def sdram_bench(folder, **chip):
+def sdram_bench(folder, data_bits=16, **chip):
     changes = "".join(f"defparam sdram_bench.chip.{name} = {chip[name]};" for name in chip)
+    changes += f"defparam sdram_bench.DATA_BITS = {data_bits};"
     (folder / "chip.v").write_text(f"module chip; {changes} endmodule")
     sources = ["testbench/board/sdram_bench.v", folder / "chip.v"]
     search = ["-y", "rtl/soc", "-y", "testbench/board"]
@@ -21,8 +22,9 @@ def sdram_bench(folder, **chip):
     return output_of(folder / "bench")
 
 
-def test_the_sdram_controller_keeps_its_data_and_the_chips_rules(tmp_path):
-    (line,) = sdram_bench(tmp_path)
+@pytest.mark.parametrize("data_bits", [16, 32])
+def test_the_sdram_controller_keeps_its_data_and_the_chips_rules(tmp_path, data_bits):
+    (line,) = sdram_bench(tmp_path, data_bits)
     assert line.endswith(" reads") and int(line.split()[0]) > 500
 
 

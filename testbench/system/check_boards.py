@@ -1,31 +1,19 @@
-"""Both simulated boards, driven through their pseudo-terminals. `make check-boards` runs this."""
+"""The simulated boards, driven through their pseudo-terminals. `make check-boards` runs this."""
 
 import random
 import re
-import subprocess
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import pytest
+from board_sims import QUICK_DRIVE, Drive, simulated
 from conftest import ROOT
 from serial_line import Client, Device, frame, header, unframe
 
 ICEBREAKER = ("-s", "cache.hash_bits=10")
 WORKLOAD = "synthetic:zipf,requests=60,span=1MiB"
-QUICK_DRIVE = ("-c", ROOT / "scripts" / "board" / "quick-drive.ini")
 
 WRITE, QUEUE = 1 << 31, 1 << 30
 STATUS, TAG_LOW, FREE = (0x2000000 + offset >> 2 for offset in (0x10, 0x24, 0x40))
-
-
-@contextmanager
-def simulated(name):
-    program = ROOT / "build" / "board" / f"{name}-sim"
-    with subprocess.Popen([program], stdout=subprocess.PIPE, text=True) as board:
-        try:
-            yield board.stdout.readline().split()[-1]
-            assert board.poll() is None, board.stdout.read()
-        finally:
-            board.terminate()
 
 
 @pytest.fixture
@@ -139,9 +127,18 @@ def test_the_icebreaker_measures_the_rtls_latency(platter, board, limit):
 
 
 def test_the_icebreaker_runs_a_trace_as_the_model_does(platter, icebreaker, tmp_path):
-    on_board = run_on(platter, tmp_path, "board", "--port", icebreaker, *ICEBREAKER)
+    settings = (*ICEBREAKER, "-s", "cache.sequencer=off")  # it has no room for one
+    on_board = run_on(platter, tmp_path, "board", "--port", icebreaker, *settings)
     assert on_board[0]["automated_hits"] > 10
-    assert on_board == run_on(platter, tmp_path, "model", *ICEBREAKER)
+    assert on_board == run_on(platter, tmp_path, "model", *settings)
+
+
+def test_the_arty_names_itself_and_runs_a_trace_as_the_model_does(platter, tmp_path):
+    with simulated("arty-35t") as port:
+        tested = platter.json("board", "test", "--port", port)
+        on_board = run_on(platter, tmp_path, "board", "--port", port)
+    assert (tested["board"], tested["link"]["verdict"]) == ("arty", "pass")
+    assert on_board == run_on(platter, tmp_path, "model")
 
 
 def test_the_ulx3s_runs_a_trace_as_the_rtl_does(platter, ulx3s, tmp_path):
@@ -167,28 +164,7 @@ def test_the_engine_port_shows_a_medium_descriptor_until_it_is_answered(ulx3s):
 
 @pytest.fixture
 def drive(platter, ulx3s, tmp_path):
-    class Drive:
-        def __call__(self, *args):
-            return platter.json("board", *args, "--port", ulx3s)
-
-        def write(self, lba, data):
-            (tmp_path / "in").write_bytes(data)
-            self("write", lba, tmp_path / "in")
-
-        def read(self, lba, data):
-            self("read", lba, len(data) // 512, tmp_path / "out")
-            return (tmp_path / "out").read_bytes()
-
-        def trace(self, *rows):
-            lines = [
-                f"{time_s},{op},{lba * 512},{sectors * 512}" for time_s, op, lba, sectors in rows
-            ]
-            (tmp_path / "t.csv").write_text(
-                "\n".join(["time_s,op,offset_bytes,size_bytes", *lines])
-            )
-            return tmp_path / "t.csv"
-
-    return Drive()
+    return Drive(platter, ulx3s, tmp_path)
 
 
 def test_data_survives_flush_and_eviction(drive):

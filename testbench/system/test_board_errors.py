@@ -1,6 +1,7 @@
 """What users are told when the thing on the port is not the board that they meant."""
 
 import fcntl
+import termios
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,6 +11,11 @@ ICEBREAKER = {
     0x2000100: 24 << 8,
     0x2000000: 0x504C0001,
     0x2000004: 511 | 5 << 16 | 10 << 20 | 1 << 28,
+}
+
+RELEASED_ULX3S = ICEBREAKER | {
+    0x2000100: 50 << 8 | 1,
+    0x2000004: 511 | 5 << 16 | 11 << 20 | 1 << 28,
 }
 
 
@@ -87,13 +93,35 @@ def test_a_board_without_a_cpu_points_to_the_engine(platter):
         (["write", "0", "odd"], "not whole sectors"),
         (["run", "synthetic:random", "--queue-depth", "33"], "queue-depth"),
         (["read", "0"], "read LBA SECTORS FILE"),
+        (["start", "--medium", "tape"], "card"),
+        (["test", "--memory", "0"], "memory"),
         (["format"], "unknown action"),
     ],
 )
 def test_bad_operands(platter, tmp_path, args, expected):
     (tmp_path / "odd").write_bytes(bytes(513))
-    with Device(board(ICEBREAKER)) as port:
+    with Device(board(RELEASED_ULX3S)) as port:
         assert expected in platter.error("board", *args, "--port", port, cwd=tmp_path)
+
+
+@pytest.mark.parametrize("args", [("start",), ("start", "--medium", "card"), ("test",)])
+def test_a_released_bitstream_is_named_as_the_side_to_update(platter, args):
+    assert "this bitstream is older" in complaint(platter, board(RELEASED_ULX3S), "board", *args)
+
+
+def test_a_released_bitstream_is_still_known(platter):
+    with Device(board(RELEASED_ULX3S)) as port:
+        result = platter.json("board", "info", "--port", port)
+    assert (result["board"], result["stored_bytes"]) == ("ulx3s", 22 << 20)
+
+
+def test_a_bitstream_for_a_slower_line_is_found(platter):
+    def only_at_1_megabaud(line):
+        return answer(line) if termios.tcgetattr(device.far)[5] == termios.B1000000 else b""
+
+    answer, device = board(ICEBREAKER), Device(only_at_1_megabaud)
+    with device as port:
+        assert platter.json("board", "info", "--port", port)["board"] == "icebreaker"
 
 
 def test_bad_ports(platter, tmp_path):
@@ -111,8 +139,3 @@ def test_a_port_in_use_is_left_alone(platter):
         with open(port, "rb") as held:
             fcntl.flock(held, fcntl.LOCK_EX)
             assert "another program" in platter.error("board", "info", "--port", port)
-
-
-def test_a_ulx3s_with_no_medium_channel_is_to_be_updated_before_it_runs_firmware(platter):
-    released = ICEBREAKER | {0x2000100: 50 << 8 | 1, 0x2000004: 511 | 5 << 16 | 11 << 20 | 1 << 28}
-    assert "update it with `make flash`" in complaint(platter, board(released), "board", "start")

@@ -7,15 +7,17 @@
 
 #include "base/memory.h"
 #include "base/paths.h"
+#include "board/client/card.h"
 #include "board/client/frame.h"
 #include "board/client/player.h"
 #include "firmware/firmware.h"
 
 #define MAILBOX(field) (BOARD_MAILBOX + offsetof(struct mailbox, field))
 
-#define IMAGE_NAME      "board/firmware.bin"
-#define IMAGE_MAX_BYTES (BOARD_CACHE - BOARD_IMAGE)
-#define MAX_START_NS    1000000000u
+#define IMAGE_NAME        "board/firmware.bin"
+#define IMAGE_MAX_BYTES   (BOARD_CACHE - BOARD_IMAGE)
+#define MAX_START_NS      UINT64_C(1000000000)
+#define MAX_CARD_START_NS (70 * MAX_START_NS) /* longer than the card host's own patience */
 
 bool board_flush(const struct board *board, struct error *error)
 {
@@ -31,7 +33,7 @@ bool board_reset(struct board *board, struct error *error)
 {
     bool flushed = !board->running || board_flush(board, error);
     link_write(board->link, PORT_CONTROL, 0);
-    board->running = false;
+    board->running = board->uses_card = false;
     return link_sync(board->link, error) && flushed;
 }
 
@@ -57,16 +59,37 @@ static void load_image(struct board_link *link, const uint8_t *image, size_t siz
     link_write(link, MAILBOX(image_crc), crc);
 }
 
-static bool await_start(struct board_link *link, struct error *error)
+void board_forget_image(const struct board *board)
 {
-    uint32_t state, now_ns;
+    link_write(board->link, MAILBOX(image_crc), 0);
+}
+
+static bool explain_card(struct board *board, struct error *error)
+{
+    struct board_card card;
+    if (!board_read_card(board, &card, error))
+        return false;
+    board->card_is_absent = card.fault == CARD_NO_RESPONSE;
+    return error_set(error, "%s: %s", link_port(board->link), card_fault_text(card.fault));
+}
+
+static bool await_start(struct board *board, struct error *error)
+{
+    struct board_link *link = board->link;
+    uint32_t state;
+    uint64_t now_ns;
     do {
-        link_read_words(link, CLOCK_NS_LOW, LINK_MEMORY, &now_ns, 1);
+        link_read_words(link, CLOCK_NS_LOW, LINK_MEMORY, &now_ns, 2);
         state = link_read(link, MAILBOX(state));
+        board->uses_card = board->has_card_host && link_read(link, CARD_STATUS) & CARD_SELECTED;
         if (!link_sync(link, error))
             return false;
-    } while (state == MAILBOX_STARTING && now_ns < MAX_START_NS);
+    } while (state == MAILBOX_STARTING &&
+             now_ns < (board->uses_card ? MAX_CARD_START_NS : MAX_START_NS));
 
+    board->card_is_absent = false;
+    if (state == MAILBOX_NO_CARD)
+        return explain_card(board, error);
     if (state == MAILBOX_RUNNING)
         return true;
     if (state == MAILBOX_STALE)
@@ -75,8 +98,8 @@ static bool await_start(struct board_link *link, struct error *error)
     if (state == MAILBOX_NO_ROOM)
         return error_set(error, "%s: these settings need more memory than the board's CPU has",
                          link_port(link));
-    link_write(link, MAILBOX(image_crc), 0);
-    return error_check_failed(error, "%s: the firmware did not start; is the SDRAM working?",
+    board_forget_image(board);
+    return error_check_failed(error, "%s: the firmware did not start; run `platter board test`",
                               link_port(link));
 }
 
@@ -86,7 +109,7 @@ static bool boot(struct board *board, const struct mailbox_orders *orders, struc
         link_write_words(board->link, MAILBOX(orders), LINK_MEMORY, orders, sizeof *orders / 4);
     link_write(board->link, MAILBOX(state), MAILBOX_STARTING);
     link_write(board->link, PORT_CONTROL, PORT_ATTACH);
-    board->running = await_start(board->link, error);
+    board->running = await_start(board, error);
     if (!board->running)
         board_reset(board, error);
     return board->running;
@@ -98,10 +121,7 @@ bool board_start(struct board *board, const struct mailbox_orders *orders, struc
         return board_reset(board, error) && boot(board, NULL, error);
 
     if (!board->has_medium_channel)
-        return error_set(error,
-                         "%s: this bitstream has no medium channel, which this program's firmware "
-                         "needs; update it with `make flash`",
-                         link_port(board->link));
+        return board_needs_update(board, "no medium channel for its firmware", error);
     char path[PATH_MAX];
     if (!path_of_built(IMAGE_NAME, path))
         return error_set(error, "the board's firmware has not been built; run `make firmware`");
@@ -124,6 +144,15 @@ static bool read_memory(const struct board *board, uint32_t address, void *bytes
 bool board_read_capacity(const struct board *board, uint64_t *sectors, struct error *error)
 {
     return read_memory(board, MAILBOX(capacity_sectors), sectors, sizeof *sectors, error);
+}
+
+bool board_read_stored(const struct board *board, uint64_t *sectors, struct error *error)
+{
+    if (!board_read_capacity(board, sectors, error))
+        return false;
+    if (!board->uses_card && *sectors > board_sdram_sectors(board))
+        *sectors = board_sdram_sectors(board);
+    return true;
 }
 
 bool board_read_counters(const struct board *board, uint64_t counters[COUNTERS],

@@ -1,4 +1,4 @@
-/* Loads, starts and stops the firmware on the ULX3S's own CPU. */
+/* Loads, starts and stops the firmware on a board's own CPU. */
 #ifndef PLATTER_BOARD_CLIENT_BOOT_H
 #define PLATTER_BOARD_CLIENT_BOOT_H
 
@@ -12,7 +12,11 @@ bool board_reset(struct board *board, struct error *error);
 /* Resets, and starts the firmware: under new orders, or with NULL under the last ones. */
 bool board_start(struct board *board, const struct mailbox_orders *orders, struct error *error);
 
-/* These need the firmware running. */
+/* The next start loads the image again. */
+void board_forget_image(const struct board *board);
+
+/* These need the firmware running. The drive may have more sectors than it stores. */
+bool board_read_stored(const struct board *board, uint64_t *sectors, struct error *error);
 bool board_flush(const struct board *board, struct error *error);
 bool board_read_capacity(const struct board *board, uint64_t *sectors, struct error *error);
 bool board_read_counters(const struct board *board, uint64_t counters[COUNTERS],

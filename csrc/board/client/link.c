@@ -32,6 +32,8 @@ struct board_link {
     bool failed;
     struct error fault;
 
+    bool greeted;
+    uint64_t repeats;
     uint8_t sequence;
     int64_t patience_ms; /* before asking again; it follows how long answers have been taking */
     struct frame_parser parser;
@@ -102,6 +104,16 @@ static bool give_up(struct board_link *link, bool noisy)
                      link->port, GIVE_UP_MS / 1000);
 }
 
+/* A bitstream may be built for a slower line, so each repeat of the greeting tries another rate. */
+static void try_rate(const struct board_link *link, unsigned attempt)
+{
+    static const speed_t rates[] = {B3000000, B2000000, B1000000};
+    struct termios modes;
+    if (tcgetattr(link->fd, &modes) == 0 &&
+        cfsetspeed(&modes, rates[attempt % (sizeof rates / sizeof *rates)]) == 0)
+        tcsetattr(link->fd, TCSANOW, &modes);
+}
+
 static bool ask_until_answered(struct board_link *link, struct frame *answer)
 {
     int64_t start_ms = now_ms(), resend_ms = start_ms;
@@ -109,6 +121,9 @@ static bool ask_until_answered(struct board_link *link, struct frame *answer)
     bool noisy = false;
     for (int64_t at_ms = start_ms; at_ms < start_ms + GIVE_UP_MS; at_ms = now_ms()) {
         if (at_ms >= resend_ms) {
+            if (sent > 0 && !link->greeted)
+                try_rate(link, sent);
+            link->repeats += sent > 0 && link->greeted;
             if (sent++ > 0)
                 link->patience_ms = least(2 * link->patience_ms, MAX_PATIENCE_MS);
             if (!send_request(link))
@@ -278,6 +293,7 @@ struct board_link *link_open(const char *port, struct error *error)
     link->request.count = 1;
     if (set_up_port(port, fd, error)) {
         exchange(link); /* an empty request sets the board's sequence number */
+        link->greeted = true;
         if (link_sync(link, error))
             return link;
     }
@@ -294,4 +310,9 @@ void link_close(struct board_link *link)
 const char *link_port(const struct board_link *link)
 {
     return link->port;
+}
+
+uint64_t link_repeats(const struct board_link *link)
+{
+    return link->repeats;
 }

@@ -18,6 +18,9 @@ void link_close(struct board_link *link);
 
 const char *link_port(const struct board_link *link);
 
+/* How often a request was sent again after the greeting, for want of an answer. */
+uint64_t link_repeats(const struct board_link *link);
+
 /* Whether a row of words has rising addresses, or all the same one. */
 enum link_stride { LINK_MEMORY, LINK_QUEUE };
 

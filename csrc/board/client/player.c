@@ -3,9 +3,11 @@
 #include <inttypes.h>
 #include <sys/param.h>
 
+#include "board/client/card.h"
 #include "board/mailbox.h"
 #include "model/pins.h"
 
+#define PART_SECTORS  256
 #define PATIENCE_TIME 7 /* in CLOCK_NS_HIGH's units of 4.3 s */
 
 struct log_entry {
@@ -139,10 +141,21 @@ static size_t move_words(struct board_link *link, bool write, char *words, size_
     return count;
 }
 
+static bool explain_failure(const struct player *player, const struct request *request,
+                            struct error *error)
+{
+    static const char *const failures[] = {"", "a medium error", "a bus error", "invalid"};
+    struct board_card card;
+    return board_read_card(player->board, &card, error) &&
+           error_check_failed(error, "%s: the command at sector %" PRIu64 " ended as %s%s%s",
+                              link_port(player->board->link), request->lba,
+                              failures[player->last_status], card.fault ? ": " : "",
+                              card.fault ? card_fault_text(card.fault) : "");
+}
+
 bool player_serve(struct player *player, const struct request *request, void *bytes,
                   struct error *error)
 {
-    static const char *const failures[] = {"", "a medium error", "a bus error", "invalid"};
     size_t left = bytes ? request->sectors * SECTOR_BYTES / 4 : 0;
     char *next = bytes;
 
@@ -158,8 +171,23 @@ bool player_serve(struct player *player, const struct request *request, void *by
         next = moved ? next + 4 * moved : next;
     }
     player->real_data = false;
-    return player->last_status == STATUS_OK ||
-           error_check_failed(error, "%s: the command at sector %" PRIu64 " ended as %s",
-                              link_port(player->board->link), request->lba,
-                              failures[player->last_status]);
+    return player->last_status == STATUS_OK || explain_failure(player, request, error);
+}
+
+bool player_move(struct player *player, const struct request *request, void *bytes,
+                 void (*progress)(double fraction, uint64_t count, const char *things),
+                 struct error *error)
+{
+    if (request->op == COMMAND_FLUSH)
+        return player_serve(player, request, NULL, error);
+    for (uint64_t done = 0; done < request->sectors; done += PART_SECTORS) {
+        struct request part = *request;
+        part.lba += done;
+        part.sectors = MIN(request->sectors - done, PART_SECTORS);
+        if (progress)
+            progress((double)done / (double)request->sectors, done, "sectors");
+        if (!player_serve(player, &part, (char *)bytes + done * SECTOR_BYTES, error))
+            return false;
+    }
+    return true;
 }

@@ -1,4 +1,4 @@
-/* The PC's end of the ULX3S's player, which issues commands to the board's own firmware. */
+/* The PC's end of a board's player, which issues commands to the board's own firmware. */
 #ifndef PLATTER_BOARD_CLIENT_PLAYER_H
 #define PLATTER_BOARD_CLIENT_PLAYER_H
 
@@ -50,5 +50,10 @@ bool player_drain(struct player *player, struct error *error);
  */
 bool player_serve(struct player *player, const struct request *request, void *bytes,
                   struct error *error);
+
+/* The same for a request of any length. `progress` may be NULL. */
+bool player_move(struct player *player, const struct request *request, void *bytes,
+                 void (*progress)(double fraction, uint64_t count, const char *things),
+                 struct error *error);
 
 #endif

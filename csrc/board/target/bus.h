@@ -4,9 +4,12 @@
 
 #include <stdint.h>
 
+#include "board/mailbox.h"
 #include "board/map.h"
 
 #define UNCACHED 0x80000000u
+
+extern struct mailbox mailbox; /* from firmware.ld */
 
 static inline void *bus_pointer(uint32_t address)
 {

@@ -3,10 +3,11 @@
 #include "board/target/meter.h"
 #include "board/target/stored.h"
 #include "disk/disk.h"
+#include "disk/flash.h"
 #include "firmware/firmware.h"
+#include "lib/numbers.h"
 
 /* From firmware.ld and start.S. */
-extern struct mailbox mailbox;
 extern struct datasheet_model drive_model;
 extern char arena_start[];
 void board_main(void);
@@ -20,6 +21,7 @@ struct drive {
     struct medium_ops ops;
     struct meter meter;
     const struct meter_routine *metering;
+    struct flash instant; /* in the disk's place, for a medium with no delays */
 };
 
 static uint64_t now_ns(void)
@@ -44,16 +46,31 @@ static void announce(enum mailbox_state state)
     *(volatile uint32_t *)&mailbox.state = state;
 }
 
+/* What keeps the medium's time. The drive ends where the card does. */
+static struct medium make_medium(struct drive *drive, struct datasheet_model *model,
+                                 const struct mailbox_orders *orders)
+{
+    if (orders->no_delays) {
+        struct flash_model instant = {stored_sectors(), 0, 0, UINT32_MAX, UINT32_MAX};
+        flash_init(&drive->instant, &instant, NULL);
+        return flash_medium(&drive->instant);
+    }
+    disk_init(&drive->disk, datasheet_build(model, &orders->drive), NULL);
+    struct medium medium = disk_medium(&drive->disk);
+    if (orders->card)
+        medium.capacity_sectors = least(medium.capacity_sectors, stored_sectors());
+    return medium;
+}
+
 static struct firmware *create(struct arena *arena, struct drive *drive,
                                struct datasheet_model *model)
 {
     const struct mailbox_orders *orders = &mailbox.orders;
-    disk_init(&drive->disk, datasheet_build(model, &orders->drive), NULL);
     drive->metering = meter_start(&drive->meter, orders->metering, &mailbox.meter);
 
     struct firmware_world world = {
         .port = {.registers = bus_pointer(UNCACHED + BOARD_CORE)},
-        .medium = disk_medium(&drive->disk),
+        .medium = make_medium(drive, model, orders),
         .policies = {policy_numbered(orders->policy), &prefetch_policy_streams},
         .hooks = {.now_ns = read_clock, .meter = drive->metering},
     };
@@ -97,6 +114,11 @@ void board_main(void)
 {
     if (mailbox.orders.size_bytes != sizeof mailbox.orders) {
         announce(MAILBOX_STALE);
+        return;
+    }
+
+    if (mailbox.orders.card && !stored_select_card()) {
+        announce(MAILBOX_NO_CARD);
         return;
     }
 

@@ -1,7 +1,24 @@
 #include "board/target/stored.h"
 
 #include "board/target/bus.h"
+#include "interface/registers.h"
 #include "lib/numbers.h"
+
+bool stored_select_card(void)
+{
+    uint32_t status;
+    bus_write(CARD_STATUS, CARD_SELECTED);
+    do
+        status = bus_read(CARD_STATUS);
+    while (!(status & CARD_STARTED));
+    return FIELD_GET(CARD_STARTUP_FAULT, status) == 0;
+}
+
+uint64_t stored_sectors(void)
+{
+    return mailbox.orders.card ? bus_read(CARD_LAST_SECTOR) + UINT64_C(1)
+                               : mailbox.orders.sdram_sectors;
+}
 
 /* Has the medium channel move sectors of one page, and waits for it. */
 static bool order(uint64_t lba, uint32_t sectors, uint32_t cache_sector, uint32_t flags)
@@ -20,7 +37,7 @@ static bool order(uint64_t lba, uint32_t sectors, uint32_t cache_sector, uint32_
 
 static bool move(uint64_t lba, uint32_t sectors, uint32_t cache_sector, uint32_t flags)
 {
-    uint64_t end = least(lba + sectors, BOARD_MEDIUM_SECTORS);
+    uint64_t end = least(lba + sectors, stored_sectors());
     while (lba < end) {
         uint32_t count = least(end - lba, BOARD_PAGE_SECTORS - cache_sector % BOARD_PAGE_SECTORS);
         if (!order(lba, count, cache_sector, flags | (lba + count == end ? DIRECT_LAST : 0)))
@@ -50,7 +67,7 @@ static bool discard(void *context, uint64_t lba, uint32_t sectors)
     return move(lba, sectors, 0, DIRECT_WRITE | DIRECT_ZEROS);
 }
 
-/* Nothing here outlasts the power, so there is nothing more to wait for. */
+/* A card has programmed a write before it answers, and the SDRAM does not outlast the power. */
 static bool sync(void *context)
 {
     (void)context;

@@ -5,6 +5,12 @@
 #include "interface/medium.h"
 
 /* Sets load, store, discard and sync. */
+/* Makes the card the medium, and waits for it to start. False if it does not. */
+bool stored_select_card(void);
+
+/* Sectors beyond these only take time. */
+uint64_t stored_sectors(void);
+
 void stored_add_ops(struct medium_ops *ops);
 
 #endif

@@ -2,7 +2,8 @@
 `default_nettype none
 
 module icebreaker_bench #(
-    parameter CHAIN_LIMIT = 0
+    parameter CHAIN_LIMIT = 0,
+    parameter MEGABAUD    = 3
 ) (
     input  wire clk_i,
     input  wire rx_i,
@@ -11,7 +12,8 @@ module icebreaker_bench #(
     wire unused_red, unused_green;
 
     platter_icebreaker #(
-        .CHAIN_LIMIT(CHAIN_LIMIT)
+        .CHAIN_LIMIT(CHAIN_LIMIT),
+        .MEGABAUD   (MEGABAUD)
     ) fpga (
         .clk_12mhz_i(clk_i),
         .button_n_i (1'b1),

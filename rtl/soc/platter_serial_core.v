@@ -1,59 +1,37 @@
-// The iCEBreaker (iCE40 UP5K): the core behind the UART, at 24 MHz. The firmware runs on the PC.
-//
-// The core takes all 30 block RAMs, which is why it has half the usual chain heads. The link and the
-// engine port use the four SPRAMs.
+// The core behind a UART: all that a board needs if its firmware runs on the PC.
 `default_nettype none
 
-module platter_icebreaker #(
-    parameter CHAIN_LIMIT = 0  // the core's
+module platter_serial_core #(
+    parameter [8*12-1:0] NAME        = "board",  // what `platter board info` calls it
+    parameter            CLOCK_MHZ   = 24,
+    parameter            MEGABAUD    = 3,
+    parameter            PAGES       = 512,      // these four are the core's
+    parameter            HASH_BITS   = 11,
+    parameter            CHAIN_LIMIT = 0,
+    parameter            SEQUENCER   = 1
 ) (
-    input  wire clk_12mhz_i,
-    input  wire button_n_i,
+    input wire clk_i,
+    input wire rst_i,
+
     input  wire rx_i,
     output wire tx_o,
-    output wire red_n_o,    // an event waits for the firmware
-    output wire green_n_o   // the link is answering
+
+    output wire link_busy_o,
+    output wire irq_o
 );
-    localparam CLOCK_MHZ = 24;
-
-    wire clk, locked, rst;
-
-    // 12 MHz * 64 / 2^5
-    SB_PLL40_PAD #(
-        .FEEDBACK_PATH("SIMPLE"),
-        .DIVR         (4'd0),
-        .DIVF         (7'd63),
-        .DIVQ         (3'd5),
-        .FILTER_RANGE (3'd1)
-    ) pll (
-        .PACKAGEPIN  (clk_12mhz_i),
-        .PLLOUTGLOBAL(clk),
-        .LOCK        (locked),
-        .RESETB      (1'b1),
-        .BYPASS      (1'b0)
-    );
-
-    platter_reset reset (
-        .clk_i    (clk),
-        .release_i(locked && button_n_i),
-        .rst_o    (rst)
-    );
-
-    wire valid, write, ready, busy, irq;
+    wire valid, write, ready;
     wire [23:0] address;
     wire [31:0] wdata, rdata;
 
-    assign red_n_o   = !irq;
-    assign green_n_o = !busy;
-
     platter_link #(
-        .CLOCK_MHZ(CLOCK_MHZ)
+        .CLOCK_MHZ(CLOCK_MHZ),
+        .MEGABAUD (MEGABAUD)
     ) link (
-        .clk_i        (clk),
-        .rst_i        (rst),
+        .clk_i        (clk_i),
+        .rst_i        (rst_i),
         .rx_i         (rx_i),
         .tx_o         (tx_o),
-        .busy_o       (busy),
+        .busy_o       (link_busy_o),
         .bus_valid_o  (valid),
         .bus_write_o  (write),
         .bus_address_o(address),
@@ -70,14 +48,16 @@ module platter_icebreaker #(
     wire unused_address = ^address[23:12];
 
     platter_bus_core #(
-        .PAGES      (512),
-        .HASH_BITS  (10),
+        .PAGES      (PAGES),
+        .HASH_BITS  (HASH_BITS),
         .CHAIN_LIMIT(CHAIN_LIMIT),
+        .SEQUENCER  (SEQUENCER),
         .BOARD      (0),
+        .NAME       (NAME),
         .CLOCK_MHZ  (CLOCK_MHZ)
     ) core (
-        .clk_i               (clk),
-        .rst_i               (rst),
+        .clk_i               (clk_i),
+        .rst_i               (rst_i),
         .bus_valid_i         (valid),
         .bus_write_i         (write),
         .bus_address_i       (address[11:0]),
@@ -85,7 +65,7 @@ module platter_icebreaker #(
         .bus_rdata_o         (rdata),
         .bus_ready_o         (ready),
         .attached_o          (unused_attached),
-        .irq_o               (irq),
+        .irq_o               (irq_o),
         .s_axis_cmd_tdata    (88'd0),
         .s_axis_cmd_tvalid   (1'b0),
         .s_axis_cmd_tready   (unused_cmd_tready),

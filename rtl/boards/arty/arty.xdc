@@ -1,0 +1,11 @@
+set_property -dict {PACKAGE_PIN E3  IOSTANDARD LVCMOS33} [get_ports clk_100mhz_i]
+set_property -dict {PACKAGE_PIN C2  IOSTANDARD LVCMOS33} [get_ports button_n_i]
+set_property -dict {PACKAGE_PIN A9  IOSTANDARD LVCMOS33} [get_ports rx_i]
+set_property -dict {PACKAGE_PIN D10 IOSTANDARD LVCMOS33} [get_ports tx_o]
+set_property -dict {PACKAGE_PIN H5  IOSTANDARD LVCMOS33} [get_ports {led_o[0]}]
+set_property -dict {PACKAGE_PIN J5  IOSTANDARD LVCMOS33} [get_ports {led_o[1]}]
+set_property -dict {PACKAGE_PIN T9  IOSTANDARD LVCMOS33} [get_ports {led_o[2]}]
+
+create_clock -period 10.000 [get_ports clk_100mhz_i]
+set_property CFGBVS VCCO [current_design]
+set_property CONFIG_VOLTAGE 3.3 [current_design]
