@@ -113,19 +113,20 @@ static void a_flush_finds_writes_that_left_only_marks(void **state)
     host_close(host);
 }
 
-/* The link is so slow that descriptors are always queued, and the cache holds less than is asked.
+/* The link is slow and the medium quick, so a page that is evicted unsent is fetched without end.
  */
 static void reads_behind_a_full_descriptor_queue_are_fetched_once(void **state)
 {
     (void)state;
-    for (int sequencer = 0; sequencer < 2; sequencer++) {
-        struct host *host = DEFAULT_DRIVE("cache.pages=16 link.rate=1MB/s prefetch.enabled=off "
-                                          "cache.sequencer=%d",
-                                          sequencer);
-        for (uint64_t i = 0; i < 8; i++)
-            submit_read(host, i * FAR, 6 * PAGE);
+    static const char *const modes[] = {"", "cache.sequencer=off", "cache.automation=off"};
+    for (size_t mode = 0; mode < 3; mode++) {
+        struct host *host = DEFAULT_DRIVE("drive.name=flash cache.pages=6 link.rate=1MB/s "
+                                          "prefetch.enabled=off %s",
+                                          modes[mode]);
+        for (uint64_t i = 0; i < 32; i++)
+            submit_read(host, i * 100 * PAGE, 4 * PAGE);
         host_wait(host);
-        assert_in_range(host_result(host, "medium.demanded_sectors"), 8 * 6 * PAGE, 8 * 9 * PAGE);
+        assert_result(host, "medium.demanded_sectors", 32 * 4 * PAGE);
         host_close(host);
     }
 }
@@ -139,7 +140,7 @@ static void a_write_that_waits_for_room_ages_among_reads(void **state)
     const struct request *requests[600];
     for (unsigned i = 0; i < 600; i++) {
         host_wait_for_depth(host, 31);
-        enum command_op op = random_percent(&random, 60) ? COMMAND_WRITE : COMMAND_READ;
+        enum command_op op = random_percent(&random, 20) ? COMMAND_WRITE : COMMAND_READ;
         requests[i] = host_submit(host, (struct request){random_below(&random, FAR), 8, .op = op});
     }
     host_wait(host);

@@ -108,11 +108,18 @@ RARELY void pages_refuse(struct firmware *firmware, uint32_t page)
     pages_update_hold(firmware, page);
 }
 
+/* Whether any command may be waiting its turn: at dispatch, or for room for a descriptor. */
+static bool may_be_held_up(struct firmware *firmware)
+{
+    return firmware->queue.waiting[WAITING_HARDWARE] ||
+           !core_is_retired(&firmware->core, firmware->core.ticket);
+}
+
 /* The table would let these go, and a command would then have to fetch them again. */
 static bool is_in_use(struct firmware *firmware, const struct page *notes)
 {
     const struct run *run = &firmware->run;
-    return (notes->awaited && firmware->queue.waiting[WAITING_HARDWARE]) ||
+    return (notes->awaited && may_be_held_up(firmware)) ||
            (run->busy && within(notes->tag, run->first_tag, run->end_tag)) ||
            (firmware->core.ticket - notes->ticket < firmware->core.outstanding &&
             !core_is_retired(&firmware->core, notes->ticket));
@@ -288,11 +295,8 @@ static void free_ahead(struct firmware *firmware)
 
 void pages_housekeep(struct firmware *firmware)
 {
-    /* While descriptors are held up, a clean page may be one that a command has yet to send. */
-    if (!firmware->core.full) {
-        offer_pages(firmware);
-        free_ahead(firmware);
-    }
+    offer_pages(firmware);
+    free_ahead(firmware);
     pages_end_pass(firmware);
 }
 

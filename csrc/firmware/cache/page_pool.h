@@ -19,7 +19,7 @@ struct page {
     bool resident;   /* false until the event is taken, for a page that hardware has inserted */
     bool second_chance;
     bool refused; /* it could not be evicted, in this pass */
-    bool awaited; /* a command in the hardware has yet to use it */
+    bool awaited; /* a command has yet to use it */
     bool stale;   /* its mark came off early, so its next event must look at the table */
 };
 

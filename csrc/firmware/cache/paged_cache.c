@@ -162,6 +162,7 @@ static enum cache_result paged_fill(struct firmware *firmware, struct fill *fill
     table_operate(firmware, request_for(OP_FILL, piece));
     pages->last.valid |= piece.sectors;
     notes_fill(firmware, page, fresh, fill);
+    pages->notes[page].awaited |= fill->needed;
     fill->was_cached = fresh != piece.sectors;
     fill->lba += piece.count;
     return CACHE_DONE;
