@@ -1,4 +1,4 @@
-"""Measures what the host gets from the whole controller: rate.py PLATTER [ENGINE].
+"""Measures what the host gets from the whole controller: rate.py PLATTER [ENGINE [OPTION...]].
 
 All is for the default preset and drive. The engine is `model` unless given; `soc` runs only the
 streams and the bursts, and shorter ones.
@@ -54,6 +54,7 @@ def main() -> None:
     platter, engine = sys.argv[1], sys.argv[2] if len(sys.argv) > 2 else "model"
     options = [f"--engine={engine}", *sys.argv[3:]]
     mib, burst = (48, 3000) if engine == "soc" else (1024, 50000)
+    print(f"--engine {engine}")
     for name, reads, sizes in ("reads", 100, (16, 128, 1024)), ("writes", 0, (128, 1024)):
         for size_kib in sizes:
             rate = stream_mb_per_s(platter, options, size_kib, reads, mib)

@@ -35,7 +35,11 @@ HEADER = """\
 CLOSED = ["--replay=closed", "--queue-depth=4"]
 MIXED = ["synthetic:desktop,requests=90", *CLOSED]
 HITS = ["synthetic:zipf,requests=150,span=128KiB,rate=500"]
-SCATTERED = ["synthetic:random,requests=100,reads=50%,span=1TB", "--replay=closed", "--queue-depth=16"]
+SCATTERED = [
+    "synthetic:random,requests=100,reads=50%,span=1TB",
+    "--replay=closed",
+    "--queue-depth=16",
+]
 SOFTWARE, SEGMENTS = "--set=cache.automation=off", "--preset=conventional"
 
 # The streams are long enough to fill the cache, so that they evict.
@@ -93,7 +97,9 @@ def measure_simulated(platter: str) -> tuple[int, list[Cost]]:
 def measure_board(platter: str, port: str) -> tuple[int, list[Cost]]:
     result = result_of([platter, "board", "costs", "--port", port, "-c", str(QUICK_DRIVE)])
     rows = result["operations"]  # a board's meter does not tell repeats apart
-    return result["clock_mhz"], [Cost(r["name"], r["samples"], r["cycles"], r["cycles"]) for r in rows]
+    return result["clock_mhz"], [
+        Cost(r["name"], r["samples"], r["cycles"], r["cycles"]) for r in rows
+    ]
 
 
 def header(clock_mhz: int, costs: list[Cost]) -> str:

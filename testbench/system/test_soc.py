@@ -123,3 +123,13 @@ def test_an_image_of_other_sources_is_never_run(platter, tmp_path):
     (tmp_path / "lib/platter/soc/0123456789ab").mkdir(parents=True)
     shutil.copy(ROOT / "build/board/firmware.bin", tmp_path / "lib/platter/soc/0123456789ab")
     assert "firmware image" in platter.error("run", *BRIEF, *SOC, env={"PLATTER_HOME": tmp_path})
+
+
+@pytest.mark.parametrize("automation", ["on", "off"])
+def test_the_cost_table_predicts_the_processor(platter, automation):
+    """The drive is so quick that the firmware's time is much of each response."""
+    workload = "synthetic:zipf,requests=120,size=8KiB,span=512KiB,reads=70%,rate=200,seed=11"
+    run = ("run", workload, *QUICK_DRIVE, "-s", f"cache.automation={automation}")
+    real = platter.json(*run, *SOC)["response_ms"]["mean"]
+    predicted = platter.json(*run, "-s", "core.clock=50MHz")["response_ms"]["mean"]
+    assert predicted == pytest.approx(real, rel=0.1), "the cost table is stale: run `make costs`"
