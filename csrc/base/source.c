@@ -138,6 +138,9 @@ static struct source *start(struct source *source, int open_status, struct error
     bool found = false;
     bool ok =
         open_status == ARCHIVE_OK ? next_member(source, &found, error) : damaged(source, error);
+    if (ok && !found && archive_format(source->archive) != ARCHIVE_FORMAT_EMPTY)
+        ok = error_set(error, "%s: it is an archive with no file in it, or it begins with zeros",
+                       source->name);
     source->ended = !found;
     source->verbatim = found && source->file && archive_filter_count(source->archive) == 1 &&
                        archive_format(source->archive) == ARCHIVE_FORMAT_RAW;

@@ -103,7 +103,7 @@ static bool report(const struct cli *cli, const struct measured *measured, struc
 static bool run(const struct cli *cli, struct error *error)
 {
     struct measured measured = {0};
-    bool ok = outputs_spare_all(cli, "requests", "plot", error) && choose_drive(cli, error) &&
+    bool ok = choose_drive(cli, error) && outputs_spare_all(cli, "requests", "plot", error) &&
               read_trace(cli, &measured, error) && replay(cli, &measured, error) &&
               report(cli, &measured, error);
     free(measured.requests);

@@ -56,6 +56,15 @@ def test_a_run_equals_the_commands(call, platter, tmp_path):
     assert math.isnan(call("result", "response_ms.none"))
 
 
+def test_rows_are_chosen_as_on_the_command_line(call, tmp_path):
+    rows = [f"{i},{i % 3},{8 * i},8,{'ab'[i % 2]}" for i in range(12)]
+    (tmp_path / "t.csv").write_text("\n".join(["time_s,op,lba,sectors,host", *rows]))
+    for name, value in {"where": "host=a", "reads": "0,2", "writes": "1"}.items():
+        assert call("set", name, value), call("message")
+    assert call("run", tmp_path / "t.csv"), call("message")
+    assert (call("result", "reads"), call("result", "writes")) == (4, 2)
+
+
 def test_a_failure_leaves_its_reason_and_no_result(call):
     assert not call("set", "cache.page", 1) and b"cache.pages" in call("message")
     assert not call("set", "replay", "slowly") and b"paced" in call("message")

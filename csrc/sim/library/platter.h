@@ -136,7 +136,8 @@ void platter_free(struct platter_simulation *simulation);
 /*
  * `name` is a setting ("cache.pages"), or one of these flags of `platter run`, without its dashes:
  * preset, config, drive, engine, replay, queue-depth, fit, format, time-unit, address-unit,
- * size-unit, device, columns, decimal, skip-bad ("on" or "off").
+ * size-unit, device, columns, decimal, where (one condition), reads, writes, and skip-bad ("on" or
+ * "off").
  */
 bool platter_set(struct platter_simulation *simulation, const char *name, const char *value);
 

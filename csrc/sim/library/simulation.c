@@ -26,6 +26,9 @@ enum flag {
     FLAG_DEVICE,
     FLAG_COLUMNS,
     FLAG_DECIMAL,
+    FLAG_WHERE,
+    FLAG_READS,
+    FLAG_WRITES,
     FLAGS
 };
 
@@ -43,6 +46,9 @@ static const struct setting flags[FLAGS] = {
     [FLAG_DEVICE] = {"device", VALUE_TEXT},
     [FLAG_COLUMNS] = {"columns", VALUE_TEXT},
     [FLAG_DECIMAL] = {"decimal", VALUE_TEXT},
+    [FLAG_WHERE] = {"where", VALUE_TEXT},
+    [FLAG_READS] = {"reads", VALUE_TEXT},
+    [FLAG_WRITES] = {"writes", VALUE_TEXT},
 };
 
 struct platter_simulation {
@@ -170,6 +176,9 @@ static bool replay(struct platter_simulation *simulation, const struct settings 
         .device = texts[FLAG_DEVICE],
         .columns = texts[FLAG_COLUMNS],
         .decimal = texts[FLAG_DECIMAL],
+        .where = {texts[FLAG_WHERE]},
+        .reads = texts[FLAG_READS],
+        .writes = texts[FLAG_WRITES],
         .skip_bad = numbers[FLAG_SKIP_BAD],
     };
     enum replay_mode mode = (enum replay_mode)numbers[FLAG_REPLAY];
