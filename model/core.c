@@ -207,7 +207,7 @@ static bool is_idle(const struct model *m)
            m->now >= m->free_queue.newest_usable && m->now >= m->mark_queue.newest_usable;
 }
 
-static void show_outputs(struct model *m)
+void show_outputs(struct model *m)
 {
     struct core_outputs *out = &m->out;
     out->command_ready = dispatch_takes_command(m);
@@ -232,7 +232,7 @@ static void show_outputs(struct model *m)
                      (uint64_t)due->probe_id << PROBE_ID_SHIFT |
                      (uint64_t)(due->answer.outcome == OUTCOME_DONE) << FOUND_HIT_SHIFT;
 
-    out->irq = interrupts(m);
+    out->irq = interrupts_in(m, m->now);
     out->idle = is_idle(m);
 }
 

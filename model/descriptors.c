@@ -5,7 +5,7 @@ void descriptors_queue(struct model *m, struct transfer transfer, struct complet
                        bool from_firmware)
 {
     m->descriptors[m->queued++ % MODEL_TRANSFERS] =
-        (struct descriptor){transfer, completion, from_firmware, m->now};
+        (struct descriptor){transfer, completion, from_firmware};
     m->firmware_descriptors += from_firmware;
 }
 

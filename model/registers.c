@@ -103,7 +103,7 @@ bool registers_read(const struct model *m, uint8_t offset, uint32_t *value)
     return found >= 0;
 }
 
-bool registers_after_read(struct model *m, uint8_t offset, bool runs)
+void registers_after_read(struct model *m, uint8_t offset, bool runs)
 {
     if (offset == REG_STATUS)
         m->retired_since_status = false;
@@ -112,7 +112,6 @@ bool registers_after_read(struct model *m, uint8_t offset, bool runs)
         m->handovers_waiting -= FIELD_GET(EVENT_KIND, oldest_event(m)->word) == KIND_HANDOVER;
         m->event_queue.out++;
     }
-    return offset == REG_STATUS || pops;
 }
 
 static void set_tag_half(const struct model *m, uint64_t *tag, bool high, uint64_t value)

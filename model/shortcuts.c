@@ -3,32 +3,133 @@
 
 #include "model/state.h"
 
-/* Long enough for what was queued to be usable. */
-#define QUEUE_CYCLES 2
-
 /* From when idle dispatch sees a command awake to its plan. */
 #define RECALL_CYCLES 3
 
-bool model_is_at_rest(const struct model *m)
+/* No turn at the table takes more than this, besides its walk. */
+#define TURN_CYCLES 5
+
+void model_restart_clock(struct model *m)
 {
-    /* Otherwise a read could make room for an event, and so set dispatch or the sequencer going. */
-    return m->out.idle && queue_level(&m->event_queue) < event_places(m) &&
-           (m->run.step == RUN_IDLE || m->run.step == RUN_MOVE);
+    m->now = m->histogram_free = 0;
+    m->event_queue.newest_usable = m->free_queue.newest_usable = m->mark_queue.newest_usable = 0;
+    m->schedule = (struct schedule){0};
 }
 
-/* At rest, no other output can change. */
+void model_resume_clock(struct model *m, uint64_t cycle, struct core_outputs *out)
+{
+    m->now = cycle;
+    show_outputs(m);
+    *out = m->out;
+}
+
+uint64_t model_interrupt_cycle(const struct model *m, uint64_t cycle)
+{
+    if (interrupts_in(m, cycle))
+        return cycle;
+    return queue_level(&m->event_queue) || queue_level(&m->mark_queue) ? cycle + 1 : UINT64_MAX;
+}
+
+bool model_is_quiet(const struct model *m, uint64_t cycle)
+{
+    return queue_level(&m->event_queue) < event_places(m) && m->run.step != RUN_TURN &&
+           cycle >= m->histogram_free;
+}
+
+bool model_is_operating(const struct model *m)
+{
+    return m->op_step != STEP_IDLE;
+}
+
+static bool dispatch_plans(const struct model *m)
+{
+    return m->step == STEP_PLAN && dispatch_has_room(m);
+}
+
+static bool dispatch_recalls(const struct model *m)
+{
+    return m->step == STEP_IDLE && m->awake;
+}
+
+static bool sequencer_works(const struct model *m)
+{
+    return m->run.step == RUN_SEND || (m->run.step == RUN_TURN && sequencer_has_room(m));
+}
+
+/* The partner is always ready, so a new descriptor counts as issued at once. */
 static void show_levels(struct model *m, struct core_outputs *out)
 {
-    out->irq = m->out.irq = interrupts(m);
-    out->command_ready = m->out.command_ready = dispatch_takes_command(m);
-    out->done_ready = m->out.done_ready = m->retired != m->issued;
-    out->moved_ready = m->out.moved_ready = m->run.step == RUN_MOVE;
+    out->transfer_valid = m->issued != m->queued;
+    if (out->transfer_valid)
+        out->transfer = transfer_to_beat(&m->descriptors[m->issued++ % MODEL_TRANSFERS].transfer);
+    out->command_ready = dispatch_takes_command(m);
+    out->done_ready = m->retired != m->issued;
+    out->idle =
+        !model_is_operating(m) && !dispatch_plans(m) && !dispatch_recalls(m) && !sequencer_works(m);
+}
+
+bool model_pause_clock(struct model *m, struct core_outputs *out)
+{
+    if (m->step > STEP_PLAN || (m->op_step != STEP_IDLE && m->op_step != STEP_ASK) ||
+        m->run.step == RUN_ASK || m->run.step == RUN_WAIT || m->now < m->schedule.opens ||
+        m->now <= m->schedule.last_due || m->out.ar_ready || m->out.aw_ready)
+        return false;
+    m->issued += m->out.transfer_valid;
+    m->out.completion_valid = m->out.r_valid = m->out.b_valid = false;
+    show_levels(m, out);
+    return true;
+}
+
+uint32_t model_read(struct model *m, uint64_t cycle, uint8_t offset)
+{
+    uint32_t value;
+    m->now = cycle + 1;
+    registers_read(m, offset, &value);
+    registers_after_read(m, offset, has_runs(m));
+    return value;
+}
+
+bool model_write(struct model *m, uint64_t cycle, uint8_t offset, uint32_t value,
+                 struct core_outputs *out)
+{
+    m->now = cycle + 1;
+    registers_write(m, offset, value);
+    if (offset == REG_OP)
+        out->idle = false;
+    else if (offset == REG_RESUME || offset == REG_CONTROL)
+        show_levels(m, out);
+    else
+        return false;
+    return true;
+}
+
+void model_accept(struct model *m, uint64_t cycle, struct command_beat command,
+                  struct core_outputs *out)
+{
+    m->now = cycle;
+    dispatch_accept(m, command);
+    out->command_ready = out->idle = false;
+}
+
+void model_retire(struct model *m, uint64_t cycle, bool bus_error, struct core_outputs *out)
+{
+    m->now = cycle;
+    descriptors_retire(m, bus_error);
+    out->completion = m->out.completion;
+    out->completion_valid = m->out.completion_valid;
+    m->out.completion_valid = false;
+    show_levels(m, out);
+}
+
+static bool fits(const struct model *m, struct model_walk walk, uint64_t bound)
+{
+    return m->now + ROUND_CYCLES * walk.visits + TURN_CYCLES <= bound;
 }
 
 /* Carries a request out on a table that nobody else is using. Ends in the cycle of the answer. */
-static inline struct model_answer operate(struct model *m, const struct model_request *request)
+static inline struct model_answer operate(struct model *m, const struct model_request *request,
+                                          struct model_walk walk)
 {
-    struct model_walk walk = model_table_walk(&m->table, request->tag);
     m->now += ROUND_CYCLES * walk.visits;
     if (request->op == OP_LOOKUP)
         return model_table_describe(&m->table, *walk.link);
@@ -38,13 +139,29 @@ static inline struct model_answer operate(struct model *m, const struct model_re
                               minds_pins ? descriptors_pin(m, *walk.link) : MODEL_UNPINNED);
 }
 
-static void dispatch_page(struct model *m)
+static void hear_medium(struct model *m, enum medium_answer answer, struct core_outputs *out)
 {
+    m->run.step = RUN_MOVE;
+    out->moved_ready = answer == MEDIUM_SILENT;
+    if (answer != MEDIUM_SILENT)
+        sequencer_moved(m, answer == MEDIUM_FAILED);
+}
+
+/* A page takes at least the two cycles in which the medium is asked and answers. */
+static void dispatch_page(struct model *m, uint64_t bound, enum medium_answer medium,
+                          struct core_outputs *out)
+{
+    struct model_walk walk =
+        model_table_walk(&m->table, m->rest.lba >> m->table.geometry.index_bits);
+    if (!fits(m, walk, bound))
+        return;
+    if (m->run.step == RUN_SEND)
+        hear_medium(m, medium, out);
     uint64_t began = m->now++;
     dispatch_plan(m);
     if (m->step == STEP_ASK) {
         struct model_request request = dispatch_request(m);
-        struct model_answer answer = operate(m, &request);
+        struct model_answer answer = operate(m, &request, walk);
         dispatch_hear(m, &answer);
         m->now++;
     }
@@ -63,114 +180,76 @@ static void recall(struct model *m)
 }
 
 /* Opens or closes a page. Meanwhile dispatch may recall a command, and then waits for the table. */
-static void sequencer_turn(struct model *m, struct model_news *news)
+static void sequencer_turn(struct model *m, uint64_t bound, struct core_outputs *out)
 {
+    struct model_walk walk = model_table_walk(&m->table, m->run.tag);
+    if (!fits(m, walk, bound))
+        return;
     uint64_t began = m->now++;
     struct model_request request = sequencer_request(m);
-    struct model_answer answer = operate(m, &request);
-    if (m->step == STEP_IDLE && m->awake) {
+    struct model_answer answer = operate(m, &request, walk);
+    if (dispatch_recalls(m)) {
         recall(m);
         if (dispatch_has_room(m))
             dispatch_spend(m, m->now + 1 - began - RECALL_CYCLES);
     }
     sequencer_hear(m, &answer);
     m->now++;
-    if (m->run.step == RUN_SEND) {
-        news->medium = sequencer_transfer(m);
-        news->has_medium = true;
-        m->run.step = RUN_MOVE;
-    }
+    out->medium_valid = m->run.step == RUN_SEND;
+    if (out->medium_valid)
+        out->medium = sequencer_transfer(m);
 }
 
-static void take_turns(struct model *m, struct model_news *news)
+/* The whole of the firmware's operation, or one page of an EVICT_RUN. */
+static void operation_turn(struct model *m, uint64_t bound)
 {
-    for (;;) {
-        if (m->step == STEP_PLAN && dispatch_has_room(m)) {
-            dispatch_page(m);
-        } else if (m->run.step == RUN_TURN && sequencer_has_room(m)) {
-            sequencer_turn(m, news);
-        } else if (m->step == STEP_IDLE && m->awake) {
-            recall(m);
-            m->now += RECALL_CYCLES;
-        } else {
-            return;
-        }
-    }
-}
-
-static void run_operation(struct model *m)
-{
-    while (m->op_step != STEP_IDLE) {
-        struct model_request request = operation_request(m);
-        if (!operation_uses_table(m)) {
-            operation_do_at_once(m);
-        } else if (request.op == OP_FIND_DIRTY) {
-            uint32_t examined;
-            m->result = model_table_find_dirty(&m->table, request.page, &examined);
-            m->op_step = STEP_IDLE;
-            m->now += 3 + examined;
-        } else {
-            struct model_answer answer = operate(m, &request);
-            operation_hear(m, &answer);
-        }
-        m->now += m->op_step == STEP_PAUSE ? 2 : 1;
-    }
-}
-
-/* `began` is the cycle from which the descriptors' delays count. */
-static void come_to_rest(struct model *m, uint64_t began, struct model_news *news,
-                         struct core_outputs *out)
-{
-    take_turns(m, news);
-    for (; m->issued != m->queued; m->issued++) {
-        const struct descriptor *descriptor = &m->descriptors[m->issued % MODEL_TRANSFERS];
-        news_add_transfer(news, descriptor->transfer, descriptor->queued_in + 1 - began);
-    }
-    m->now += QUEUE_CYCLES;
-    show_levels(m, out);
-}
-
-uint32_t model_read(struct model *m, uint8_t offset, struct core_outputs *out)
-{
-    uint32_t value;
-    registers_read(m, offset, &value);
-    if (registers_after_read(m, offset, has_runs(m)))
-        out->irq = m->out.irq = interrupts(m);
-    return value;
-}
-
-void model_write(struct model *m, uint8_t offset, uint32_t value, struct model_news *news,
-                 struct core_outputs *out)
-{
-    registers_write(m, offset, value);
-    if (offset != REG_OP && offset != REG_RESUME && offset != REG_CONTROL) {
-        m->now += QUEUE_CYCLES;
+    if (!operation_uses_table(m)) {
+        operation_do_at_once(m);
+        m->now++;
         return;
     }
-    uint64_t began = ++m->now;
-    run_operation(m);
-    come_to_rest(m, began, news, out);
+    struct model_request request = operation_request(m);
+    if (request.op == OP_FIND_DIRTY) {
+        uint32_t examined;
+        struct model_answer answer = model_table_find_dirty(&m->table, request.page, &examined);
+        if (m->now + 4 + examined > bound)
+            return;
+        operation_hear(m, &answer);
+        m->now += 4 + examined;
+        return;
+    }
+    struct model_walk walk = model_table_walk(&m->table, request.tag);
+    if (!fits(m, walk, bound))
+        return;
+    struct model_answer answer = operate(m, &request, walk);
+    operation_hear(m, &answer);
+    m->now++;
+    if (m->op_step == STEP_PAUSE) {
+        m->op_step = STEP_ASK;
+        m->now++;
+    }
 }
 
-void model_submit(struct model *m, const struct command *command, struct model_news *news,
-                  struct core_outputs *out)
+uint64_t model_work(struct model *m, uint64_t cycle, uint64_t bound, enum medium_answer answer,
+                    struct core_outputs *out)
 {
-    dispatch_accept(m, command_to_beat(command));
-    come_to_rest(m, m->now++, news, out);
-}
-
-void model_retire(struct model *m, bool bus_error, struct model_news *news,
-                  struct core_outputs *out)
-{
-    descriptors_retire(m, bus_error);
-    if (m->out.completion_valid)
-        news_add_completion(news, m->out.completion);
-    m->out.completion_valid = false;
-    come_to_rest(m, m->now++, news, out);
-}
-
-void model_moved(struct model *m, bool failed, struct model_news *news, struct core_outputs *out)
-{
-    sequencer_moved(m, failed);
-    come_to_rest(m, m->now++, news, out);
+    m->now = cycle;
+    if (model_is_operating(m)) {
+        if (!dispatch_plans(m) && !dispatch_recalls(m) && !sequencer_works(m))
+            operation_turn(m, bound);
+    } else if (dispatch_plans(m)) {
+        dispatch_page(m, bound, answer, out);
+    } else if (m->run.step == RUN_SEND) {
+        if (!dispatch_recalls(m) && cycle + 2 <= bound) {
+            hear_medium(m, answer, out);
+            m->now += 2;
+        }
+    } else if (sequencer_works(m)) {
+        sequencer_turn(m, bound, out);
+    } else if (cycle + RECALL_CYCLES <= bound) {
+        recall(m);
+        m->now += RECALL_CYCLES;
+    }
+    show_levels(m, out);
+    return m->now;
 }

@@ -1,26 +1,51 @@
 /*
- * Whole transactions with no clock, for speed. Each goes from rest to rest, and leaves the core as
- * the clock would have, with a partner that is always ready. `out` is kept as model_tick keeps it.
+ * Several cycles in one call, for speed. Each call starts in `cycle` and leaves the core as the
+ * clock would have, provided that its partner is always ready and that no other input falls inside.
+ *
+ * They go between model_pause_clock and model_resume_clock. Of `out` they keep `idle`, the streams'
+ * ready signals, and what the core sends.
  */
 #ifndef PLATTER_MODEL_SHORTCUTS_H
 #define PLATTER_MODEL_SHORTCUTS_H
 
 #include "model/core.h"
-#include "model/news.h"
 
-/* The others need this: the core is idle, and nothing is waiting for room in the event queue. */
-bool model_is_at_rest(const struct model *model);
+/* From offering a register access to being able to offer the next. */
+#define ACCESS_CYCLES 2
 
-uint32_t model_read(struct model *model, uint8_t offset, struct core_outputs *out);
-void model_write(struct model *model, uint8_t offset, uint32_t value, struct model_news *news,
+/* False unless the core is between two turns at the table. What `out` offers counts as taken. */
+bool model_pause_clock(struct model *model, struct core_outputs *out);
+void model_resume_clock(struct model *model, uint64_t cycle, struct core_outputs *out);
+
+/* Makes the present cycle number 0. The core must be idle. */
+void model_restart_clock(struct model *model);
+
+/* The first cycle from this one on in which irq_o is high, if nothing else happens; or UINT64_MAX. */
+uint64_t model_interrupt_cycle(const struct model *model, uint64_t cycle);
+
+/* Whether an idle core answers accesses at once, and no read can set it going. */
+bool model_is_quiet(const struct model *model, uint64_t cycle);
+
+/* These need a quiet core, and take ACCESS_CYCLES. A write says if it may have ended the quiet. */
+uint32_t model_read(struct model *model, uint64_t cycle, uint8_t offset);
+bool model_write(struct model *model, uint64_t cycle, uint8_t offset, uint32_t value,
                  struct core_outputs *out);
 
-/* Each of these needs its stream to be ready too. */
-void model_submit(struct model *model, const struct command *command, struct model_news *news,
+/* These need an idle core whose stream is ready, and take one cycle. */
+void model_accept(struct model *model, uint64_t cycle, struct command_beat command,
                   struct core_outputs *out);
-void model_retire(struct model *model, bool bus_error, struct model_news *news,
-                  struct core_outputs *out);
-void model_moved(struct model *model, bool failed, struct model_news *news,
-                 struct core_outputs *out);
+void model_retire(struct model *model, uint64_t cycle, bool bus_error, struct core_outputs *out);
+
+/* Whether the firmware's operation keeps register accesses waiting. */
+bool model_is_operating(const struct model *model);
+
+/*
+ * Does the next piece of work: a page of dispatch's, a step of the sequencer's, or an operation.
+ * `answer` is what the medium says as soon as it is asked. Returns the cycle after the work; or
+ * `cycle`, having done nothing, if that would be after `bound` or the work is not alone.
+ */
+enum medium_answer { MEDIUM_SILENT, MEDIUM_MOVED, MEDIUM_FAILED };
+uint64_t model_work(struct model *model, uint64_t cycle, uint64_t bound, enum medium_answer answer,
+                    struct core_outputs *out);
 
 #endif

@@ -47,7 +47,6 @@ struct descriptor {
     struct transfer transfer;
     struct completion completion;
     bool from_firmware;
-    uint64_t queued_in; /* that cycle */
 };
 
 enum step {
@@ -174,11 +173,14 @@ static inline uint32_t free_page_on_offer(const struct model *m)
                                                   : MODEL_NO_PAGE;
 }
 
-static inline bool interrupts(const struct model *m)
+static inline bool interrupts_in(const struct model *m, uint64_t cycle)
 {
-    return queue_has_head(&m->event_queue, m->now) || queue_has_head(&m->mark_queue, m->now) ||
+    return queue_has_head(&m->event_queue, cycle) || queue_has_head(&m->mark_queue, cycle) ||
            (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
 }
+
+/* core.c: brings `out` up to date. */
+void show_outputs(struct model *m);
 
 /* schedule.c: when the table takes a request, and when it answers. */
 static inline bool schedule_takes_lookup(const struct model *m)
@@ -251,8 +253,7 @@ enum model_pin descriptors_pin(const struct model *m, uint32_t page);
 /* registers.c. Both accesses return false for SLVERR. */
 bool registers_read(const struct model *m, uint8_t offset, uint32_t *value);
 bool registers_write(struct model *m, uint8_t offset, uint32_t value);
-/* Returns whether reading this register can change anything. */
-bool registers_after_read(struct model *m, uint8_t offset, bool runs);
+void registers_after_read(struct model *m, uint8_t offset, bool runs);
 
 /* operation.c */
 bool operation_uses_table(const struct model *m);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/param.h>
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
@@ -30,6 +31,14 @@ void *must_resize(void *block, size_t count, size_t size)
 char *must_copy(const char *text)
 {
     return checked(strdup(text));
+}
+
+void *must_map_stack(size_t bytes)
+{
+    void *stack =
+        mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
+    mprotect(checked(stack == MAP_FAILED ? NULL : stack), 1, PROT_NONE);
+    return stack;
 }
 
 uint64_t memory_installed_bytes(void)

@@ -1,18 +1,22 @@
 /*
- * The core takes no simulated time to reach rest: what it did is dated afterwards, from the cycle
- * counts that the engine gives. The firmware likewise runs ahead on its own clock, and is not run
- * again until the simulation has caught up with it.
+ * Puts the host's commands, the link and the firmware on the core's timeline.
+ *
+ * The core may run ahead of the simulation, but only up to the horizon: the earliest time at which
+ * anything else could concern it. A pass of the firmware is one call, so it runs in a fiber, which
+ * is suspended whenever a register access would lie beyond the horizon.
  */
 #include "device/controller.h"
 
 #include <stdlib.h>
 
+#include "base/fiber.h"
 #include "base/memory.h"
+#include "device/clock.h"
 #include "device/firmware_settings.h"
 #include "device/hardware.h"
 #include "device/link.h"
 #include "drive/drive.h"
-#include "interface/registers.h"
+#include "engine/timeline.h"
 #include "interface/request_line.h"
 
 /* A whole number of pages of any size, so that a long request is cut between pages. */
@@ -24,27 +28,33 @@ struct tag {
     struct command command;
     uint64_t next_lba;  /* of the next descriptor */
     uint64_t tagged_ns; /* when it got the tag */
-    uint64_t due_ns;    /* when it reaches the core; later, when the host sees it complete */
+    uint64_t due_ns;    /* when the host sees it complete */
 };
 
 struct controller {
+    struct timeline *timeline;
     struct engine *engine;
     struct firmware *firmware;
     struct controller_hooks hooks;
     struct drive *overheads;
     struct medium medium;
-    uint64_t cycle_ps, command_ns;
+    struct clock clock;
+    uint64_t command_ns;
 
-    uint64_t next_ns;
-    uint64_t wake_ns;          /* the firmware's next run */
-    uint64_t firmware_free_ns; /* the end of its last */
+    const struct device *device;
+    uint64_t now_ns, horizon_ns, next_ns;
+
+    struct fiber *fiber;
+    bool in_pass;
+    uint64_t wake_ns; /* the firmware's next pass */
+    uint64_t free_cycle; /* the first after its last */
+    uint64_t bus_ns;
+    struct cache_level level;
 
     struct request_line waiting; /* for a tag */
     uint32_t free_tags;
-    uint32_t ending_tags;        /* complete, but for the drive's overheads */
-    uint8_t offers[COMMAND_IDS]; /* tags on their way to the core, oldest first */
-    unsigned first_offer, offer_count;
-    bool core_full; /* it refused the oldest of them */
+    uint32_t ending_tags; /* the core has completed them, and the host has yet to see it */
+    uint64_t ending_ns;   /* the soonest of those */
     bool in_pieces; /* a long request is being cut up, and nothing may come between its pieces */
     struct tag tags[COMMAND_IDS];
 
@@ -52,50 +62,23 @@ struct controller {
     void *arena_memory;
 };
 
-static uint64_t cycles_ns(const struct controller *controller, uint32_t cycles)
+static void lower_horizon(struct controller *controller, uint64_t time_ns)
 {
-    return cycles * controller->cycle_ps / PS_PER_NS;
+    if (time_ns >= controller->horizon_ns)
+        return;
+    controller->horizon_ns = MAX(time_ns, controller->now_ns);
+    timeline_set_limit(controller->timeline,
+                       clock_cycle_from(&controller->clock, controller->horizon_ns));
 }
 
-void controller_wake(struct controller *controller)
+static void find_horizon(struct controller *controller)
 {
-    controller->wake_ns = MIN(controller->wake_ns, controller->firmware_free_ns);
-    controller->next_ns = MIN(controller->next_ns, controller->wake_ns);
-}
-
-/* Puts the core's new descriptors on the link. `start_ns` is when the engine's call began. */
-static void take_descriptors(struct controller *controller, uint64_t start_ns)
-{
-    struct engine *engine = controller->engine;
-    struct transfer transfer;
-    uint32_t delay_cycles;
-    while (engine->ops->next_transfer(engine, &transfer, &delay_cycles)) {
-        struct tag *tag = &controller->tags[transfer.id];
-        uint64_t lba = tag->next_lba;
-        tag->next_lba += transfer.count;
-        if (controller->hooks.trim && transfer.count)
-            controller->hooks.trim(controller->hooks.context, tag->request, &transfer, &lba);
-        tag->request->time_ns[TIME_LINK] += link_push(
-            &controller->link, start_ns + cycles_ns(controller, delay_cycles), &transfer, lba);
-    }
-}
-
-/* The medium channel. Its bytes take no time of their own: they cross as the head passes. */
-static void serve_medium(struct controller *controller)
-{
-    struct engine *engine = controller->engine;
-    struct medium_transfer transfer;
-    while (engine->ops->next_medium_transfer &&
-           engine->ops->next_medium_transfer(engine, &transfer))
-        engine->ops->moved(
-            engine, !medium_move(&controller->medium, &transfer, engine->geometry.index_bits));
-}
-
-static void follow_core(struct controller *controller, uint64_t start_ns)
-{
-    if (controller->engine->ops->settle(controller->engine))
-        controller_wake(controller);
-    take_descriptors(controller, start_ns);
+    uint64_t time_ns = MIN(controller->device->horizon_ns, controller->ending_ns);
+    if (controller->device->next_ns)
+        time_ns = MIN(time_ns, controller->device->next_ns(controller->device));
+    controller->horizon_ns = MAX(time_ns, controller->now_ns);
+    timeline_set_limit(controller->timeline,
+                       clock_cycle_from(&controller->clock, controller->horizon_ns));
 }
 
 /* From the host to the core */
@@ -110,8 +93,8 @@ static void send_command(struct controller *controller, struct tag *tag, uint64_
     uint32_t sectors = controller->in_pieces ? PIECE_SECTORS - lba % PIECE_SECTORS : left;
     tag->command = (struct command){lba, sectors, id, request->op, request->hint, request->fua};
     tag->next_lba = lba;
-    tag->due_ns = now_ns + controller->command_ns;
-    controller->offers[(controller->first_offer + controller->offer_count++) % COMMAND_IDS] = id;
+    timeline_offer(controller->timeline, &tag->command,
+                   clock_cycle_from(&controller->clock, now_ns + controller->command_ns));
     if (controller->overheads)
         drive_command_begins(controller->overheads, now_ns, &tag->command);
 }
@@ -128,24 +111,6 @@ static void give_tag(struct controller *controller, uint64_t now_ns)
     tag->request = line_pop(&controller->waiting);
     tag->tagged_ns = now_ns;
     send_command(controller, tag, tag->request->lba, now_ns);
-}
-
-static uint64_t next_offer_ns(const struct controller *controller)
-{
-    if (!controller->offer_count || controller->core_full)
-        return NEVER_NS;
-    return controller->tags[controller->offers[controller->first_offer]].due_ns;
-}
-
-static void offer_command(struct controller *controller, uint64_t now_ns)
-{
-    struct tag *tag = &controller->tags[controller->offers[controller->first_offer]];
-    controller->core_full = !controller->engine->ops->submit(controller->engine, &tag->command);
-    if (controller->core_full)
-        return;
-    controller->first_offer = (controller->first_offer + 1) % COMMAND_IDS;
-    controller->offer_count--;
-    follow_core(controller, now_ns);
 }
 
 void controller_submit(struct controller *controller, struct request *request)
@@ -174,115 +139,213 @@ static void finish(struct controller *controller, struct tag *tag, uint64_t now_
     controller->hooks.done(controller->hooks.context, request);
 }
 
-static void complete(struct controller *controller, const struct completion *completion,
-                     uint64_t now_ns)
+static void finish_ending_tags(struct controller *controller, uint64_t now_ns)
 {
+    controller->ending_ns = NEVER_NS;
+    for (uint32_t rest = controller->ending_tags; rest; rest &= rest - 1) {
+        struct tag *tag = &controller->tags[__builtin_ctz(rest)];
+        if (tag->due_ns > now_ns) {
+            controller->ending_ns = MIN(controller->ending_ns, tag->due_ns);
+            continue;
+        }
+        controller->ending_tags &= ~(1u << tag->command.id);
+        finish(controller, tag, tag->due_ns);
+    }
+}
+
+static void complete(void *context, const struct completion *completion, uint64_t cycle)
+{
+    struct controller *controller = context;
     struct tag *tag = &controller->tags[completion->id];
     struct request *request = tag->request;
     request->status = completion->status;
     request->automated = completion->automated;
     if (completion->automated) {
         request->cycles = completion->cycles;
-        request->time_ns[TIME_CONTROLLER] += cycles_ns(controller, completion->cycles);
+        request->time_ns[TIME_CONTROLLER] += clock_ns_of(&controller->clock, completion->cycles);
     } else {
         request_add_report(request, firmware_report(controller->firmware, completion->id));
     }
+    uint64_t now_ns = clock_ns_of(&controller->clock, cycle);
     tag->due_ns = now_ns;
     if (controller->overheads)
         tag->due_ns = drive_command_ends(controller->overheads, now_ns, &tag->command);
     request->time_ns[TIME_CONTROLLER] += controller->command_ns + tag->due_ns - now_ns;
-    if (tag->due_ns > now_ns)
-        controller->ending_tags |= 1u << completion->id;
-    else
-        finish(controller, tag, now_ns);
+    controller->ending_tags |= 1u << completion->id;
+    controller->ending_ns = MIN(controller->ending_ns, tag->due_ns);
+    lower_horizon(controller, tag->due_ns);
 }
 
-static void retire_descriptor(struct controller *controller, uint64_t now_ns)
+/* The bytes */
+
+static uint64_t take_descriptor(void *context, struct transfer transfer, uint64_t cycle)
 {
-    struct engine *engine = controller->engine;
+    struct controller *controller = context;
+    struct tag *tag = &controller->tags[transfer.id];
+    uint64_t lba = tag->next_lba;
+    tag->next_lba += transfer.count;
+    if (controller->hooks.trim && transfer.count)
+        controller->hooks.trim(controller->hooks.context, tag->request, &transfer, &lba);
+    tag->request->time_ns[TIME_LINK] +=
+        link_push(&controller->link, clock_ns_of(&controller->clock, cycle), &transfer, lba);
+    return clock_cycle_from(&controller->clock, controller->link.free_ns);
+}
+
+static bool retire_descriptor(void *context)
+{
+    struct controller *controller = context;
     const struct link_entry *entry = link_pop(&controller->link);
-    bool last = entry->transfer.last, moved = true;
-    if (controller->hooks.move && entry->transfer.count)
-        moved = controller->hooks.move(controller->hooks.context,
-                                       controller->tags[entry->transfer.id].request,
-                                       &entry->transfer, entry->lba);
-    engine->ops->retire(engine, !moved);
-    controller->core_full = false;
-    follow_core(controller, now_ns);
-    struct completion completion;
-    while (last && engine->ops->next_completion(engine, &completion))
-        complete(controller, &completion, now_ns);
+    return !controller->hooks.move || !entry->transfer.count ||
+           controller->hooks.move(controller->hooks.context,
+                                  controller->tags[entry->transfer.id].request, &entry->transfer,
+                                  entry->lba);
 }
 
-/* Returns when the next of those that are left is due. */
-static uint64_t finish_ending_tags(struct controller *controller, uint64_t now_ns)
+/* The medium channel's bytes take no time of their own: they cross as the head passes. */
+static enum medium_answer serve_medium(void *context, const struct medium_transfer *transfer)
 {
-    uint64_t next_ns = NEVER_NS;
-    for (uint32_t rest = controller->ending_tags; rest; rest &= rest - 1) {
-        struct tag *tag = &controller->tags[__builtin_ctz(rest)];
-        if (tag->due_ns > now_ns) {
-            next_ns = MIN(next_ns, tag->due_ns);
-            continue;
-        }
-        controller->ending_tags &= ~(1u << tag->command.id);
-        finish(controller, tag, now_ns);
-    }
-    return next_ns;
+    const struct controller *controller = context;
+    return medium_move(&controller->medium, transfer, controller->engine->geometry.index_bits)
+               ? MEDIUM_MOVED
+               : MEDIUM_FAILED;
 }
 
 /* The firmware */
 
-static uint32_t port_read(void *context, uint32_t offset)
+void controller_wake(struct controller *controller)
 {
-    const struct core_port *port = &((struct controller *)context)->engine->port;
-    return port->read(port->context, offset);
+    controller->wake_ns = MIN(controller->wake_ns, controller->level.since_ns);
+    controller->next_ns = MIN(controller->next_ns, controller->wake_ns);
 }
 
-/* A descriptor leaves when the firmware has paid for it, not when the firmware's run began. */
-__attribute__((noinline)) static void follow_write(struct controller *controller)
+/* An access is offered when the firmware has paid for the operation that makes it. */
+static uint64_t firmware_cycle(const struct controller *controller)
 {
-    controller->engine->ops->settle(controller->engine);
-    serve_medium(controller);
-    take_descriptors(controller, firmware_clock_ns(controller->firmware));
+    return clock_cycle_from(&controller->clock, firmware_clock_ns(controller->firmware));
 }
 
-static void port_write(void *context, uint32_t offset, uint32_t value)
+/* The firmware may have set its medium going since the horizon was found. */
+static uint64_t begin_shared_access(struct controller *controller)
 {
-    static const uint32_t issuing = 1 << OP_TRANSFER | 1 << OP_FILL_RUN | 1 << OP_DESTAGE_RUN;
+    if (!controller->firmware)
+        return 0;
+    lower_horizon(controller, controller->device->next_ns(controller->device));
+    return firmware_cycle(controller);
+}
+
+static void end_shared_access(struct controller *controller)
+{
+    if (controller->firmware)
+        controller->bus_ns = clock_ns_of(&controller->clock, controller->timeline->cycle);
+}
+
+static uint32_t read_shared(void *context, uint32_t offset)
+{
     struct controller *controller = context;
-    const struct core_port *port = &controller->engine->port;
-    port->write(port->context, offset, value);
-    if (offset == REG_OP ? issuing >> FIELD_GET(OP_CODE, value) & 1 : offset == REG_RESUME)
-        follow_write(controller);
+    uint32_t value = timeline_read(controller->timeline, begin_shared_access(controller), offset);
+    end_shared_access(controller);
+    return value;
 }
 
-static void run_firmware(struct controller *controller, uint64_t now_ns)
+static void write_shared(void *context, uint32_t offset, uint32_t value)
 {
-    controller->wake_ns = NEVER_NS; /* the medium may ask for another run during this one */
-    uint64_t wanted_ns = firmware_poll(controller->firmware, now_ns);
-    controller->firmware_free_ns = firmware_clock_ns(controller->firmware);
-    controller->wake_ns = MAX(MIN(controller->wake_ns, wanted_ns), controller->firmware_free_ns);
-    controller->core_full = false;
-    controller->engine->ops->settle(controller->engine);
-    serve_medium(controller); /* a run may have waited for room among the events */
-    follow_core(controller, controller->firmware_free_ns);
+    struct controller *controller = context;
+    timeline_write(controller->timeline, begin_shared_access(controller), offset, value);
+    end_shared_access(controller);
+}
+
+static uint32_t read_alone(void *context, uint32_t offset)
+{
+    struct controller *controller = context;
+    return timeline_read(controller->timeline,
+                         controller->firmware ? firmware_cycle(controller) : 0, offset);
+}
+
+static void write_alone(void *context, uint32_t offset, uint32_t value)
+{
+    struct controller *controller = context;
+    timeline_write(controller->timeline, controller->firmware ? firmware_cycle(controller) : 0,
+                   offset, value);
+}
+
+static void suspend_pass(void *context)
+{
+    fiber_yield(((struct controller *)context)->fiber);
+}
+
+static void run_passes(void *context)
+{
+    struct controller *controller = context;
+    for (;; fiber_yield(controller->fiber)) {
+        uint64_t start_ns = controller->wake_ns;
+        controller->wake_ns = NEVER_NS; /* the medium may ask for another pass during this one */
+        controller->in_pass = true;
+        uint64_t wanted_ns = firmware_poll(controller->firmware, start_ns);
+        controller->in_pass = false;
+
+        uint64_t end_ns = MAX(firmware_clock_ns(controller->firmware),
+                              clock_ns_of(&controller->clock, controller->timeline->cycle));
+        controller->level =
+            (struct cache_level){firmware_statistics(controller->firmware)->usage, end_ns};
+        controller->free_cycle = clock_cycle_from(&controller->clock, end_ns);
+        controller->wake_ns = MAX(MIN(controller->wake_ns, wanted_ns), end_ns);
+    }
+}
+
+/* Runs the core until the firmware wakes, or to the horizon. True if an interrupt woke it. */
+static bool await_interrupt(struct controller *controller)
+{
+    uint64_t alarm = clock_cycle_from(&controller->clock, controller->wake_ns);
+    uint64_t cycle = timeline_sleep(controller->timeline, controller->free_cycle, alarm);
+    if (cycle == alarm)
+        return false;
+    controller->wake_ns = clock_ns_of(&controller->clock, cycle);
+    return true;
+}
+
+/* The firmware's own alarm does not sound ahead of the simulation, which may be in no hurry. */
+static bool firmware_is_due(struct controller *controller)
+{
+    if (controller->in_pass)
+        return true;
+    controller->wake_ns = MAX(controller->wake_ns, controller->now_ns);
+    bool interrupted = await_interrupt(controller);
+    return controller->wake_ns <= (interrupted ? controller->horizon_ns : controller->now_ns);
+}
+
+/* A cycle can run once the simulation is past its start, and shows its results at its end. */
+static uint64_t core_next_ns(const struct controller *controller)
+{
+    uint64_t cycle = timeline_next_cycle(controller->timeline);
+    if (cycle == NEVER_CYCLE)
+        return NEVER_NS;
+    return MAX(clock_ns_of(&controller->clock, cycle) + 1,
+               clock_ns_of(&controller->clock, cycle + 1));
 }
 
 uint64_t controller_run(struct controller *controller, uint64_t now_ns)
 {
-    while (link_next_ns(&controller->link) <= now_ns)
-        retire_descriptor(controller, now_ns);
-    uint64_t next_ns = finish_ending_tags(controller, now_ns);
+    controller->now_ns = now_ns;
+    if (controller->ending_ns <= now_ns)
+        finish_ending_tags(controller, now_ns);
     while (can_tag(controller))
         give_tag(controller, now_ns);
-    while (next_offer_ns(controller) <= now_ns)
-        offer_command(controller, now_ns);
-    if (controller->wake_ns <= now_ns)
-        run_firmware(controller, now_ns);
+    controller->next_ns = NEVER_NS; /* so that the horizon is that of the device's other parts */
+    find_horizon(controller);
 
-    next_ns = MIN(next_ns, controller->wake_ns);
-    next_ns = MIN(next_ns, link_next_ns(&controller->link));
-    return controller->next_ns = MIN(next_ns, next_offer_ns(controller));
+    if (firmware_is_due(controller)) {
+        fiber_resume(controller->fiber);
+        if (!controller->in_pass) {
+            if (controller->device->next_ns)
+                find_horizon(controller);
+            await_interrupt(controller);
+        }
+    }
+
+    uint64_t next_ns = core_next_ns(controller);
+    if (!controller->in_pass)
+        next_ns = MIN(next_ns, controller->wake_ns);
+    return controller->next_ns = MIN(next_ns, controller->ending_ns);
 }
 
 uint64_t controller_next_ns(const struct controller *controller)
@@ -295,9 +358,11 @@ uint64_t controller_next_ns(const struct controller *controller)
 static bool start_firmware(struct controller *controller, const struct settings *settings,
                            const struct controller_world *world, struct error *error)
 {
+    bool shared = controller->device->next_ns != NULL;
     struct firmware_config config;
     struct firmware_world around = {
-        .port = {port_read, port_write, .context = controller},
+        .port = {shared ? read_shared : read_alone,
+ shared ? write_shared : write_alone, .context = controller},
         .medium = world->medium,
         .hooks = {.evicted = world->hooks.evicted, .context = world->hooks.context},
     };
@@ -340,13 +405,22 @@ struct controller *controller_open(const struct settings *settings,
     controller->hooks = world->hooks;
     controller->overheads = world->overheads;
     controller->medium = world->medium;
-    controller->cycle_ps = PS_PER_S / hardware.clock_hz;
+    controller->device = options->device;
+    controller->clock = clock_at(hardware.clock_hz);
     controller->command_ns = hardware.link_command_ns;
+    controller->ending_ns = NEVER_NS;
     controller->link.sector_ps = sector_ps_at(hardware.link_bytes_per_s);
     controller->free_tags = UINT32_MAX >> (COMMAND_IDS - hardware.link_tags);
     controller->engine = open_engine(options, &hardware.geometry, error);
+    if (controller->engine) {
+        struct timeline_partner partner = {take_descriptor, retire_descriptor, complete,
+                                           serve_medium,    suspend_pass,      controller};
+        controller->timeline = timeline_take(controller->engine, &partner, hardware.timeline);
+    }
     if (controller->engine && start_firmware(controller, settings, world, error)) {
-        controller_run(controller, 0);
+        timeline_restart(controller->timeline);
+        controller->level.usage = firmware_statistics(controller->firmware)->usage;
+        controller->fiber = fiber_new(run_passes, controller);
         return controller;
     }
     controller_close(controller);
@@ -357,10 +431,24 @@ void controller_close(struct controller *controller)
 {
     if (!controller)
         return;
-    if (controller->engine)
+    if (controller->engine) {
+        timeline_release(controller->timeline);
         controller->engine->ops->close(controller->engine);
+    }
+    fiber_free(controller->fiber);
     free(controller->arena_memory);
     free(controller);
+}
+
+uint64_t controller_bus_ns(const struct controller *controller)
+{
+    return controller->bus_ns;
+}
+
+struct cache_view controller_view(const struct controller *controller)
+{
+    const struct engine *engine = controller->engine;
+    return (struct cache_view){&engine->broken, &engine->fault, &controller->level};
 }
 
 struct engine *controller_engine(const struct controller *controller)

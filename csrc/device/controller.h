@@ -40,6 +40,9 @@ struct controller *controller_open(const struct settings *settings,
                                    const struct controller_world *world, struct error *error);
 void controller_close(struct controller *controller);
 
+/* When the firmware's latest register access ended. It is kept only if the device has a `next_ns`. */
+uint64_t controller_bus_ns(const struct controller *controller);
+
 /* These two only take note, so they may be called from any hook or medium. */
 void controller_submit(struct controller *controller, struct request *request);
 void controller_wake(struct controller *controller); /* the medium has news for the firmware */
@@ -50,6 +53,20 @@ uint64_t controller_next_ns(const struct controller *controller);
 /* Does what is due, and returns controller_next_ns. */
 uint64_t controller_run(struct controller *controller, uint64_t now_ns);
 
+/* A cache's use of its space, as the firmware's latest whole pass left it. */
+struct cache_level {
+    struct cache_usage usage;
+    uint64_t since_ns;
+};
+
+/* What a simulator watches in a cache. It stays current. */
+struct cache_view {
+    const bool *broken;
+    const struct error *fault;
+    const struct cache_level *level;
+};
+
+struct cache_view controller_view(const struct controller *controller);
 struct engine *controller_engine(const struct controller *controller);
 struct firmware *controller_firmware(const struct controller *controller);
 

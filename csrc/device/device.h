@@ -41,15 +41,17 @@ struct file_directory {
     void *context;
 };
 
+struct device;
+
 struct device_options {
     struct engine_options engine; /* the geometry comes from the settings */
     uint64_t capacity_sectors;    /* to use only so much of a single drive; else 0 */
     struct device_hooks hooks;
     struct file_directory files;
+    const struct device *device; /* a device sets this for its controllers */
 };
 
 struct controller;
-struct device;
 
 struct device_ops {
     /* Only takes note: `run` follows, at the same time. */
@@ -70,6 +72,9 @@ struct device {
     void (*finished)(void *owner, struct request *request);
     void *owner;
     uint64_t horizon_ns; /* likewise: before this, nothing is submitted until a request is done */
+
+    /* When the soonest of its parts is due. NULL if it is one controller and no more. */
+    uint64_t (*next_ns)(const struct device *device);
 
     struct controller **caches; /* the first has the waveform */
     unsigned cache_count;

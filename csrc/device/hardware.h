@@ -8,6 +8,7 @@
 struct hardware {
     struct geometry geometry;
     uint64_t clock_hz;
+    bool timeline;
     uint64_t link_bytes_per_s; /* 0 for a link that takes no time */
     uint64_t link_command_ns;
     uint8_t link_tags;

@@ -4,11 +4,9 @@
 
 #include <sys/param.h>
 
+#include "device/clock.h"
 #include "interface/command.h"
 #include "interface/medium.h"
-
-#define PS_PER_NS 1000u
-#define PS_PER_S  UINT64_C(1000000000000)
 
 /* More than any core has in flight, and what an index of 8 bits wraps at. */
 #define LINK_PLACES 256

@@ -14,6 +14,7 @@ struct single_drive {
 
     /* With real bytes, the drive still keeps the time, and the caller's hooks move them. */
     struct medium timing;
+    struct medium_ops ops;
 };
 
 static bool is_free(void *context, uint64_t lba, bool write)
@@ -52,6 +53,19 @@ static void stop_job(void *context, uint64_t now_ns, struct medium_job *job)
     timing->ops->stop(timing->context, now_ns, job);
 }
 
+static void locate(void *context, uint64_t lba, struct medium_place *place)
+{
+    const struct medium *timing = &((struct single_drive *)context)->timing;
+    timing->ops->locate(timing->context, lba, place);
+}
+
+static uint32_t access_from(void *context, uint64_t now_ns, const struct medium_place *place,
+                            bool write)
+{
+    const struct medium *timing = &((struct single_drive *)context)->timing;
+    return timing->ops->access_from(timing->context, now_ns, place, write);
+}
+
 static bool load(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
 {
     const struct device_hooks *hooks = &((struct device *)context)->hooks;
@@ -78,7 +92,7 @@ static bool sync_medium(void *context)
 
 static struct medium with_bytes(struct single_drive *single, struct medium medium)
 {
-    static const struct medium_ops ops = {
+    single->ops = (struct medium_ops){
         .is_free = is_free,
         .access_ns = access_ns,
         .seek_ns = seek_ns,
@@ -89,9 +103,11 @@ static struct medium with_bytes(struct single_drive *single, struct medium mediu
         .store = store,
         .discard = discard,
         .sync = sync_medium,
+        .locate = medium.ops->locate ? locate : NULL,
+        .access_from = medium.ops->access_from ? access_from : NULL,
     };
     single->timing = medium;
-    medium.ops = &ops;
+    medium.ops = &single->ops;
     medium.context = single;
     return medium;
 }
@@ -144,7 +160,9 @@ static bool open_controller(struct single_drive *single, const struct settings *
     single->capacity_sectors = world.medium.capacity_sectors;
     if (options->hooks.load)
         world.medium = with_bytes(single, world.medium);
-    single->controller = controller_open(settings, options, &world, error);
+    struct device_options own = *options;
+    own.device = &single->device;
+    single->controller = controller_open(settings, &own, &world, error);
     return single->controller != NULL;
 }
 

@@ -28,7 +28,7 @@ struct soc_drive {
     struct device device;
     struct soc_system *system;
     struct hardware hardware;
-    struct cache_usage usage; /* as of the simulation's time */
+    struct cache_level level; /* as of the simulation's time */
     bool broken;
     struct error fault;
 
@@ -142,7 +142,7 @@ static uint64_t run(struct device *device, uint64_t now_ns)
     send_waiting(drive, now_ns);
     if (system_ns(drive) > now_ns)
         return system_ns(drive);
-    drive->usage = soc_statistics(system)->usage;
+    drive->level = (struct cache_level){soc_statistics(system)->usage, now_ns};
     if (system->completed) {
         complete(drive, now_ns);
         return now_ns; /* the host may answer at once */
@@ -191,7 +191,7 @@ static bool start(struct soc_drive *drive, const struct settings *settings, stru
     if (soc_mailbox(drive->system)->state == MAILBOX_NO_ROOM)
         return settings_refuse(settings, "cache.pages", "cache.policy", error,
                                "the firmware needs more than the 2 MiB that --engine soc has");
-    drive->usage = soc_statistics(drive->system)->usage;
+    drive->level.usage = soc_statistics(drive->system)->usage;
     drive->device.capacity_sectors = &soc_mailbox(drive->system)->capacity_sectors;
     return true;
 }
@@ -218,5 +218,5 @@ struct device *soc_drive_open(const struct settings *settings, const struct devi
 struct cache_view soc_drive_view(const struct device *device)
 {
     const struct soc_drive *drive = (const struct soc_drive *)device;
-    return (struct cache_view){&drive->broken, &drive->fault, &drive->usage};
+    return (struct cache_view){&drive->broken, &drive->fault, &drive->level};
 }

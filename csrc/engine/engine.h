@@ -1,8 +1,8 @@
 /*
  * A core to run on: the RTL, its model, both in lockstep, or a board.
  *
- * An engine's clock runs only inside these calls. Between them the core is at rest, so the cycles
- * that a simulator skips are cycles in which nothing would have changed.
+ * These calls take one thing at a time, and each runs the core until it is at rest. A simulation, in
+ * which things overlap, drives the engine through timeline.h instead.
  */
 #ifndef PLATTER_ENGINE_ENGINE_H
 #define PLATTER_ENGINE_ENGINE_H
@@ -32,6 +32,7 @@ struct probe_result {
 };
 
 struct engine;
+struct timeline;
 
 struct engine_ops {
     /* Offers a command and runs until at rest. False if the core cannot take one yet. */
@@ -70,6 +71,7 @@ struct engine {
     const struct engine_ops *ops;
     struct core_port port; /* for the firmware */
     struct geometry geometry;
+    struct timeline *timeline; /* NULL if it cannot keep one, as on a board */
     bool broken; /* check found a difference, or a board fell silent; later calls do nothing */
     struct error fault;
 };

@@ -20,6 +20,7 @@ struct simulator {
     struct device *device;
     struct statistics *statistics;
     uint64_t now_ns, next_ns;
+    uint64_t horizon_ns; /* how far simulator_advance is going, or NEVER_NS */
     uint32_t runs_at_once;
     uint64_t outstanding, busy_since_ns;
 
@@ -53,6 +54,7 @@ static void finished(void *owner, struct request *request)
     if (--simulator->outstanding == 0)
         simulator->statistics->busy_ns += simulator->now_ns - simulator->busy_since_ns;
     statistics_add(simulator->statistics, request);
+    simulator->device->horizon_ns = simulator->now_ns; /* the host may answer at once */
     const struct device_hooks *hooks = &simulator->device->hooks;
     if (hooks->done)
         hooks->done(hooks->context, request);
@@ -62,10 +64,7 @@ static struct cache_view view_of(const struct device *device, unsigned cache)
 {
     if (!device->caches)
         return soc_drive_view(device);
-    const struct engine *engine = controller_engine(device->caches[cache]);
-    const struct firmware *firmware = controller_firmware(device->caches[cache]);
-    return (struct cache_view){&engine->broken, &engine->fault,
-                               &firmware_statistics(firmware)->usage};
+    return controller_view(device->caches[cache]);
 }
 
 struct simulator *simulator_open(const struct settings *settings,
@@ -76,7 +75,7 @@ struct simulator *simulator_open(const struct settings *settings,
         return NULL;
     struct simulator *simulator =
         must_allocate(1, sizeof *simulator + device->cache_count * sizeof *simulator->caches);
-    device->horizon_ns = NEVER_NS;
+    simulator->horizon_ns = NEVER_NS;
     device->finished = finished;
     device->owner = simulator;
     simulator->device = device;
@@ -84,7 +83,7 @@ struct simulator *simulator_open(const struct settings *settings,
     for (unsigned i = 0; i < device->cache_count; i++) {
         struct cache_view *cache = &simulator->caches[i];
         *cache = view_of(device, i);
-        simulator->cache_sectors += i < device->write_caches ? cache->usage->capacity_sectors : 0;
+        simulator->cache_sectors += i < device->write_caches ? cache->level->usage.capacity_sectors : 0;
     }
     return simulator;
 }
@@ -127,6 +126,16 @@ void simulator_submit(struct simulator *simulator, struct request *request)
     simulator->next_ns = 0;
 }
 
+static void note_dirty_sectors(struct simulator *simulator, uint64_t dirty_sectors)
+{
+    uint64_t since_ns = 0;
+    for (unsigned i = 0; i < simulator->device->cache_count; i++)
+        since_ns = MAX(since_ns, simulator->caches[i].level->since_ns);
+    simulator->dirty_sectors = dirty_sectors;
+    series_set_dirty_ratio(&simulator->statistics->series, since_ns,
+                           (double)dirty_sectors / (double)simulator->cache_sectors);
+}
+
 static bool watch_caches(struct simulator *simulator, struct error *error)
 {
     uint64_t dirty_sectors = 0;
@@ -135,13 +144,10 @@ static bool watch_caches(struct simulator *simulator, struct error *error)
             *error = *simulator->caches[i].fault;
             return false;
         }
-        dirty_sectors += simulator->caches[i].usage->dirty_sectors;
+        dirty_sectors += simulator->caches[i].level->usage.dirty_sectors;
     }
-    if (dirty_sectors != simulator->dirty_sectors) {
-        simulator->dirty_sectors = dirty_sectors;
-        series_set_dirty_ratio(&simulator->statistics->series, simulator->now_ns,
-                               (double)dirty_sectors / (double)simulator->cache_sectors);
-    }
+    if (dirty_sectors != simulator->dirty_sectors)
+        note_dirty_sectors(simulator, dirty_sectors);
     return true;
 }
 
@@ -156,6 +162,7 @@ bool simulator_step(struct simulator *simulator, struct error *error)
         simulator->now_ns = simulator->next_ns;
         simulator->runs_at_once = 0;
     }
+    simulator->device->horizon_ns = simulator->horizon_ns;
     simulator->next_ns = NEVER_NS; /* unless a hook submits */
     uint64_t next_ns = simulator->device->ops->run(simulator->device, simulator->now_ns);
     simulator->next_ns = MIN(simulator->next_ns, next_ns);
@@ -165,11 +172,11 @@ bool simulator_step(struct simulator *simulator, struct error *error)
 bool simulator_advance(struct simulator *simulator, uint64_t to_ns, struct error *error)
 {
     to_ns = MAX(to_ns, simulator->now_ns);
-    simulator->device->horizon_ns = to_ns;
+    simulator->horizon_ns = to_ns;
     while (simulator->next_ns <= to_ns && simulator->next_ns != NEVER_NS)
         if (!simulator_step(simulator, error))
             return false;
-    simulator->device->horizon_ns = NEVER_NS;
+    simulator->horizon_ns = NEVER_NS;
     if (to_ns != NEVER_NS)
         simulator->now_ns = to_ns;
     return true;

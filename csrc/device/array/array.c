@@ -152,6 +152,13 @@ static uint64_t processor_next_ns(const struct array *array)
     return first ? ((const struct array_command *)first->context)->due_ns : NEVER_NS;
 }
 
+static uint64_t next_ns(const struct device *device)
+{
+    const struct array *array = (const struct array *)device;
+    uint64_t soonest_ns = MIN(processor_next_ns(array), controller_next_ns(array->controller));
+    return MIN(soonest_ns, raid_next_ns(array->raid));
+}
+
 static uint64_t run(struct device *device, uint64_t now_ns)
 {
     struct array *array = (struct array *)device;
@@ -165,8 +172,7 @@ static uint64_t run(struct device *device, uint64_t now_ns)
     raid_run(array->raid, now_ns, array->controller);
     if (controller_next_ns(array->controller) <= now_ns)
         controller_run(array->controller, now_ns);
-    uint64_t next_ns = MIN(processor_next_ns(array), controller_next_ns(array->controller));
-    return MIN(next_ns, raid_next_ns(array->raid));
+    return next_ns(device);
 }
 
 static void submit(struct device *device, struct request *request)
@@ -247,7 +253,10 @@ static bool open_parts(struct array *array, const struct settings *settings,
         .medium = raid_medium(array->raid),
         .hooks = {leave_cache, trim, options->hooks.move ? move : NULL, .context = array},
     };
-    return (array->controller = controller_open(settings, options, &world, error)) != NULL;
+    struct device_options own = *options;
+    own.device = &array->device;
+    array->device.next_ns = next_ns;
+    return (array->controller = controller_open(settings, &own, &world, error)) != NULL;
 }
 
 struct device *array_open(const struct settings *settings, const struct device_options *options,

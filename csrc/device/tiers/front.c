@@ -70,6 +70,7 @@ static bool issue(void *context, uint64_t now_ns, struct piece *piece, bool alon
     uint64_t first = place.lba - place.lba % config->block_sectors;
     uint64_t end = roundup(place.lba + piece->sectors, config->block_sectors);
 
+    now_ns = MAX(now_ns, controller_bus_ns(front->controller)); /* the nodes may have got so far */
     struct node_request *node_request = pool_take(&front->node_requests, sizeof *node_request);
     *node_request = (struct node_request){
         .request = {first, end - first, now_ns, .op = COMMAND_READ, .hint = piece->job->hint,

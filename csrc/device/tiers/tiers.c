@@ -259,6 +259,17 @@ static uint64_t next_start_ns(const struct tiers *tiers)
     return TAILQ_EMPTY(&tiers->starting) ? NEVER_NS : TAILQ_FIRST(&tiers->starting)->due_ns;
 }
 
+static uint64_t next_ns(const struct device *device)
+{
+    const struct tiers *tiers = (const struct tiers *)device;
+    uint64_t soonest_ns = next_start_ns(tiers);
+    for (unsigned i = 0; i < tiers->config.fronts; i++)
+        soonest_ns = MIN(soonest_ns, front_next_ns(tiers->fronts[i]));
+    for (unsigned i = 0; i < tiers->config.stripe.members; i++)
+        soonest_ns = MIN(soonest_ns, node_next_ns(tiers->cluster.nodes[i]));
+    return soonest_ns;
+}
+
 static uint64_t run(struct device *device, uint64_t now_ns)
 {
     struct tiers *tiers = (struct tiers *)device;
@@ -275,13 +286,7 @@ static uint64_t run(struct device *device, uint64_t now_ns)
         front_run(tiers->fronts[i], now_ns);
     for (unsigned i = 0; i < nodes; i++)
         node_run(tiers->cluster.nodes[i], now_ns);
-
-    uint64_t next_ns = next_start_ns(tiers);
-    for (unsigned i = 0; i < fronts; i++)
-        next_ns = MIN(next_ns, front_next_ns(tiers->fronts[i]));
-    for (unsigned i = 0; i < nodes; i++)
-        next_ns = MIN(next_ns, node_next_ns(tiers->cluster.nodes[i]));
-    return next_ns;
+    return next_ns(device);
 }
 
 static void submit(struct device *device, struct request *request)
@@ -332,6 +337,7 @@ static bool open_caches(struct tiers *tiers, struct device_options options, stru
 {
     struct cluster *cluster = &tiers->cluster;
     struct stripe stripe = tiers->config.stripe;
+    options.device = &tiers->device;
     for (unsigned i = 0; i < stripe.members; i++) {
         if (!(cluster->nodes[i] =
                   node_open(tiers->l2_settings, &options, &tiers->config, i, error)))
@@ -374,6 +380,7 @@ struct device *tiers_open(const struct settings *settings, const struct device_o
     tiers->device = (struct device){
         .ops = &ops,
         .hooks = options->hooks,
+        .next_ns = next_ns,
         .caches = tiers->caches,
         .capacity_sectors = &tiers->cluster.capacity_sectors,
     };

@@ -1,0 +1,320 @@
+/* Drives a clocked core's pins from cycle to cycle, and takes the model's shortcuts where they fit. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "engine/cores.h"
+#include "engine/one_by_one.h"
+#include "engine/timeline_parts.h"
+
+/* Far more than the longest wait: a few walks down a chain of every page. */
+#define PATIENCE_CYCLES (64u * GEOMETRY_MAX_PAGES)
+
+/* Long enough for what was queued to be usable. */
+#define QUEUE_CYCLES 2
+
+static void give_up(struct timeline *timeline)
+{
+    struct engine *engine = timeline->engine;
+    if (!engine->fault.check_failed)
+        error_check_failed(&engine->fault, "the core did not answer in %u cycles", PATIENCE_CYCLES);
+    engine->broken = true;
+}
+
+static bool medium_answers(const struct timeline *timeline)
+{
+    return timeline->out.moved_ready && timeline->medium_answer != MEDIUM_SILENT;
+}
+
+static bool is_resting(const struct timeline *timeline)
+{
+    return timeline->out.idle && !medium_answers(timeline);
+}
+
+/* Hands the partner what is valid in the cycle that has just begun. */
+static inline void deliver(struct timeline *timeline)
+{
+    const struct timeline_partner *partner = &timeline->partner;
+    struct core_outputs *out = &timeline->out;
+    if (out->transfer_valid) {
+        out->transfer_valid = false;
+        timeline->busy_cycles = 0;
+        timeline_add_descriptor(timeline, transfer_from_beat(out->transfer), timeline->cycle);
+    }
+    if (out->completion_valid) {
+        out->completion_valid = false;
+        struct completion completion = completion_from_beat(out->completion);
+        partner->complete(partner->context, &completion, timeline->cycle);
+    }
+    if (out->medium_valid) {
+        out->medium_valid = false;
+        timeline->medium_answer = partner->medium(partner->context, &out->medium);
+    }
+}
+
+void timeline_tick(struct timeline *timeline)
+{
+    struct core_inputs *in = &timeline->in;
+    struct core_outputs *out = &timeline->out;
+    if (timeline->leaping) {
+        timeline->leaping = false;
+        timeline->quiet_until = 0;
+        model_resume_clock(timeline->model, timeline->cycle, out);
+    }
+
+    in->command_valid = timeline->offer_cycle <= timeline->cycle;
+    if (in->command_valid) {
+        in->command = timeline_oldest_offer(timeline);
+        if (out->command_ready)
+            timeline_drop_offer(timeline);
+    }
+    in->done_valid = timeline->done_cycle <= timeline->cycle && out->done_ready;
+    if (in->done_valid)
+        in->done_error = timeline_retire_descriptor(timeline);
+    in->moved_valid = medium_answers(timeline);
+    if (in->moved_valid)
+        in->moved_error = timeline->medium_answer == MEDIUM_FAILED;
+
+    timeline->core.ops->tick(timeline->core.core, in, out);
+    timeline->cycle++;
+    deliver(timeline);
+    if (++timeline->busy_cycles == PATIENCE_CYCLES || timeline->engine->fault.check_failed)
+        give_up(timeline);
+}
+
+static bool can_leap(struct timeline *timeline)
+{
+    if (!timeline->leaping && timeline->model && !medium_answers(timeline))
+        timeline->leaping = model_pause_clock(timeline->model, &timeline->out);
+    return timeline->leaping;
+}
+
+static bool leap_over_work(struct timeline *timeline, uint64_t until)
+{
+    uint64_t cycle = timeline->cycle, bound = MIN(until, timeline_next_input(timeline));
+    if (bound <= cycle)
+        return false;
+    timeline->cycle =
+        model_work(timeline->model, cycle, bound, timeline->medium_answer, &timeline->out);
+    deliver(timeline);
+    return timeline->cycle != cycle;
+}
+
+static bool leap_over_input(struct timeline *timeline)
+{
+    struct core_outputs *out = &timeline->out;
+    uint64_t cycle = timeline->cycle;
+    bool offers = timeline->offer_cycle <= cycle && out->command_ready;
+    if (timeline->done_cycle > cycle) {
+        model_accept(timeline->model, cycle, timeline_oldest_offer(timeline), out);
+        timeline_drop_offer(timeline);
+    } else if (!offers && out->done_ready) {
+        model_retire(timeline->model, cycle, timeline_retire_descriptor(timeline), out);
+    } else {
+        return false;
+    }
+    timeline->cycle++;
+    deliver(timeline);
+    return true;
+}
+
+/* Runs a cycle or more. False if there is nothing to run before `until` and the limit. */
+static bool advance(struct timeline *timeline, uint64_t until)
+{
+    until = MIN(until, timeline->limit);
+    if (timeline->cycle >= until || timeline->engine->broken)
+        return false;
+    bool leaps = can_leap(timeline);
+    if (is_resting(timeline)) {
+        uint64_t input = timeline_next_input(timeline);
+        if (input >= until)
+            return false;
+        timeline->cycle = MAX(timeline->cycle, input);
+        timeline->quiet_until = 0;
+        if (leaps && leap_over_input(timeline))
+            return true;
+    } else if (leaps && !medium_answers(timeline) && leap_over_work(timeline, until)) {
+        return true;
+    }
+    timeline_tick(timeline);
+    return true;
+}
+
+/* The model looks a cycle ahead, since a shortcut might carry it past the interrupt. */
+static uint64_t interrupt_cycle(struct timeline *timeline)
+{
+    if (can_leap(timeline))
+        return model_interrupt_cycle(timeline->model, timeline->cycle);
+    return timeline->out.irq ? timeline->cycle : NEVER_CYCLE;
+}
+
+uint64_t timeline_sleep(struct timeline *timeline, uint64_t earliest, uint64_t alarm)
+{
+    if (timeline->one_by_one)
+        return one_by_one_sleep(timeline, earliest, alarm);
+    do {
+        uint64_t raised = interrupt_cycle(timeline);
+        alarm = MIN(alarm, MAX(raised, earliest));
+    } while (timeline->cycle + 1 < alarm && advance(timeline, alarm - 1));
+    return alarm;
+}
+
+bool timeline_settle(struct timeline *timeline)
+{
+    timeline->busy_cycles = 0;
+    while (advance(timeline, NEVER_CYCLE))
+        continue;
+    timeline->cycle += timeline->leaping ? QUEUE_CYCLES : 0;
+    return interrupt_cycle(timeline) != NEVER_CYCLE && !timeline->engine->broken;
+}
+
+uint64_t timeline_next_cycle(const struct timeline *timeline)
+{
+    if (!is_resting(timeline))
+        return timeline->cycle;
+    uint64_t input = MIN(timeline_next_input(timeline), timeline->access_cycle);
+    return timeline->one_by_one ? input : MAX(timeline->cycle, input);
+}
+
+void timeline_offer(struct timeline *timeline, const struct command *command, uint64_t cycle)
+{
+    if (timeline->offers_in == timeline->offers_out)
+        timeline->offer_cycle = cycle;
+    uint32_t place = timeline->offers_in++ % TIMELINE_PLACES;
+    timeline->offers[place].beat = command_to_beat(command);
+    timeline->offers[place].cycle = cycle;
+    timeline->quiet_until = 0;
+}
+
+/* The register bus */
+
+static void wait_for_limit(struct timeline *timeline, uint64_t access_cycle)
+{
+    timeline->access_cycle = access_cycle;
+    timeline->partner.wait(timeline->partner.context);
+    timeline->access_cycle = NEVER_CYCLE;
+}
+
+/* Runs the core up to an access. True if the model can then take the access with no clock. */
+static bool approach(struct timeline *timeline, uint64_t cycle)
+{
+    timeline->busy_cycles = 0;
+    /* An access would only wait for the firmware's own operation, so that may go on past it. */
+    while (can_leap(timeline) && model_is_operating(timeline->model) && !medium_answers(timeline) &&
+           leap_over_work(timeline, timeline->limit))
+        continue;
+    while (timeline->cycle < cycle && !timeline->engine->broken) {
+        if (advance(timeline, cycle))
+            continue;
+        if (cycle <= timeline->limit)
+            timeline->cycle = cycle;
+        else
+            wait_for_limit(timeline, cycle);
+    }
+    if (!can_leap(timeline) || !is_resting(timeline) ||
+        !model_is_quiet(timeline->model, timeline->cycle))
+        return false;
+    timeline->quiet_until = MIN(timeline->limit, timeline_next_input(timeline));
+    return timeline->cycle + ACCESS_CYCLES <= timeline->quiet_until;
+}
+
+/* Ticks until the end of the cycle in which `ready` is high. */
+static void shake_hands(struct timeline *timeline, const bool *ready)
+{
+    for (bool taken = false; !taken && !timeline->engine->broken;) {
+        while (timeline->cycle >= timeline->limit)
+            wait_for_limit(timeline, timeline->cycle);
+        taken = *ready;
+        timeline_tick(timeline);
+    }
+}
+
+uint32_t timeline_read_slowly(struct timeline *timeline, uint64_t cycle, uint32_t offset)
+{
+    if (timeline->one_by_one)
+        return one_by_one_read(timeline, cycle, offset);
+    if (approach(timeline, cycle)) {
+        timeline->cycle += ACCESS_CYCLES;
+        return model_read(timeline->model, timeline->cycle - ACCESS_CYCLES, (uint8_t)offset);
+    }
+    timeline->in.read_address = (uint8_t)offset;
+    timeline->in.ar_valid = true;
+    shake_hands(timeline, &timeline->out.ar_ready);
+    timeline->in.ar_valid = false;
+    return timeline->engine->broken ? 0 : timeline->out.read_data;
+}
+
+void timeline_write_slowly(struct timeline *timeline, uint64_t cycle, uint32_t offset,
+                           uint32_t value)
+{
+    if (timeline->one_by_one) {
+        one_by_one_write(timeline, cycle, offset, value);
+    } else if (approach(timeline, cycle)) {
+        if (model_write(timeline->model, timeline->cycle, (uint8_t)offset, value, &timeline->out))
+            timeline->quiet_until = 0;
+        timeline->cycle += ACCESS_CYCLES;
+    } else {
+        timeline->in.write_address = (uint8_t)offset;
+        timeline->in.write_data = value;
+        timeline->in.aw_valid = timeline->in.w_valid = true;
+        shake_hands(timeline, &timeline->out.aw_ready);
+        timeline->in.aw_valid = timeline->in.w_valid = false;
+    }
+}
+
+/* Set-up */
+
+void timeline_init(struct timeline *timeline, struct engine *engine,
+                   const struct timeline_partner *partner)
+{
+    timeline->engine = engine;
+    timeline->partner = *partner;
+    timeline->limit = NEVER_CYCLE;
+    timeline->offer_cycle = timeline->done_cycle = timeline->access_cycle = NEVER_CYCLE;
+}
+
+void timeline_start(struct timeline *timeline, struct clocked core)
+{
+    timeline->core = core;
+    timeline->in = (struct core_inputs){
+        .reset = true,
+        .write_strobe = 0xf,
+        .b_ready = true,
+        .r_ready = true,
+        .transfer_ready = true,
+        .completion_ready = true,
+        .medium_ready = true,
+    };
+    timeline_tick(timeline);
+    timeline->in.reset = false;
+    timeline->cycle = 0;
+    timeline->model = clocked_as_model(core);
+    timeline_restart(timeline);
+}
+
+void timeline_restart(struct timeline *timeline)
+{
+    if (!timeline->one_by_one)
+        timeline_settle(timeline);
+    if (timeline->leaping)
+        model_restart_clock(timeline->model);
+    timeline->cycle = timeline->quiet_until = 0;
+}
+
+struct timeline *timeline_take(struct engine *engine, const struct timeline_partner *partner,
+                               bool overlapping)
+{
+    if (overlapping && engine->timeline) {
+        engine->timeline->partner = *partner;
+        return engine->timeline;
+    }
+    struct timeline *timeline = must_allocate(1, sizeof *timeline);
+    timeline_init(timeline, engine, partner);
+    timeline->one_by_one = timeline->out.idle = timeline->out.command_ready = true;
+    return timeline;
+}
+
+void timeline_release(struct timeline *timeline)
+{
+    if (timeline->one_by_one)
+        free(timeline);
+}
