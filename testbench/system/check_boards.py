@@ -46,7 +46,8 @@ def free_pages(client, sequence):
 
 def run_on(platter, folder, *engine):
     """The results of the workload, and the row of each request."""
-    result = platter.json("run", WORKLOAD, "--requests", folder / "rows", "--engine", *engine)
+    options = "-s", "core.timeline=off", "--requests", folder / "rows"
+    result = platter.json("run", WORKLOAD, *options, "--engine", *engine)
     del result["engine"]
     return result, (folder / "rows").read_text()
 

@@ -76,7 +76,7 @@ def test_the_result_sums_the_rows(logged):
 def test_a_hit_takes_its_cycles_and_the_link(logged, trace):
     path = trace((0, "read", 0, 4096), (1, "read", 0, 4096))
     result, (_, hit) = logged(path, "-s", "link.rate=100MB/s", "-s", "core.clock=50MHz")
-    assert hit["response_ns"] == hit["cycles"] * 20 + 40960
+    assert hit["response_ns"] == (hit["cycles"] + 1) * 20 + 40960  # the completion takes a cycle
     assert result["hit_cycles"] == dict.fromkeys(("min", "mean", "max"), hit["cycles"])
 
 

@@ -157,10 +157,11 @@ static void a_miss_pays_for_the_disk_channel_and_for_a_pending_block(void **stat
     (void)state;
     struct host *host = host_open(ENGINE_MODEL, QUIET "array.disk_channel_rate=81.92kB/s "
                                                       "array.pending_block_time=100ms");
-    const struct request *first = host_submit(host, (struct request){0, BLOCK, .op = COMMAND_READ});
+    const struct request *alone = host_read(host, 1000 * BLOCK, BLOCK);
+    host_submit(host, (struct request){0, BLOCK, alone->done_ns, .op = COMMAND_READ});
     const struct request *second = host_read(host, 0, BLOCK);
-    assert_int_equal(first->done_ns / (100 * MS), 1);
-    assert_int_equal(second->done_ns / (100 * MS), 2);
+    assert_int_equal(alone->done_ns / (100 * MS), 1);
+    assert_int_equal((second->done_ns - alone->done_ns) / (100 * MS), 2);
     host_close(host);
 }
 
