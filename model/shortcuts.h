@@ -20,7 +20,8 @@ void model_resume_clock(struct model *model, uint64_t cycle, struct core_outputs
 /* Makes the present cycle number 0. The core must be idle. */
 void model_restart_clock(struct model *model);
 
-/* The first cycle from this one on in which irq_o is high, if nothing else happens; or UINT64_MAX. */
+/* The first cycle from this one on in which irq_o is high, if nothing else happens; or UINT64_MAX.
+ */
 uint64_t model_interrupt_cycle(const struct model *model, uint64_t cycle);
 
 /* Whether an idle core answers accesses at once, and no read can set it going. */

@@ -46,7 +46,7 @@ struct controller {
 
     struct fiber *fiber;
     bool in_pass;
-    uint64_t wake_ns; /* the firmware's next pass */
+    uint64_t wake_ns;    /* the firmware's next pass */
     uint64_t free_cycle; /* the first after its last */
     uint64_t bus_ns;
     struct cache_level level;
@@ -361,8 +361,8 @@ static bool start_firmware(struct controller *controller, const struct settings 
     bool shared = controller->device->next_ns != NULL;
     struct firmware_config config;
     struct firmware_world around = {
-        .port = {shared ? read_shared : read_alone,
- shared ? write_shared : write_alone, .context = controller},
+        .port = {shared ? read_shared : read_alone, shared ? write_shared : write_alone,
+                 .context = controller},
         .medium = world->medium,
         .hooks = {.evicted = world->hooks.evicted, .context = world->hooks.context},
     };

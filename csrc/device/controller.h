@@ -40,7 +40,8 @@ struct controller *controller_open(const struct settings *settings,
                                    const struct controller_world *world, struct error *error);
 void controller_close(struct controller *controller);
 
-/* When the firmware's latest register access ended. It is kept only if the device has a `next_ns`. */
+/* When the firmware's latest register access ended. It is kept only if the device has a `next_ns`.
+ */
 uint64_t controller_bus_ns(const struct controller *controller);
 
 /* These two only take note, so they may be called from any hook or medium. */

@@ -32,7 +32,8 @@ static const struct setting keys[] = {
     {"core.clock", VALUE_FREQUENCY, FIELD(hardware.clock_hz), "100MHz", 1000000, 10000000000,
      .meaning = "The core's clock, which turns its cycles into time."},
     {"core.timeline", VALUE_SWITCH, FIELD(hardware.timeline), "on",
-     .meaning = "Off gives the core one input at a time, so that nothing contends, as a board must."},
+     .meaning =
+         "Off gives the core one input at a time, so that nothing contends, as a board must."},
     {"link.rate", VALUE_RATE, FIELD(hardware.link_bytes_per_s), "600MB/s", 0, 1000000000000,
      .meaning = "How fast data moves between host and cache. 0 takes no time."},
     {"link.command_time", VALUE_TIME, FIELD(hardware.link_command_ns), "0", 0, NS_PER_S,

@@ -1,8 +1,8 @@
 /*
  * A core to run on: the RTL, its model, both in lockstep, or a board.
  *
- * These calls take one thing at a time, and each runs the core until it is at rest. A simulation, in
- * which things overlap, drives the engine through timeline.h instead.
+ * These calls take one thing at a time, and each runs the core until it is at rest. A simulation,
+ * in which things overlap, drives the engine through timeline.h instead.
  */
 #ifndef PLATTER_ENGINE_ENGINE_H
 #define PLATTER_ENGINE_ENGINE_H

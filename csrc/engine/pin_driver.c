@@ -1,4 +1,5 @@
-/* An engine over a clocked core. Each call puts one input on its timeline, and lets it come to rest. */
+/* An engine over a clocked core. Each call puts one input on its timeline, and lets it come to
+ * rest. */
 #include <stdlib.h>
 
 #include "base/memory.h"

@@ -1,4 +1,5 @@
-/* Drives a clocked core's pins from cycle to cycle, and takes the model's shortcuts where they fit. */
+/* Drives a clocked core's pins from cycle to cycle, and takes the model's shortcuts where they fit.
+ */
 #include <stdlib.h>
 
 #include "base/memory.h"

@@ -80,7 +80,8 @@ void timeline_offer(struct timeline *timeline, const struct command *command, ui
 
 /*
  * Runs the core while its processor sleeps. Returns the first cycle from `earliest` on in which the
- * interrupt is known to be raised, or `alarm` if that is sooner. It stops a cycle short, or at the limit.
+ * interrupt is known to be raised, or `alarm` if that is sooner. It stops a cycle short, or at the
+ * limit.
  */
 uint64_t timeline_sleep(struct timeline *timeline, uint64_t earliest, uint64_t alarm);
 

@@ -83,7 +83,8 @@ struct simulator *simulator_open(const struct settings *settings,
     for (unsigned i = 0; i < device->cache_count; i++) {
         struct cache_view *cache = &simulator->caches[i];
         *cache = view_of(device, i);
-        simulator->cache_sectors += i < device->write_caches ? cache->level->usage.capacity_sectors : 0;
+        simulator->cache_sectors +=
+            i < device->write_caches ? cache->level->usage.capacity_sectors : 0;
     }
     return simulator;
 }
