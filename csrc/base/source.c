@@ -138,8 +138,11 @@ static struct source *start(struct source *source, int open_status, struct error
     bool found = false;
     bool ok =
         open_status == ARCHIVE_OK ? next_member(source, &found, error) : damaged(source, error);
+    /* A crash can leave a file of zeros, which libarchive takes for a tar file. */
     if (ok && !found && archive_format(source->archive) != ARCHIVE_FORMAT_EMPTY)
-        ok = error_set(error, "%s: it is an archive with no file in it, or it begins with zeros",
+        ok = error_set(error,
+                       "%s: it begins with NUL bytes, or is an archive with no file in it; "
+                       "check that this is the right file, and undamaged",
                        source->name);
     source->ended = !found;
     source->verbatim = found && source->file && archive_filter_count(source->archive) == 1 &&

@@ -84,30 +84,10 @@ bool settings_read_text(struct settings *settings, enum settings_layer layer, st
     return !ini.failed;
 }
 
-/* A crash can leave a file of zeros, and libarchive reads that as a tar file with nothing in it. */
-static bool is_zeroed(const struct source *source, const char *path)
-{
-    size_t size;
-    source_peek(source, &size);
-    FILE *file = size == 0 && source_is_file(source) ? fopen(path, "re") : NULL;
-    if (!file)
-        return false;
-    bool zeroed = fgetc(file) == '\0';
-    fclose(file);
-    return zeroed;
-}
-
 bool settings_read_file(struct settings *settings, enum settings_layer layer, const char *path,
                         struct error *error)
 {
     struct source *source = source_open(path, error);
-    if (source && is_zeroed(source, path)) {
-        source_close(source);
-        return error_set(error,
-                         "%s:1: a NUL byte, which text never holds; "
-                         "check that this is the right file, and undamaged",
-                         path);
-    }
     struct text *text = text_open_source(source, error);
     if (!text)
         return false;

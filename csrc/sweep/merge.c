@@ -55,6 +55,32 @@ static cJSON *columns_of(const struct plan *plan)
     return columns;
 }
 
+/*
+ * A program may count columns, so figures that release 1.0 lacked come after the message. These are
+ * how their names begin. Add new ones at the end.
+ */
+static const char *const appended[] = {"firmware.runs", "firmware.resumes"};
+
+/* Moves those figures out of `columns`. */
+static cJSON *take_appended(cJSON *columns)
+{
+    cJSON *taken = cJSON_CreateObject();
+    for (size_t i = 0; i < sizeof appended / sizeof *appended; i++) {
+        for (cJSON *item = columns->child, *next; item; item = next) {
+            next = item->next;
+            if (strncmp(item->string, appended[i], strlen(appended[i])) != 0)
+                continue;
+            cJSON_AddNullToObject(taken, item->string);
+            cJSON_Delete(cJSON_DetachItemViaPointer(columns, item));
+        }
+    }
+    return taken;
+}
+
+struct columns {
+    cJSON *before_message, *after_message;
+};
+
 static bool is_axis(const struct plan *plan, const char *name)
 {
     for (const cJSON *axis = plan->axes->child; axis; axis = axis->next)
@@ -63,13 +89,8 @@ static bool is_axis(const struct plan *plan, const char *name)
     return false;
 }
 
-static void write_header(const struct plan *plan, const cJSON *columns, FILE *out)
+static void write_names(const struct plan *plan, const cJSON *columns, FILE *out)
 {
-    for (const cJSON *item = plan->axes->child; item; item = item->next) {
-        text_write_csv(plan_axis_name(item), out);
-        fputc(',', out);
-    }
-    fputs("status", out);
     for (const cJSON *item = columns->child; item; item = item->next) {
         char *name =
             text_format("%s%s", is_axis(plan, item->string) ? "result." : "", item->string);
@@ -77,7 +98,19 @@ static void write_header(const struct plan *plan, const cJSON *columns, FILE *ou
         text_write_csv(name, out);
         free(name);
     }
-    fputs(",result_file,message\n", out);
+}
+
+static void write_header(const struct plan *plan, const struct columns *columns, FILE *out)
+{
+    for (const cJSON *item = plan->axes->child; item; item = item->next) {
+        text_write_csv(plan_axis_name(item), out);
+        fputc(',', out);
+    }
+    fputs("status", out);
+    write_names(plan, columns->before_message, out);
+    fputs(",result_file,message", out);
+    write_names(plan, columns->after_message, out);
+    fputc('\n', out);
 }
 
 static void write_figure(const cJSON *figure, FILE *out)
@@ -92,7 +125,7 @@ static void write_figure(const cJSON *figure, FILE *out)
     }
 }
 
-static void write_row(const struct plan *plan, uint32_t point, const cJSON *columns,
+static void write_row(const struct plan *plan, uint32_t point, const struct columns *columns,
                       struct merge_tally *tally, FILE *out)
 {
     static const char *const states[] = {"pending", "ok", "failed"};
@@ -104,10 +137,12 @@ static void write_row(const struct plan *plan, uint32_t point, const cJSON *colu
         fputc(',', out);
     }
     fputs(states[state], out);
-    for (const cJSON *item = columns->child; item; item = item->next)
+    for (const cJSON *item = columns->before_message->child; item; item = item->next)
         write_figure(cJSON_GetObjectItem(figures, item->string), out);
     fprintf(out, ",%s.json,", plan->ids[point]);
     text_write_csv(message, out);
+    for (const cJSON *item = columns->after_message->child; item; item = item->next)
+        write_figure(cJSON_GetObjectItem(figures, item->string), out);
     fputc('\n', out);
     if (tally->points[state]++ == 0 && state == POINT_FAILED)
         error_set(&tally->first_failure, "%s", message);
@@ -118,16 +153,18 @@ static void write_row(const struct plan *plan, uint32_t point, const cJSON *colu
 bool merge_write(const struct plan *plan, struct merge_tally *tally, struct error *error)
 {
     *tally = (struct merge_tally){0};
-    cJSON *columns = columns_of(plan);
+    struct columns columns = {columns_of(plan), NULL};
+    columns.after_message = take_appended(columns.before_message);
     char *csv;
     size_t length;
     FILE *out = open_memstream(&csv, &length);
-    write_header(plan, columns, out);
+    write_header(plan, &columns, out);
     for (uint32_t point = 0; point < plan->count; point++)
-        write_row(plan, point, columns, tally, out);
+        write_row(plan, point, &columns, tally, out);
     fclose(out);
     bool written = files_write(plan->csv_path, csv, error);
     free(csv);
-    cJSON_Delete(columns);
+    cJSON_Delete(columns.before_message);
+    cJSON_Delete(columns.after_message);
     return written;
 }

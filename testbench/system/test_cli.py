@@ -148,7 +148,7 @@ def test_a_waveform_under_another_formats_name_gets_a_warning(platter, tmp_path,
 )
 def test_a_settings_file_of_zeros_is_refused(platter, tmp_path, content):
     (tmp_path / "zeros.ini").write_bytes(content)
-    assert "zeros.ini:1: a NUL byte" in platter.error("config", "-c", tmp_path / "zeros.ini")
+    assert re.search("zeros.ini.*NUL byte", platter.error("config", "-c", tmp_path / "zeros.ini"))
 
 
 def test_a_no_break_space_in_a_settings_file_is_one_space(platter, tmp_path):

@@ -280,4 +280,4 @@ def test_latency_logs_that_real_fio_wrote(platter, tmp_path):
 
 def test_a_file_that_begins_with_zeros_is_not_taken_for_an_empty_one(platter, tmp_path):
     (tmp_path / "t").write_bytes(bytes(4096) + b"0.1 0 8 8 1\n")
-    assert "begins with zeros" in platter.error("trace", tmp_path / "t")
+    assert "begins with NUL bytes" in platter.error("trace", tmp_path / "t")

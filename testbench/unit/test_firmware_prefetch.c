@@ -284,6 +284,19 @@ static void hints_decide_what_is_evicted_first(void **state)
     }
 }
 
+/* The medium is so quick that one run covers a read and its lookahead, which nobody then reads. */
+static void unused_lookahead_is_evicted_before_newer_pages(void **state)
+{
+    (void)state;
+    struct host *host = PREFETCHING_DRIVE("drive.name=flash drive.read_rate=2GB/s cache.pages=200");
+    for (uint64_t i = 0; i < 60; i++)
+        host_read(host, i * 100 * PAGE, 8 * PAGE + 8);
+    for (uint64_t i = 55; i < 60; i++)
+        assert_true(hits(host, i * 100 * PAGE, 8));
+    assert_in_range(host_result(host, "cache.evictions_refused"), 0, 60);
+    host_close(host);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -304,6 +317,7 @@ int main(void)
         cmocka_unit_test(a_long_stream_recycles_its_own_pages),
         cmocka_unit_test(the_random_hint_stops_prefetch_by_command_or_by_range),
         cmocka_unit_test(hints_decide_what_is_evicted_first),
+        cmocka_unit_test(unused_lookahead_is_evicted_before_newer_pages),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,8 +2,6 @@
 
 #include "firmware/cache/page_notes.h"
 
-#define NO_TAG UINT64_MAX
-
 /* Offered and free pages hold nothing, so a small cache keeps few. */
 #define PAGES_PER_OFFER 4
 #define PAGES_PER_FREE  16
@@ -34,11 +32,6 @@ bool pages_create(struct firmware *firmware, struct arena *arena)
     pages->offer_limit = most(1, least(firmware->core.free_places, count / PAGES_PER_OFFER));
     pages_forget_last(pages);
     return true;
-}
-
-void pages_forget_last(struct pages *pages)
-{
-    pages->last.tag = NO_TAG;
 }
 
 static struct table_result ask(struct firmware *firmware, struct table_request request)
@@ -115,11 +108,24 @@ static bool may_be_held_up(struct firmware *firmware)
            !core_is_retired(&firmware->core, firmware->core.ticket);
 }
 
+/* A run also fills pages that no command reaches, so the note is only a hint. */
+RARELY static bool is_still_awaited(const struct firmware *firmware, struct page *notes)
+{
+    const struct queue *queue = &firmware->queue;
+    uint64_t lba = lba_of(firmware, notes->tag, 0), end = lba + firmware->page_sectors;
+    notes->awaited = false;
+    for (uint32_t i = 0; i < queue->count && !notes->awaited; i++) {
+        const struct task *task = queue->by_age[i];
+        notes->awaited = task->op != COMMAND_FLUSH && overlap(task->lba, task->end, lba, end);
+    }
+    return notes->awaited;
+}
+
 /* The table would let these go, and a command would then have to fetch them again. */
-static bool is_in_use(struct firmware *firmware, const struct page *notes)
+static bool is_in_use(struct firmware *firmware, struct page *notes)
 {
     const struct run *run = &firmware->run;
-    return (notes->awaited && may_be_held_up(firmware)) ||
+    return (notes->awaited && may_be_held_up(firmware) && is_still_awaited(firmware, notes)) ||
            (run->busy && within(notes->tag, run->first_tag, run->end_tag)) ||
            (firmware->core.ticket - notes->ticket < firmware->core.outstanding &&
             !core_is_retired(&firmware->core, notes->ticket));

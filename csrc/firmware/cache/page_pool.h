@@ -19,7 +19,7 @@ struct page {
     bool resident;   /* false until the event is taken, for a page that hardware has inserted */
     bool second_chance;
     bool refused; /* it could not be evicted, in this pass */
-    bool awaited; /* a command has yet to use it */
+    bool awaited; /* a command may have yet to use it */
     bool stale;   /* its mark came off early, so its next event must look at the table */
 };
 
@@ -79,7 +79,11 @@ static inline uint32_t pages_dirty_limit(const struct pages *pages)
 const struct found *pages_find(struct firmware *firmware, uint64_t tag);
 enum cache_result pages_obtain(struct firmware *firmware, const struct page_access *access,
                                bool lock, bool needed);
-void pages_forget_last(struct pages *pages);
+
+static inline void pages_forget_last(struct pages *pages)
+{
+    pages->last.tag = UINT64_MAX;
+}
 
 /* Whether a write to the tag keeps within the dirty limit. */
 bool pages_may_dirty(struct firmware *firmware, uint64_t tag);
