@@ -24,9 +24,11 @@ def main() -> None:
         sys.exit("mutate-card: the netlist fails its tests with no fault in it")
 
     reasons = tomllib.loads(SURVIVORS.read_text())
-    survivors = [fault for number, fault in enumerate(faults, 1) if survives(folder, number)]
-    for fault in survivors:
-        print(f"survives: {fault}\n    {reasons.get(fault, 'not explained yet')}")
+    survivors = []
+    for number, fault in enumerate(faults, 1):
+        if survives(folder, number):
+            survivors.append(fault)
+            print(f"survives: {fault}\n    {reasons.get(fault, 'not explained yet')}", flush=True)
     print(f"mutate-card: {len(faults) - len(survivors)} of {len(faults)} faults are caught")
     if set(survivors) - reasons.keys():
         sys.exit(f"mutate-card: strengthen the tests, or say in {SURVIVORS} why they cannot tell")

@@ -11,6 +11,7 @@
 
 #include "base/activation.h"
 #include "base/version.h"
+#include "nbd/board_drive.h"
 #include "nbd/relay.h"
 #include "nbd/worker.h"
 #include "sim/catalogue.h"
@@ -26,7 +27,10 @@ static struct {
     const char *announce, *remove; /* from `platter serve`: its URI, and its socket's path */
     FILE *report;
 
+    /* One of these two */
     struct block_device *device;
+    struct board_drive *board;
+
     uint64_t size_bytes;
     struct worker worker;
     pthread_t thread;
@@ -48,7 +52,8 @@ static _Noreturn void leave(bool ok, const struct error *error)
 
 static bool print_report(struct error *error)
 {
-    cJSON *result = block_device_report(server.device);
+    cJSON *result =
+        server.board ? board_drive_report(server.board) : block_device_report(server.device);
     (server.json ? result_print_json : result_print_table)(result, server.report);
     cJSON_Delete(result);
     return fflush(server.report) == 0 ||
@@ -60,11 +65,12 @@ static void *serve_then_leave(void *unused)
 {
     (void)unused;
     struct error error = {0}, lesser = {0};
-    if (!worker_run(&server.worker, &error))
+    if (!server.board && !worker_run(&server.worker, &error))
         leave(false, &error);
-    bool flushed = block_device_flush(server.device, &error);
+    bool flushed = server.board ? board_drive_finish(server.board, &error)
+                                : block_device_flush(server.device, &error);
     bool printed = print_report(&lesser);
-    bool closed = block_device_close(server.device, &lesser);
+    bool closed = server.board || block_device_close(server.device, &lesser);
     if (flushed && server.aborted)
         leave(
             error_check_failed(&error, "nbdkit aborted; every acknowledged write is in the image"),
@@ -75,6 +81,12 @@ static void *serve_then_leave(void *unused)
 static int get_ready(void)
 {
     struct error error = {0};
+    if (!server.options.image_path) {
+        if (!(server.board = board_drive_open(server.options.engine.port, nbdkit_error, &error)))
+            leave(false, &error);
+        server.size_bytes = board_drive_sectors(server.board) * SECTOR_BYTES;
+        return 0;
+    }
     if (!settings_finish(server.options.settings, &error) ||
         !(server.device = block_device_open(&server.options, &error)))
         leave(false, &error);
@@ -85,7 +97,10 @@ static int get_ready(void)
 static void stop(int signal)
 {
     (void)signal;
-    worker_stop(&server.worker);
+    if (server.board)
+        board_drive_stop(server.board);
+    else
+        worker_stop(&server.worker);
 }
 
 /*
@@ -114,7 +129,8 @@ static void take_signals(void)
 
 static int after_fork(void)
 {
-    worker_init(&server.worker, server.device, server.realtime);
+    if (server.device)
+        worker_init(&server.worker, server.device, server.realtime);
     take_signals();
     errno = pthread_create(&server.thread, NULL, serve_then_leave, NULL);
     if (errno) {
@@ -127,7 +143,9 @@ static int after_fork(void)
     if (server.relayed && !relay_start(PUBLIC_LISTENER_FD, NBDKIT_LISTENER_FD, &error))
         leave(false, &error);
     if (server.announce)
-        fprintf(stderr, "platter: serving %s at %s\n", server.options.image_path, server.announce);
+        fprintf(stderr, "platter: serving %s at %s\n",
+                server.board ? server.options.engine.port : server.options.image_path,
+                server.announce);
     return 0;
 }
 
@@ -135,7 +153,7 @@ static void cleanup(void)
 {
     if (!server.started)
         return;
-    worker_stop(&server.worker);
+    stop(SIGTERM);
     pthread_join(server.thread, NULL);
 }
 
@@ -209,9 +227,11 @@ static int config(const char *key, const char *text)
 static int config_complete(void)
 {
     struct error error = {0};
-    if (!server.options.image_path)
+    if (!server.options.image_path &&
+        (!server.options.engine.port || server.options.engine.kind == ENGINE_BOARD))
         leave(error_set(&error, "name an image: image=FILE"), &error);
-    if ((server.options.engine.kind == ENGINE_BOARD) != (server.options.engine.port != NULL))
+    if (server.options.image_path &&
+        (server.options.engine.kind == ENGINE_BOARD) != (server.options.engine.port != NULL))
         leave(error_set(&error, "engine=board and port=DEVICE go together"), &error);
 
     /* nbdkit is about to take standard output away, or is using it to talk to its client. */
@@ -257,6 +277,13 @@ static int can_multi_conn(void *handle)
     return true;
 }
 
+/* A board would write zeros, for as long as that takes, which no client expects of a trim. */
+static int can_trim(void *handle)
+{
+    (void)handle;
+    return !server.board;
+}
+
 static int can_fua(void *handle)
 {
     (void)handle;
@@ -282,7 +309,8 @@ static int command(enum command_op op, void *data, uint32_t count, uint64_t offs
                               .lba = offset / SECTOR_BYTES,
                               .sectors = count / SECTOR_BYTES,
                               .fua = flags & NBDKIT_FLAG_FUA};
-    return reply(worker_serve(&server.worker, &request, data));
+    return reply(server.board ? board_drive_serve(server.board, &request, data)
+                              : worker_serve(&server.worker, &request, data));
 }
 
 static int read_bytes(void *handle, void *data, uint32_t count, uint64_t offset, uint32_t flags)
@@ -315,7 +343,8 @@ static int trim(void *handle, uint32_t count, uint64_t offset, uint32_t flags)
 /* Where the client wants no hole, ENOTSUP makes nbdkit write the zeros. */
 static int zero(void *handle, uint32_t count, uint64_t offset, uint32_t flags)
 {
-    return flags & NBDKIT_FLAG_MAY_TRIM ? trim(handle, count, offset, flags) : reply(ENOTSUP);
+    return flags & NBDKIT_FLAG_MAY_TRIM && !server.board ? trim(handle, count, offset, flags)
+                                                         : reply(ENOTSUP);
 }
 
 static struct nbdkit_plugin plugin = {
@@ -323,12 +352,13 @@ static struct nbdkit_plugin plugin = {
     .longname = "Platter, a disk drive's cache controller",
     .version = PLATTER_VERSION,
     .magic_config_key = "image",
-    .config_help = "[image=]FILE     the raw image (required)\n"
+    .config_help = "[image=]FILE     the raw image\n"
                    "preset=NAME      settings, as for `platter`; later ones win\n"
                    "config=FILE.ini\n"
                    "set=KEY=VALUE\n"
                    "engine=NAME      rtl (the default), model, check or board\n"
-                   "port=DEVICE      the serial port of engine=board\n"
+                   "port=DEVICE      the serial port of engine=board; or, with no image, of a\n"
+                   "                 board whose own drive to serve, after `platter board start`\n"
                    "realtime=on      take as long as the modelled drive would\n"
                    "record=FILE.csv  write what is served as a trace\n"
                    "json=on          print the statistics as JSON",
@@ -343,6 +373,7 @@ static struct nbdkit_plugin plugin = {
     .get_size = get_size,
     .block_size = block_size,
     .can_multi_conn = can_multi_conn,
+    .can_trim = can_trim,
     .can_fua = can_fua,
     .pread = read_bytes,
     .pwrite = write_bytes,

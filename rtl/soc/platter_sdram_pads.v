@@ -30,8 +30,9 @@ module platter_sdram_pads #(
 );
     localparam OUTPUTS = 3 + 2 + ROW_BITS + DATA_BITS / 8 + DATA_BITS;
 
-    // syn_useioff asks for the pad on Lattice's parts. High at power-up is a NOP.
-    (* syn_useioff, ioff_dir = "output" *) reg [OUTPUTS-1:0] outputs_q = {OUTPUTS{1'b1}};
+    // syn_useioff asks for the pad on Lattice's parts. The command is a NOP from power-up. The rest
+    // start low, since Gowin's pads take an input and an output register only if they are alike.
+    (* syn_useioff, ioff_dir = "output" *) reg [OUTPUTS-1:0] outputs_q = {3'b111, {OUTPUTS - 3{1'b0}}};
     (* syn_useioff, ioff_dir = "input" *) reg [DATA_BITS-1:0] inputs_q;
     reg drive_q = 0;
 

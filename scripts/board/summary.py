@@ -6,11 +6,12 @@ from pathlib import Path
 
 # Our name for a resource, and nextpnr's in each family.
 RESOURCES = {
-    "logic_cells": ("ICESTORM_LC", "TRELLIS_COMB"),
-    "flip_flops": ("TRELLIS_FF",),
-    "brams": ("ICESTORM_RAM", "DP16KD"),
+    "logic_cells": ("ICESTORM_LC", "TRELLIS_COMB", "LUT4"),
+    "flip_flops": ("TRELLIS_FF", "DFF"),
+    "brams": ("ICESTORM_RAM", "DP16KD", "BSRAM"),
     "sprams": ("ICESTORM_SPRAM",),
-    "multipliers": ("MULT18X18D",),
+    "multipliers": ("MULT18X18D", "MULT18X18"),
+    "registered_pads": ("IOLOGIC", "IOLOGICO"),
 }
 
 

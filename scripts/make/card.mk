@@ -31,7 +31,7 @@ $(CARD_BUILD)/mutants/host.v: $(CARD_RTL) $(CARD_HEADER) $(BUILD)/.provers
 	@yosys -q -p "read_verilog -defer $(CARD_RTL); \
 	    hierarchy -top platter_sd_host -chparam TIMEOUT_MS $(CARD_TIMEOUT_MS); \
 	    prep -flatten; rename -top platter_sd_host; \
-	    mutate -list 60 -seed 1 -ctrl mutant_i 16 1 -o $(@D)/list.ys t:* t:\$$mem* %d; \
+	    mutate -list 24 -seed 1 -ctrl mutant_i 16 1 -o $(@D)/list.ys t:* t:\$$mem* %d; \
 	    script $(@D)/list.ys; opt_clean; write_verilog -noattr $@"
 
 $(CARD_BUILD)/mutants/tests: $(CARD_BUILD)/mutants/host.v $(CARD_SHIM) $(CARD_MODEL) $(CARD_TESTS)

@@ -3,10 +3,12 @@
 import json
 import os
 import random
+import signal
+import subprocess
 
 import pytest
 from board_sims import QUICK_DRIVE, Drive, simulated, simulation
-from serving import MIB, SECTOR
+from serving import KIB, MIB, SECTOR, Server, nbd
 
 CARD = ("--medium", "card")
 BAD_SECTOR = 1500
@@ -45,6 +47,10 @@ def board(card):
 @pytest.fixture
 def drive(platter, board, tmp_path):
     return Drive(platter, board.port, tmp_path)
+
+
+def serve(drive, *options):
+    return Server(drive.platter, drive.folder, "--port", drive.port, *options)
 
 
 # ---- platter board test
@@ -110,6 +116,68 @@ def test_a_trace_may_write_zeros_on_the_card_only_if_told_to(drive, card):
     assert "--medium card" in drive.fails(2, "run", trace)
     assert drive("run", trace, *CARD)["errors"] == 0
     assert sectors(card, 100, 3) == bytes(SECTOR) + kept + bytes(SECTOR)
+
+
+def test_a_bad_sector_is_an_error_and_the_server_goes_on(drive, card):
+    with serve(drive, *CARD, "-s", "prefetch.enabled=off") as server:
+        client = server.connect()
+        with pytest.raises(nbd.Error, match="Input/output error"):
+            client.pread(2 * SECTOR, BAD_SECTOR * SECTOR)
+        assert client.pread(SECTOR, 7 * SECTOR) == sectors(card, 7, 1)
+        client.pwrite(b"unaligned", 9 * SECTOR - 4)
+        assert server.stop()["errors"] == 1
+    assert "worn out" in server.messages
+    assert b"unaligned" in sectors(card, 8, 2)  # stopping flushes
+
+
+def test_all_that_was_flushed_outlasts_a_power_cut(drive, board, card):
+    """The board saves its card at each cut, and then goes on as if there had been none."""
+    dice, span = random.Random(2), 96
+    allowed = [[sectors(card, lba, 1)] for lba in range(span)]  # since the last flush
+    cuts = [card.with_name(f"{card.name}.{cycle}") for cycle in cut_cycles()]
+
+    def check(image):
+        for lba in range(span):
+            assert sectors(image, lba, 1) in allowed[lba], (image, lba)
+
+    def check_cuts():
+        while cuts and cuts[0].exists():
+            check(cuts.pop(0))
+
+    with serve(drive, *CARD, "-s", "cache.pages=2", "-s", "prefetch.enabled=off") as server:
+        client = server.connect()
+        board.send_signal(signal.SIGUSR1)
+        while cuts:
+            count, ending = dice.randint(1, 4), dice.choice(["none", "fua", "flush"])
+            written = range(lba := dice.randrange(span - count), lba + count)
+            for sector in written:
+                allowed[sector].append(dice.randbytes(SECTOR))
+            data = b"".join(allowed[sector][-1] for sector in written)
+            client.pwrite(data, lba * SECTOR, nbd.CMD_FLAG_FUA if ending == "fua" else 0)
+            if ending == "flush":
+                client.flush()
+            check_cuts()
+            for sector in {"none": [], "fua": written, "flush": range(span)}[ending]:
+                del allowed[sector][:-1]
+            check(card)  # the clock rests after an answer, so this is a cut at the worst moment
+
+
+def test_an_ext4_image_is_copied_onto_the_card(drive, card, tmp_path):
+    """Only the blocks that the file system has written cross the line."""
+    files, source = tmp_path / "files", tmp_path / "ext4.img"
+    files.mkdir()
+    (files / "note").write_bytes(note := random.Random(3).randbytes(3 * KIB))
+    small = ["-b", "1024", "-N", "16", "-O", "^has_journal,^resize_inode"]
+    subprocess.run(["mkfs.ext4", "-q", *small, "-d", files, source, "128"], check=True)
+    with open(card, "r+b") as image:
+        image.write(bytes(128 * KIB))
+
+    with serve(drive, *CARD) as server:
+        assert server.connect().get_size() == MIB
+        copy = ["nbdcopy", "--flush", "--destination-is-zero", "--sparse=1024", source, server.uri]
+        subprocess.run(copy, check=True)
+    subprocess.run(["e2fsck", "-fn", card], check=True)
+    assert subprocess.check_output(["debugfs", "-R", "cat note", card]) == note
 
 
 # ---- Each of these needs a board of its own

@@ -30,9 +30,11 @@ def make_image(folder: Path, size: int) -> Path:
 
 class Server:
     def __init__(self, platter, image: Path, *options) -> None:
+        """For a board's own drive, `image` is the folder in which to put the socket."""
+        folder, operand = (image, "--socket=disk.sock") if image.is_dir() else (image.parent, image)
         self.process = subprocess.Popen(
-            [platter.path, "serve", image, "--json", *map(str, options)],
-            cwd=image.parent,
+            [platter.path, "serve", operand, "--json", *map(str, options)],
+            cwd=folder,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
@@ -40,7 +42,7 @@ class Server:
         self.messages = ""
         for line in self.process.stderr:
             if line.startswith("platter: serving"):
-                self.uri = line.split()[-1].replace("socket=d", f"socket={image.parent}/d")
+                self.uri = line.split()[-1].replace("socket=d", f"socket={folder}/d")
                 return
             self.messages += line
         raise AssertionError(self.messages)
