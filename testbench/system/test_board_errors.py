@@ -139,3 +139,21 @@ def test_a_port_in_use_is_left_alone(platter):
         with open(port, "rb") as held:
             fcntl.flock(held, fcntl.LOCK_EX)
             assert "another program" in platter.error("board", "info", "--port", port)
+
+
+@pytest.mark.parametrize(
+    ("args", "expected"),
+    [
+        ([], "name an IMAGE, or a board with --port"),
+        (["--engine", "board", "--port", "PORT"], "--engine is for an IMAGE"),
+        (["--port", "PORT", "--realtime"], "--realtime is for an IMAGE"),
+        (["disk.img", "--medium", "card"], "--medium is for a board's own drive"),
+        (["disk.img", "--port", "PORT"], "go together"),
+        (["--port", "PORT"], "has no CPU"),
+    ],
+)
+def test_serve_takes_an_image_or_a_board_with_a_cpu(platter, tmp_path, args, expected):
+    with Device(board(ICEBREAKER)) as port:
+        words = [port if word == "PORT" else word for word in args]
+        assert expected in platter.error("serve", *words, cwd=tmp_path)
+    assert not list(tmp_path.iterdir())
