@@ -50,6 +50,7 @@ struct cli_command {
     const char *operands;    /* as in the usage line: "SPEC TRACE"; or NULL */
     int min_operands, max_operands;
     unsigned groups;
+    bool port_is_operand; /* with no operand, --port names a board to use, and needs no --engine */
     const struct cli_option *options; /* its own, ending with a NULL name; or NULL */
 
     /* On false, the message is printed and the exit status is 2, or 1 for a failed check. */

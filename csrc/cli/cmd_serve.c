@@ -143,6 +143,7 @@ const struct cli_command cmd_serve = {
     .operands = "[IMAGE]",
     .max_operands = 1,
     .groups = CLI_SETTINGS | CLI_ENGINE | CLI_JSON,
+    .port_is_operand = true,
     .options =
         (const struct cli_option[]){
             {"socket", "PATH", "the Unix socket; by default IMAGE.sock, in this folder", 0},

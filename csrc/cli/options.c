@@ -232,7 +232,7 @@ bool options_apply(const struct cli_command *command, struct cli *cli, struct er
     for (int i = 0; i < cli->given_count; i++)
         if (!apply_option(cli, &cli->given[i], error))
             return false;
-    bool port_is_operand = command->max_operands > 0 && cli->operand_count == 0; /* as for serve */
+    bool port_is_operand = command->port_is_operand && cli->operand_count == 0;
     if (!port_is_operand && (cli->engine.kind == ENGINE_BOARD) != (cli->engine.port != NULL))
         return error_set(error, "--engine board and --port DEVICE go together");
     if (cli->engine.kind == ENGINE_SOC)
