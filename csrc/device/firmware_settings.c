@@ -124,6 +124,14 @@ static const struct setting keys[] = {
     {"queue.max_wait", VALUE_TIME, FIELD(queue.max_wait_ns), "1s", 0, HOUR_NS,
      .meaning =
          "A command that has waited this long goes next. Its age counts more and more until then."},
+    {"queue.window", VALUE_COUNT, FIELD(queue.window), "32", 1, COMMAND_IDS,
+     .meaning = "The scheduler chooses among so many of the oldest commands that need the arm."},
+    {"queue.plan_ahead", VALUE_COUNT, FIELD(queue.plan_ahead), "0", 0, COMMAND_IDS,
+     .meaning =
+         "The order of so many jobs is already fixed, and a new command cannot overtake them."},
+    {"queue.seek_margin", VALUE_TIME, FIELD(queue.seek_margin_ns), "0", 0, NS_PER_S,
+     .meaning = "With sptf, a command that the head would reach with less to spare counts as a "
+                "revolution away."},
     {"queue.retries", VALUE_COUNT, FIELD(queue.retries), "8", 0, UINT8_MAX,
      .meaning = "Of a bad sector that was asked for, one revolution each."},
     {"queue.write_answers_reads", VALUE_SWITCH, FIELD(queue.write_answers_reads), "off",
@@ -133,8 +141,13 @@ static const struct setting keys[] = {
      .meaning = "Destage when the medium is idle, as well as when room runs out."},
     {"destage.idle_time", VALUE_TIME, FIELD(destage.idle_ns), "2ms", 0, HOUR_NS,
      .meaning = "How long after the last command that is."},
+    {"destage.eager_above", VALUE_PERCENT, FIELD(destage.eager_percent), "100%", 0, 100,
+     .meaning = "A paged cache does not wait that long while writes fill more than this share of "
+                "their room."},
     {"destage.dirty_limit", VALUE_PERCENT, FIELD(destage.dirty_limit_percent), "100%", 1, 100,
      .meaning = "Writes take no new pages while this share of them is dirty."},
+    {"destage.max_writes", VALUE_COUNT, FIELD(destage.max_writes), "0", 0, GEOMETRY_MAX_PAGES,
+     .meaning = "The most separate writes that a paged cache holds. 0 is no limit."},
     {"destage.read_reserve", VALUE_PERCENT, FIELD(destage.reserve_percent), "25%", 0, 100,
      .meaning = "They also leave this share clean, for as long as reads are hitting."},
     {"destage.max_length", VALUE_SECTORS, FIELD(destage.max_sectors), "8192", 1, LONGEST_SECTORS,
@@ -143,6 +156,9 @@ static const struct setting keys[] = {
      .meaning = "They are merged across gaps up to this long, which the head passes over."},
     {"destage.candidates", VALUE_COUNT, FIELD(destage.candidates), "16", 1, MAX_CANDIDATES,
      .meaning = "Runs that the scheduler weighs: the oldest, and those nearest the arm."},
+    {"destage.log_areas", VALUE_COUNT, FIELD(destage.log_areas), "0", 0, UINT8_MAX,
+     .meaning = "A flush logs new writes in the nearest of so many areas of a disk. With 0, or "
+                "with real bytes, it writes each in place."},
     {"destage.zero_latency", VALUE_SWITCH, FIELD(destage.zero_latency), "on",
      .meaning = "A head that lands inside a write starts there."},
 

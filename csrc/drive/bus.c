@@ -219,6 +219,8 @@ static uint64_t write_ends(const struct bus_config *config, uint64_t now_ns,
 
 uint64_t bus_command_ends(struct bus *bus, uint64_t now_ns, const struct command *command)
 {
+    if (command->op == COMMAND_FLUSH)
+        return now_ns + bus->config.flush_ns;
     if (command->op > COMMAND_WRITE || command->sectors == 0)
         return now_ns;
     struct bus_command *timed = &bus->commands[command->id];

@@ -21,7 +21,7 @@ struct bus_times {
 
 struct bus_config {
     struct bus_times read, write;
-    uint32_t data_setup_ns;
+    uint32_t data_setup_ns, flush_ns;
     uint32_t scattered_write_ns, scattered_reconnect_ns, write_disconnect_ns;
     uint32_t write_data_delay_ns, write_seek_delay_ns, write_positioning_ns;
     uint32_t watermark_sectors, write_watermark_sectors;

@@ -50,6 +50,9 @@ static const struct setting keys[] = {
      .meaning = "Winning the bus back, once a write-through is on the medium."},
     {"bus.read_completion", TIME(read.completion_ns), .meaning = "Added at the end of a read."},
     {"bus.write_completion", TIME(write.completion_ns), .meaning = "Added at the end of a write."},
+    {"bus.flush_completion", TIME(flush_ns),
+     .meaning =
+         "Added at the end of a flush, for the drive's own bookkeeping. It may be used alone."},
 };
 
 const struct setting_table bus_settings = SETTING_TABLE(keys);

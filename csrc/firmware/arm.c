@@ -62,7 +62,7 @@ static void gather(struct firmware *firmware, struct demand *demand, bool idle_a
 {
     demand->candidates.count = demand->oldest = 0;
     demand->general = NULL;
-    uint32_t left = tasks_needing_arm(firmware);
+    uint32_t left = in_view(firmware, tasks_needing_arm(firmware));
     if (!fetch_has_room(firmware) && !fill_can_give_up(firmware))
         left &= ~firmware->queue.waiting[WAITING_ARM];
     for (struct task **place = firmware->queue.by_age; left; place++) {
@@ -114,6 +114,8 @@ static void start(struct firmware *firmware, const struct candidate *chosen, uin
 /* For a flush, a write with no room or, with no task, a fill with no room. */
 static bool start_any_destage(struct firmware *firmware, struct task *task, bool idle_arm)
 {
+    if (task && log_serves(firmware, task))
+        return log_start(firmware, idle_arm);
     struct candidates candidates;
     candidates.count = 0;
     if (idle_arm)
@@ -226,7 +228,7 @@ static bool is_on_last_leg(const struct medium_job *job)
 void arm_think_ahead(struct firmware *firmware)
 {
     const struct arm *arm = &firmware->arm;
-    uint32_t reads = firmware->queue.waiting[WAITING_ARM];
+    uint32_t reads = in_view(firmware, firmware->queue.waiting[WAITING_ARM]);
     bool has_choice = reads & (reads - 1);
     if (has_choice && reads & ~arm->weighed && !firmware->again && !firmware->run.busy &&
         firmware->config.queue.scheduler == SCHEDULER_SPTF && firmware->world.medium.ops->locate &&

@@ -16,6 +16,8 @@ struct arm {
     const struct medium_job *job; /* the last to start */
     uint64_t lba;                 /* where that was sent */
     bool contended;               /* a command waits for an arm that is busy */
+    bool short_sighted;           /* queue.window or queue.plan_ahead may hide commands */
+    uint32_t jobs;                /* started so far */
 
     uint32_t weighed;        /* the tasks, by id, whose `reach_ns` holds for the next job, */
     uint64_t weighed_for_ns; /* if that starts by then */

@@ -78,7 +78,9 @@ struct hints_config {
 
 struct queue_config {
     uint64_t max_wait_ns;
+    uint32_t seek_margin_ns;
     uint8_t scheduler; /* enum scheduler */
+    uint8_t window, plan_ahead;
     uint8_t retries;
     bool write_answers_reads;
 };
@@ -87,8 +89,10 @@ struct destage_config {
     uint64_t idle_ns;
     uint32_t max_sectors;
     uint32_t gap_sectors;
+    uint32_t max_writes; /* 0 for no limit */
+    uint8_t log_areas;   /* 0 for no log */
     uint8_t candidates;
-    uint8_t dirty_limit_percent, reserve_percent;
+    uint8_t dirty_limit_percent, reserve_percent, eager_percent;
     bool when_idle;
     bool zero_latency;
 };

@@ -58,6 +58,7 @@ struct firmware *firmware_create(struct arena *arena, const struct firmware_conf
     firmware->cache = firmware->sequenced ? &sequenced_ops : paged ? &paged_ops : &segments_ops;
     firmware->page_sectors = 1u << cache->index_bits;
     scheduler_create(firmware);
+    log_create(firmware);
     if (!firmware->cache->create(firmware, arena) || !fetch_create(firmware, arena) ||
         !destage_create(firmware, arena) || !streams_create(firmware, arena) ||
         !prefetch_create(firmware, arena))

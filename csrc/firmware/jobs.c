@@ -14,6 +14,7 @@ void arm_start(struct firmware *firmware, struct medium_job *job)
     read_clock(firmware);
     firmware->arm.lba = job->lba;
     firmware->arm.job = job;
+    firmware->arm.jobs++;
     firmware->arm.weighed = 0;
     uint64_t now_ns = firmware->clock_ns;
     charge(firmware, COST_START);

@@ -80,6 +80,7 @@ void queue_admit(struct firmware *firmware, const struct command *command, const
         .plan = *plan,
         .report.firmware_ns = firmware->clock_ns - began_ns,
         .bit = 1u << command->id,
+        .jobs_before = firmware->arm.jobs,
         .id = command->id,
         .op = command->op,
         .steps = steps_of(firmware, command),
@@ -194,6 +195,8 @@ static bool settle(struct firmware *firmware, struct task *task)
         notes_take_marks(firmware, firmware->config.cache.pages);
         task->flush_sequence = firmware->dirty.sequence;
         dirty_revive(&firmware->dirty);
+        if (log_serves(firmware, task))
+            log_note_flush(firmware, task);
     }
     if (!destage_is_pending(firmware, task)) {
         if (task->status != STATUS_OK)

@@ -12,6 +12,33 @@ void scheduler_create(struct firmware *firmware)
         arm->age_shift++;
     arm->age_scale = (AGE_STEPS << 16) / (uint32_t)(max_wait_ns >> arm->age_shift);
     arm->credit_ns = firmware->world.medium.worst_access_ns / AGE_STEPS;
+    arm->short_sighted =
+        firmware->config.queue.window < COMMAND_IDS || firmware->config.queue.plan_ahead;
+}
+
+/* A read, or a write that waits for its own sectors to reach the medium. */
+static bool needs_own_job(const struct task *task)
+{
+    return task->waiting == WAITING_ARM ||
+           (task->waiting == WAITING_DESTAGE && task->op != COMMAND_FLUSH);
+}
+
+/* Fixing the order n jobs ahead comes to the same as choosing now among what was there n jobs ago.
+ */
+RARELY uint32_t scheduler_hidden_tasks(const struct firmware *firmware)
+{
+    const struct queue_config *config = &firmware->config.queue;
+    uint32_t hidden = 0, older = 0;
+    for (uint32_t i = 0; i < firmware->queue.count; i++) {
+        const struct task *task = firmware->queue.by_age[i];
+        if (!needs_own_job(task))
+            continue;
+        bool too_new = firmware->arm.jobs - task->jobs_before < config->plan_ahead;
+        if (older >= config->window || (older && too_new))
+            hidden |= task->bit;
+        older++;
+    }
+    return hidden;
 }
 
 /*
@@ -45,7 +72,7 @@ static uint64_t reach_ns(struct firmware *firmware, uint64_t lba, struct medium_
 static void weigh_read(struct firmware *firmware, struct task *task)
 {
     task->reach_ns = reach_ns(firmware, task->lba, &task->place, &task->located, false,
-                              firmware->arm.weighed_for_ns);
+                              firmware->arm.weighed_for_ns + firmware->config.queue.seek_margin_ns);
     firmware->arm.weighed |= task->bit;
 }
 
@@ -53,8 +80,11 @@ static uint64_t sptf_weight(struct firmware *firmware, const struct candidate *c
 {
     if (candidate->unit != NO_INDEX) {
         struct unit *unit = &firmware->dirty.units[candidate->unit];
+        uint32_t margin_ns = firmware->config.queue.seek_margin_ns;
+        if (margin_ns && !(candidate->task && needs_own_job(candidate->task)))
+            margin_ns = 0;
         return reach_ns(firmware, candidate->lba, &unit->place, &unit->located, true,
-                        firmware->arm.weighed_for_ns);
+                        firmware->arm.weighed_for_ns + margin_ns);
     }
     if (!(firmware->arm.weighed & candidate->task->bit))
         weigh_read(firmware, candidate->task);
@@ -152,7 +182,7 @@ void scheduler_choose_ahead(struct firmware *firmware, uint64_t end_ns)
         arm->weighed_for_ns = end_ns + with_margin(pass_ns);
         arm->choice = no_choice;
     }
-    uint32_t left = firmware->queue.waiting[WAITING_ARM] & ~arm->weighed;
+    uint32_t left = in_view(firmware, firmware->queue.waiting[WAITING_ARM]) & ~arm->weighed;
     for (struct task **place = firmware->queue.by_age; left; place++) {
         struct task *task = *place;
         if (!(task->bit & left))
@@ -167,7 +197,7 @@ void scheduler_choose_ahead(struct firmware *firmware, uint64_t end_ns)
 struct task *scheduler_take_choice(struct firmware *firmware)
 {
     const struct arm *arm = &firmware->arm;
-    uint32_t reads = firmware->queue.waiting[WAITING_ARM];
+    uint32_t reads = in_view(firmware, firmware->queue.waiting[WAITING_ARM]);
     if (!arm->next || !(arm->next->bit & reads) || reads & ~arm->weighed)
         return NULL;
     read_clock(firmware);

@@ -21,6 +21,10 @@ struct candidates {
 
 void scheduler_create(struct firmware *firmware);
 
+/* The tasks, by id, that lie beyond queue.window or came after the plan was made. Never the oldest.
+ */
+uint32_t scheduler_hidden_tasks(const struct firmware *firmware);
+
 /* There is at least one. The job must be started next, as the choice allows for just that delay. */
 const struct candidate *scheduler_choose(struct firmware *firmware,
                                          const struct candidates *candidates);

@@ -16,8 +16,10 @@
 #include "firmware/read/fill.h"
 #include "firmware/read/prefetch.h"
 #include "firmware/read/streams.h"
+#include "firmware/scheduler.h"
 #include "firmware/write/destage.h"
 #include "firmware/write/dirty.h"
+#include "firmware/write/log.h"
 #include "firmware/write/periodic.h"
 #include "lib/hot.h"
 #include "lib/numbers.h"
@@ -53,6 +55,7 @@ struct firmware {
     struct streams streams;
     struct prefetch prefetch;
     struct periodic periodic;
+    struct flush_log log;
 
     struct firmware_statistics statistics;
     struct queue queue;
@@ -147,6 +150,31 @@ static inline uint32_t tasks_needing_arm(const struct firmware *firmware)
 {
     const uint32_t *waiting = firmware->queue.waiting;
     return waiting[WAITING_ARM] | waiting[WAITING_DESTAGE] | waiting[WAITING_ROOM];
+}
+
+/* Those of these tasks that the scheduler may choose. */
+static inline uint32_t in_view(const struct firmware *firmware, uint32_t tasks)
+{
+    return firmware->arm.short_sighted ? tasks & ~scheduler_hidden_tasks(firmware) : tasks;
+}
+
+/* Whether the task is a flush that the log settles. */
+static inline bool log_serves(const struct firmware *firmware, const struct task *task)
+{
+    return task->op == COMMAND_FLUSH && firmware->log.area_sectors;
+}
+
+/* How many pages may be busy with writes. */
+static inline uint32_t pages_dirty_limit(const struct firmware *firmware)
+{
+    const struct pages *pages = &firmware->pages;
+    const struct dirty_set *dirty = &firmware->dirty;
+    uint32_t limit = pages->reserve_commands ? pages->reserving_limit : pages->dirty_limit;
+    if (!dirty->max_writes)
+        return limit;
+    uint32_t free_writes =
+        dirty->max_writes > dirty->writes ? dirty->max_writes - dirty->writes : 0;
+    return least(limit, dirty->busy + free_writes);
 }
 
 static inline void medium_poll(struct firmware *firmware, struct medium_job *job)

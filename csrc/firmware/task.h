@@ -41,8 +41,9 @@ struct task {
     struct fetch *fetch;
     struct plan plan;
     struct command_report report;
-    uint32_t after;   /* the earlier tasks that it overlaps, by id */
-    uint32_t regions; /* its guard bits */
+    uint32_t after;       /* the earlier tasks that it overlaps, by id */
+    uint32_t regions;     /* its guard bits */
+    uint32_t jobs_before; /* the arm's `jobs` when it came */
     uint8_t id, op, status;
     uint8_t steps;   /* those to come, as bits */
     uint8_t waiting; /* enum waiting */

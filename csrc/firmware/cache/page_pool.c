@@ -210,7 +210,7 @@ enum cache_result pages_let_leave(struct firmware *firmware, uint64_t first_tag,
 
 bool pages_may_dirty(struct firmware *firmware, uint64_t tag)
 {
-    if (firmware->dirty.busy < pages_dirty_limit(&firmware->pages))
+    if (firmware->dirty.busy < pages_dirty_limit(firmware))
         return true;
     uint32_t page = pages_find(firmware, tag)->page;
     return page != NO_PAGE && unit_is_busy(&firmware->dirty.units[page]);
@@ -277,7 +277,7 @@ static void offer_pages(struct firmware *firmware)
 {
     struct pages *pages = &firmware->pages;
     while (pages->offered < pages->offer_target &&
-           pages->offered + firmware->dirty.busy < pages_dirty_limit(pages) &&
+           pages->offered + firmware->dirty.busy < pages_dirty_limit(firmware) &&
            (pages->free.count || pages_evict(firmware))) {
         core_write(&firmware->core, REG_FREE, list_pop_first(&pages->free, pages->links));
         pages->offered++;

@@ -67,11 +67,6 @@ static inline void pages_note_hit(struct pages *pages)
     pages->reserve_commands = RESERVE_COMMANDS;
 }
 
-static inline uint32_t pages_dirty_limit(const struct pages *pages)
-{
-    return pages->reserve_commands ? pages->reserving_limit : pages->dirty_limit;
-}
-
 /*
  * These two leave their answer in `last`. Obtaining a tag gives it a page, if it has none. It is
  * `needed` if a command will wait for that.

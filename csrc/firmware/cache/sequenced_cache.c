@@ -49,7 +49,7 @@ static enum cache_result send(struct firmware *firmware, struct task *task)
 static uint32_t write_room(const struct firmware *firmware)
 {
     const struct pages *pages = &firmware->pages;
-    uint32_t limit = pages_dirty_limit(pages), busy = firmware->dirty.busy;
+    uint32_t limit = pages_dirty_limit(firmware), busy = firmware->dirty.busy;
     uint32_t room = limit > busy ? limit - busy : 0;
     return room < pages->offer_target ? room : pages->offer_target;
 }

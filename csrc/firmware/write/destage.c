@@ -21,7 +21,9 @@ bool destage_create(struct firmware *firmware, struct arena *arena)
 {
     firmware->destage.jobs = ARENA_NEW(arena, struct destage_job, firmware->world.medium.arms);
     firmware->destage.epoch = 1;
-    firmware->dirty.ignores_rewrites = firmware->config.flush.mode == FLUSH_OFF;
+    firmware->dirty.max_writes = firmware->config.destage.max_writes;
+    firmware->dirty.ignores_rewrites = firmware->config.flush.mode == FLUSH_OFF &&
+                                       !firmware->dirty.max_writes && !firmware->log.area_sectors;
     return !arena->exhausted;
 }
 
@@ -93,15 +95,14 @@ static uint64_t next_watch(const struct firmware *firmware, const struct destage
     return firmware->queue.waiting[WAITING_ROOM] ? watch : most(watch, excess(end, LEAD_SECTORS));
 }
 
-static struct destage_job *start_run(struct firmware *firmware, uint32_t first, uint64_t end,
-                                     uint32_t *most_units, enum counter reason)
+static inline struct destage_job *take_slot(struct firmware *firmware, uint64_t lba,
+                                            enum counter reason)
 {
     charge(firmware, COST_JOB);
     struct destage_job *run = firmware->destage.jobs, **link = &firmware->destage.first;
     while (*link == run)
         link = &run++->next;
     firmware->destage.active++;
-    uint64_t lba = firmware->dirty.units[first].lba;
     *run = (struct destage_job){
         .job = {.lba = lba,
                 .end = lba,
@@ -115,6 +116,26 @@ static struct destage_job *start_run(struct firmware *firmware, uint32_t first, 
         .reason = reason,
     };
     *link = run;
+    return run;
+}
+
+RARELY void destage_start_record(struct firmware *firmware, uint64_t lba, uint32_t sectors,
+                                 struct task *flush)
+{
+    struct destage_job *run = take_slot(firmware, lba, COUNTERS);
+    run->job.sectors = sectors;
+    run->since = 0; /* every flush waits for it */
+    run->owner = flush;
+    arm_start(firmware, &run->job);
+    run->started_ns = firmware->clock_ns;
+    tally(firmware, COUNT_DESTAGE_JOBS, 1);
+    tally(firmware, COUNT_DESTAGE_FLUSH, 1);
+}
+
+static struct destage_job *start_run(struct firmware *firmware, uint32_t first, uint64_t end,
+                                     uint32_t *most_units, enum counter reason)
+{
+    struct destage_job *run = take_slot(firmware, firmware->dirty.units[first].lba, reason);
     take_in(firmware, run, first, end, most_units);
     run->job.watch = next_watch(firmware, run);
     arm_start(firmware, &run->job);
@@ -236,13 +257,20 @@ void destage_start(struct firmware *firmware, uint32_t unit, uint64_t flush_sequ
         ->flush_sequence = flush_sequence;
 }
 
+static bool is_eager(const struct firmware *firmware)
+{
+    uint32_t percent = firmware->config.destage.eager_percent;
+    return percent < 100 && firmware->config.cache.organization == ORGANIZATION_PAGED &&
+           firmware->dirty.busy * 100 > pages_dirty_limit(firmware) * percent;
+}
+
 bool destage_if_idle(struct firmware *firmware)
 {
     const struct destage_config *config = &firmware->config.destage;
     if (!config->when_idle || !firmware->dirty.by_age.count)
         return false;
     uint64_t idle_from_ns = firmware->arrival_ns + config->idle_ns;
-    if (firmware->clock_ns < idle_from_ns) {
+    if (firmware->clock_ns < idle_from_ns && !is_eager(firmware)) {
         wake_at(firmware, idle_from_ns);
         return false;
     }
@@ -304,6 +332,8 @@ bool destage_is_pending(const struct firmware *firmware, const struct task *task
             return true;
     if (task->op != COMMAND_FLUSH)
         return first_unsettled(firmware, task, true) != NO_INDEX;
+    if (log_serves(firmware, task))
+        return firmware->log.flushes & task->bit;
     uint32_t oldest = list_first(&firmware->dirty.by_age);
     return oldest != NO_INDEX && firmware->dirty.units[oldest].since <= task->flush_sequence;
 }
@@ -402,8 +432,8 @@ static bool may_go_on(const struct firmware *firmware, const struct destage_job 
     if (run->reason == COUNT_DESTAGE_FLUSH)
         return true;
     bool idle = firmware->clock_ns >= firmware->arrival_ns + firmware->config.destage.idle_ns;
-    return !waiting[WAITING_DESTAGE] &&
-           (run->reason == COUNT_DESTAGE_ROOM || waiting[WAITING_ROOM] || idle);
+    return !waiting[WAITING_DESTAGE] && (run->reason == COUNT_DESTAGE_ROOM ||
+                                         waiting[WAITING_ROOM] || idle || is_eager(firmware));
 }
 
 static void lengthen(struct firmware *firmware, struct destage_job *run)

@@ -52,6 +52,9 @@ void destage_propose(struct firmware *firmware, struct candidates *candidates,
 void destage_for_task(struct firmware *firmware, struct task *task, uint32_t unit);
 void destage_start(struct firmware *firmware, uint32_t unit, uint64_t flush_sequence,
                    enum counter reason);
+/* A job that cleans no unit: a record of the log. */
+void destage_start_record(struct firmware *firmware, uint64_t lba, uint32_t sectors,
+                          struct task *flush);
 bool destage_if_idle(struct firmware *firmware);
 /* Returns how many units it took. */
 uint32_t destage_coldest(struct firmware *firmware, uint32_t most_units);

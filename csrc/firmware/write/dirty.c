@@ -116,6 +116,13 @@ static inline void insert_by_address(struct dirty_set *set, uint32_t unit, uint6
         insert_by_search(set, unit);
 }
 
+RARELY static void forget_write(struct dirty_set *set, uint32_t unit)
+{
+    list_remove(&set->by_write, set->write_links, unit);
+    set->writes -= set->units[unit].begins_write;
+    set->units[unit].begins_write = false;
+}
+
 PAGE_LOOP void dirty_clear(struct dirty_set *set, uint32_t unit)
 {
     struct unit *node = &set->units[unit];
@@ -128,7 +135,7 @@ PAGE_LOOP void dirty_clear(struct dirty_set *set, uint32_t unit)
             set->latest = NO_INDEX;
         list_remove(&set->by_address, set->address_links, unit);
         if (!set->ignores_rewrites)
-            list_remove(&set->by_write, set->write_links, unit);
+            forget_write(set, unit);
     }
     list_remove(node->state == UNIT_DIRTY ? &set->by_age : &set->stuck, set->age_links, unit);
     set->busy -= !node->in_job;
@@ -145,6 +152,16 @@ static void set_state(struct dirty_set *set, struct unit *node, enum unit_state 
 RARELY static void note_latest_write(struct dirty_set *set, uint32_t unit)
 {
     list_push_last(&set->by_write, set->write_links, unit);
+    set->units[unit].logged = false;
+}
+
+RARELY static void note_first_write(struct dirty_set *set, uint32_t unit)
+{
+    struct unit *node = &set->units[unit];
+    uint32_t previous = dirty_previous(set, unit);
+    node->begins_write = previous == NO_INDEX || unit_end(&set->units[previous]) != node->lba;
+    set->writes += node->begins_write;
+    note_latest_write(set, unit);
 }
 
 PAGE_LOOP void dirty_add(struct dirty_set *set, uint32_t unit, uint64_t lba, uint32_t sectors)
@@ -156,9 +173,9 @@ PAGE_LOOP void dirty_add(struct dirty_set *set, uint32_t unit, uint64_t lba, uin
     node->since = ++set->sequence;
     set_state(set, node, UNIT_DIRTY);
     list_push_last(&set->by_age, set->age_links, unit);
-    if (!set->ignores_rewrites)
-        note_latest_write(set, unit);
     insert_by_address(set, unit, lba);
+    if (!set->ignores_rewrites)
+        note_first_write(set, unit);
 }
 
 void dirty_mark(struct dirty_set *set, uint32_t unit, uint64_t lba, uint32_t sectors)

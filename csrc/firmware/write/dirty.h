@@ -19,9 +19,11 @@ struct unit {
     uint8_t state; /* enum unit_state */
     bool in_tree;
     bool located;
-    bool in_job;          /* a destage has it, whatever its state */
-    bool claimed, failed; /* by that destage */
-    bool refused;         /* the sequencer has found a write arriving in it, in that destage */
+    bool in_job;           /* a destage has it, whatever its state */
+    bool claimed, failed;  /* by that destage */
+    bool refused;          /* the sequencer has found a write arriving in it, in that destage */
+    bool begins_write : 1; /* it continued no dirty unit when it became dirty */
+    bool logged : 1;       /* since its last write */
     uint32_t next_in_job;
     uint32_t job_sectors;         /* the head has passed it after so many of the job's */
     uint32_t destaging;           /* of a page: the sectors that the job has stored */
@@ -47,8 +49,9 @@ struct dirty_set {
      */
     uint32_t root;
     struct branches *branches;
-    uint32_t latest, streak; /* the last to join, and how many have since the tree took one */
-    bool ignores_rewrites;   /* nobody needs `by_write` */
+    uint32_t latest, streak;     /* the last to join, and how many have since the tree took one */
+    bool ignores_rewrites;       /* nobody needs `by_write`, `writes` or `logged` */
+    uint32_t writes, max_writes; /* the units with `begins_write`; destage.max_writes */
     struct list by_address, by_age, by_write;
     struct link *address_links, *age_links, *write_links;
     struct list stuck; /* on `age_links` */
