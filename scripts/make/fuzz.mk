@@ -7,7 +7,7 @@ FUZZ_SECONDS ?= 60
 # Only the parsers are instrumented; the rest comes from the plain library.
 FUZZ_SOURCES := $(call c_files,$(addprefix csrc/,trace drive disk settings)) \
     $(addprefix csrc/,base/units.c base/nearest.c base/text.c base/source.c board/client/frame.c \
-        measure/measured.c)
+        measure/measured.c measure/fio_test.c measure/fio_roles.c)
 
 # Small limits keep each input quick, and put the limits themselves within its reach.
 FUZZ_LIMITS := -DTEXT_MAX_LINE_BYTES=512 -DREORDER_WINDOW=128 -DTRACE_MAX_DEVICES=32
