@@ -31,8 +31,8 @@ static const char *const ahead_ends[] = {[AHEAD_END_NONE] = "none",
 
 static const struct setting keys[] = {
     {"drive.name", VALUE_TEXT, FIELD(name), "desktop-7200",
-     .meaning = "The drive: desktop-7200, server-15k, laptop-5400, flash, or an INI or DiskSim "
-                "file. Its settings apply beneath all others."},
+     .meaning = "The drive: desktop-7200, server-15k, laptop-5400, nearline-8t, consumer-2t, "
+                "flash, or an INI or DiskSim file. Its settings apply beneath all others."},
     {"drive.bad_sectors", VALUE_TEXT, FIELD(bad_sectors), "",
      .meaning = "Sectors that cannot be read, such as 1000, 5000-5007. With :N after one, as in "
                 "1000:2, it is read at the Nth retry."},

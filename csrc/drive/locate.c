@@ -31,9 +31,10 @@ static bool find(const struct settings *settings, char path[PATH_MAX], struct er
         return settings_refuse(settings, "drive.name", NULL, error,
                                "no such file, and the built-in drives are missing; set "
                                "PLATTER_HOME to the checkout or the installation's prefix");
-    return settings_refuse(settings, "drive.name", NULL, error,
-                           "no such drive or file; use desktop-7200, server-15k, laptop-5400, "
-                           "flash, or the path of an INI or DiskSim file");
+    return settings_refuse(
+        settings, "drive.name", NULL, error,
+        "no such drive or file; use desktop-7200, server-15k, laptop-5400, "
+        "nearline-8t, consumer-2t, flash, or the path of an INI or DiskSim file");
 }
 
 static bool starts_with(const char *text, const char *start)
