@@ -1,4 +1,4 @@
-/* Reads the JSON that fio 2.2 and later write. */
+/* Reads the JSON that fio 2 and 3 write. */
 #include "measure/fio_test.h"
 
 #include <cjson/cJSON.h>
@@ -12,6 +12,7 @@
 #include "interface/command.h"
 
 #define MAX_FILE_BYTES (16 << 20)
+#define OPTION_PLACES  4
 #define MAX_FIGURE     1e15
 
 struct job {
@@ -36,9 +37,9 @@ static double figure(const cJSON *object, const char *key)
 static const char *option(const struct job *job, const char *name, const char *alias)
 {
     const cJSON *own = member(job->entry, "job options");
-    const cJSON *places[] = {member(own, name), member(own, alias), member(job->globals, name),
-                             member(job->globals, alias)};
-    for (size_t i = 0; i < sizeof places / sizeof *places; i++)
+    const cJSON *places[OPTION_PLACES] = {member(own, name), member(own, alias),
+                                          member(job->globals, name), member(job->globals, alias)};
+    for (size_t i = 0; i < OPTION_PLACES; i++)
         if (cJSON_IsString(places[i]))
             return places[i]->valuestring;
     return NULL;
@@ -137,13 +138,23 @@ static bool read_figures(const struct job *job, struct fio_test *test, struct er
     return true;
 }
 
+/* Such as "read", "randwrite" or "rw:8". */
+static bool is_pattern(const char *text)
+{
+    text += strncmp(text, "rand", 4) == 0 ? 4 : 0;
+    return !strncmp(text, "read", 4) || !strncmp(text, "write", 5) || !strncmp(text, "rw", 2);
+}
+
 /* `copies` is how many of the file's entries numjobs has made of this job. */
 static bool read_job(const struct job *job, unsigned copies, uint64_t capacity_bytes,
                      struct fio_test *test, struct error *error)
 {
     if (!member(job->entry, "job options") && !job->globals)
-        return refuse(job, "does not list its options; use fio 2.2.13 or later", error);
+        return refuse(job, "does not list its options; use fio 3", error);
     const char *pattern = option(job, "rw", "readwrite"), *buffered = option(job, "buffered", "");
+    if (pattern && !is_pattern(pattern))
+        return error_set(error, "%s: job %u has rw=%.40s, which is not one of fio's patterns",
+                         job->file, job->number, pattern);
     *test = (struct fio_test){
         .file = job->file,
         .random = pattern && strncmp(pattern, "rand", 4) == 0,

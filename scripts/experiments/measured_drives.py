@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
 
-from figures import Axis, Chart, Series, Style, bars, signed_percent, table
+from figures import Axis, Chart, Series, Style, signed_percent, table
 from lab import Lab
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -106,14 +106,19 @@ def draw(lab: Lab, rows: list[Row]) -> str:
         simulated = [(float(row.depth), row.simulated) for row in reads]
         series.append(Series(f"{drive}, measured", measured, Style.POINTS, colour))
         series.append(Series(f"{drive}, simulated", simulated, Style.LINE, colour))
-    depths = Chart("Random 4 KiB reads", Axis("Queue depth", log=True), Axis("IOPS"), series)
-    writes = [row for row in rows if "random" in row.test and not row.depth]
-    names = [f"{row.drive}: {re.sub('random |writes |, IOPS', '', row.test)}" for row in writes]
-    rates = {
-        "measured": [row.measured for row in writes],
-        "simulated": [row.simulated for row in writes],
-    }
-    charts = {"drives-reads": depths, "drives-writes": bars("Random writes", "IOPS", names, rates)}
+    depths = Chart("Random 4 KiB reads", Axis("Queue depth", max=33), Axis("IOPS"), series)
+    others = [
+        Series(
+            drive,
+            [(row.measured, row.simulated) for row in rows if row.drive == drive and not row.depth],
+            Style.POINTS,
+        )
+        for drive in FLUSHES
+    ]
+    exact = Series("no error", [(0, 0), (1200, 1200)], Style.DASHES)
+    axes = Axis("Measured (IOPS, or MB/s if sequential)"), Axis("Simulated")
+    writes = Chart("Random writes, and sequential tests", *axes, [*others, exact])
+    charts = {"drives-reads": depths, "drives-writes": writes}
     return "\n\n".join(lab.draw(name, chart) for name, chart in charts.items())
 
 

@@ -133,6 +133,7 @@ def test_it_reads_jobs_however_fio_was_run(platter, arguments):
         ([job("randread", 1, -75)], "no reads and no writes"),
         ([job("randread", "many", 75)], "iodepth=many"),
         ([job("randread", 1, 75, size="big")], "size=big"),
+        ([job("Randread", 1, 75)], "rw=Randread"),
         (basic()[1:], "no file has random reads at depth 1"),
         (basic()[::2], "no file has random reads at depth 32"),
         (basic()[:2], "no file has random writes at depth 1"),

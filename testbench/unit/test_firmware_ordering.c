@@ -30,7 +30,7 @@ static unsigned order_of(uint8_t op, const char *settings)
 static void the_window_and_the_plan_limit_the_choice(void **state)
 {
     (void)state;
-    for (uint8_t op = COMMAND_READ; op <= COMMAND_WRITE; op++) {
+    for (int op = COMMAND_READ; op <= COMMAND_WRITE; op++) {
         assert_int_equal(order_of(op, ""), 43189);
         assert_int_equal(order_of(op, "queue.window=1"), 91843);
         assert_int_equal(order_of(op, "queue.window=3"), 89431);
