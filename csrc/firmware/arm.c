@@ -225,13 +225,37 @@ static bool is_on_last_leg(const struct medium_job *job)
            !within(job->watch, job->end + 1, limit);
 }
 
+/* For the first write with no room, or else the first flush. */
+__attribute__((noinline)) static void choose_destage_ahead(struct firmware *firmware,
+                                                           uint32_t tasks)
+{
+    struct task *task = first_task(firmware, tasks);
+    struct candidates candidates;
+    candidates.count = 0;
+    charge(firmware, COST_SCHEDULE);
+    if (needs_any_destage(task))
+        propose_destages(firmware, &candidates, task);
+    scheduler_choose_destage_ahead(firmware, &candidates, firmware->arm.job->wake_ns);
+}
+
+static bool can_think_ahead(const struct firmware *firmware)
+{
+    const struct medium_job *job = firmware->arm.job;
+    return !firmware->again && !firmware->run.busy &&
+           firmware->config.queue.scheduler == SCHEDULER_SPTF &&
+           firmware->world.medium.ops->locate && firmware->config.cost_ns[COST_CANDIDATE] && job &&
+           is_on_last_leg(job);
+}
+
 void arm_think_ahead(struct firmware *firmware)
 {
     const struct arm *arm = &firmware->arm;
-    uint32_t reads = in_view(firmware, firmware->queue.waiting[WAITING_ARM]);
-    bool has_choice = reads & (reads - 1);
-    if (has_choice && reads & ~arm->weighed && !firmware->again && !firmware->run.busy &&
-        firmware->config.queue.scheduler == SCHEDULER_SPTF && firmware->world.medium.ops->locate &&
-        firmware->config.cost_ns[COST_CANDIDATE] && arm->job && is_on_last_leg(arm->job))
+    const uint32_t *waiting = firmware->queue.waiting;
+    uint32_t reads = in_view(firmware, waiting[WAITING_ARM]);
+    uint32_t writes = waiting[WAITING_ROOM] ? waiting[WAITING_ROOM] : waiting[WAITING_DESTAGE];
+    if (writes && !arm->next_destage.until_ns && can_think_ahead(firmware))
+        choose_destage_ahead(firmware, writes);
+    bool has_choice = reads & (reads - 1) || (reads && writes);
+    if (has_choice && reads & ~arm->weighed && can_think_ahead(firmware))
         scheduler_choose_ahead(firmware, arm->job->wake_ns);
 }

@@ -12,6 +12,13 @@ struct choice {
     uint64_t aged_weight, weight, least_weight;
 };
 
+/* The destage that is best if it starts within these times. */
+struct destage_choice {
+    uint32_t unit;
+    uint64_t from_ns, until_ns; /* the second is 0 until one is chosen */
+    uint32_t delay_ns;          /* lately, from the end of a job to the start of a destage */
+};
+
 struct arm {
     const struct medium_job *job; /* the last to start */
     uint64_t lba;                 /* where that was sent */
@@ -23,6 +30,7 @@ struct arm {
     uint64_t weighed_for_ns; /* if that starts by then */
     struct task *next;       /* the best of them, or NULL */
     struct choice choice;
+    struct destage_choice next_destage;
 
     /* Turn a command's age into its credit, without a division. */
     uint32_t age_shift, age_scale, credit_ns;
@@ -30,8 +38,7 @@ struct arm {
 
 void arm_schedule(struct firmware *firmware);
 
-/* Chooses among the waiting reads while a job runs, so that the next can start as soon as that
- * ends. */
+/* Weighs the waiting work while a job runs, so that the next can start as soon as that ends. */
 void arm_think_ahead(struct firmware *firmware);
 
 #endif

@@ -209,3 +209,28 @@ struct task *scheduler_take_choice(struct firmware *firmware)
     tally_choice(firmware, &arm->choice, arm->next != *oldest);
     return arm->next;
 }
+
+void scheduler_choose_destage_ahead(struct firmware *firmware, const struct candidates *candidates,
+                                    uint64_t end_ns)
+{
+    /* The pass at the job's end first gives its pages to the writes that wait. */
+    const uint32_t *cost_ns = firmware->config.cost_ns;
+    uint32_t pass_ns = cost_ns[COST_WAKE] + cost_ns[COST_POLL] + cost_ns[COST_RELEASE] +
+                       cost_ns[COST_ALLOCATE] + cost_ns[COST_RESUME] + cost_ns[COST_SCHEDULE] +
+                       cost_ns[COST_JOB] +
+                       cost_ns[COST_STEP] * bit_count(tasks_needing_arm(firmware));
+    struct destage_choice *choice = &firmware->arm.next_destage;
+    choice->unit = NO_INDEX;
+    choice->from_ns = end_ns;
+    choice->until_ns = end_ns + with_margin(most(pass_ns, choice->delay_ns));
+    uint64_t least_ns = UINT64_MAX;
+    for (uint32_t i = 0; i < candidates->count; i++) {
+        struct unit *unit = &firmware->dirty.units[candidates->list[i].unit];
+        uint64_t ns =
+            reach_ns(firmware, unit->lba, &unit->place, &unit->located, true, choice->until_ns);
+        if (ns < least_ns) {
+            least_ns = ns;
+            choice->unit = candidates->list[i].unit;
+        }
+    }
+}

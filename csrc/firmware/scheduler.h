@@ -29,11 +29,14 @@ uint32_t scheduler_hidden_tasks(const struct firmware *firmware);
 const struct candidate *scheduler_choose(struct firmware *firmware,
                                          const struct candidates *candidates);
 
-/* Chooses among the waiting reads for a job that starts soon after `end_ns`, when the running one
- * ends. */
+/* Chooses among the waiting reads, for a job to follow the one that ends at `end_ns`. */
 void scheduler_choose_ahead(struct firmware *firmware, uint64_t end_ns);
 
 /* That choice, to be started next; NULL if it no longer holds. */
 struct task *scheduler_take_choice(struct firmware *firmware);
+
+/* The same among destages, and leaves the choice in the arm's `next_destage`. */
+void scheduler_choose_destage_ahead(struct firmware *firmware, const struct candidates *candidates,
+                                    uint64_t end_ns);
 
 #endif

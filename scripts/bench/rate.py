@@ -55,9 +55,10 @@ def main() -> None:
     options = [f"--engine={engine}", *sys.argv[3:]]
     mib, burst = (48, 3000) if engine == "soc" else (1024, 50000)
     print(f"--engine {engine}")
-    for name, reads, sizes in ("reads", 100, (16, 128, 1024)), ("writes", 0, (128, 1024)):
+    for name, reads, sizes in ("reads", 100, (4, 16, 128, 1024)), ("writes", 0, (4, 16, 128, 1024)):
         for size_kib in sizes:
-            rate = stream_mb_per_s(platter, options, size_kib, reads, mib)
+            length_mib = mib // 2 if size_kib == 4 else mib
+            rate = stream_mb_per_s(platter, options, size_kib, reads, length_mib)
             print(f"sequential {name} of {size_kib} KiB, depth 4: {rate:.0f} MB/s", flush=True)
     for operation in "read", "write":
         rate = burst_a_second(platter, options, operation, burst)

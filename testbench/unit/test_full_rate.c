@@ -98,6 +98,19 @@ static void a_deeper_queue_always_gives_more_random_reads(void **state)
     }
 }
 
+static void the_next_destage_is_chosen_while_the_arm_moves(void **state)
+{
+    (void)state;
+    double writes_a_second[2];
+    for (int timed = 0; timed < 2; timed++) {
+        struct host *host = DEFAULT_DRIVE("firmware.timed=%d", timed);
+        struct traffic traffic = {COMMAND_WRITE, KIB(64), FAR / 100, true, 4, .requests = 1200};
+        writes_a_second[timed] = serve(host, traffic).requests_a_second;
+        host_close(host);
+    }
+    assert_true(writes_a_second[0] < 1.2 * writes_a_second[1]);
+}
+
 /* At 1 MHz the writes overflow the event queue, so the firmware learns of most only by marks. */
 static void a_flush_finds_writes_that_left_only_marks(void **state)
 {
@@ -155,6 +168,7 @@ int main(void)
         cmocka_unit_test(streams_keep_up_with_the_platter),
         cmocka_unit_test(hits_do_not_wait_for_the_firmware),
         cmocka_unit_test(a_deeper_queue_always_gives_more_random_reads),
+        cmocka_unit_test(the_next_destage_is_chosen_while_the_arm_moves),
         cmocka_unit_test(a_flush_finds_writes_that_left_only_marks),
         cmocka_unit_test(reads_behind_a_full_descriptor_queue_are_fetched_once),
         cmocka_unit_test(a_write_that_waits_for_room_ages_among_reads),

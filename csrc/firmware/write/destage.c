@@ -234,6 +234,23 @@ static void propose_nearby(struct firmware *firmware, const struct proposals *pr
     }
 }
 
+/* The unit that was chosen while the last job ran, or NO_INDEX if that choice no longer holds. */
+static uint32_t chosen_ahead(struct firmware *firmware, uint64_t flush_sequence)
+{
+    struct destage_choice *choice = &firmware->arm.next_destage;
+    if (!choice->until_ns || choice->unit == NO_INDEX)
+        return NO_INDEX;
+    const struct unit *unit = &firmware->dirty.units[choice->unit];
+    read_clock(firmware);
+    uint64_t start_ns = firmware->clock_ns + firmware->config.cost_ns[COST_JOB];
+    uint32_t delay_ns =
+        least(excess(start_ns, choice->from_ns), 2 * (choice->until_ns - choice->from_ns));
+    choice->delay_ns = most(delay_ns, choice->delay_ns - choice->delay_ns / 8);
+    bool holds = within(start_ns, choice->from_ns, choice->until_ns) && unit->state == UNIT_DIRTY &&
+                 is_eligible(unit, flush_sequence);
+    return holds ? choice->unit : NO_INDEX;
+}
+
 void destage_propose(struct firmware *firmware, struct candidates *candidates,
                      uint64_t flush_sequence, bool for_room, struct task *task)
 {
@@ -243,9 +260,10 @@ void destage_propose(struct firmware *firmware, struct candidates *candidates,
     struct proposals proposals = {candidates, task, candidates->count};
     /* A full chain has room only once one particular page is clean. */
     uint32_t leaving = for_room ? pages_to_destage(firmware) : NO_INDEX;
+    uint32_t only = leaving != NO_INDEX ? leaving : chosen_ahead(firmware, flush_sequence);
     propose(firmware, &proposals,
-            run_start(firmware, leaving == NO_INDEX ? oldest : leaving, flush_sequence));
-    if (leaving == NO_INDEX && firmware->dirty.by_age.count > 1)
+            run_start(firmware, only == NO_INDEX ? oldest : only, flush_sequence));
+    if (only == NO_INDEX && firmware->dirty.by_age.count > 1)
         propose_nearby(firmware, &proposals, flush_sequence);
 }
 
@@ -450,6 +468,7 @@ static void lengthen(struct firmware *firmware, struct destage_job *run)
     take_in(firmware, run, next, least(longest_end(firmware, next), unit->lba + LEAD_SECTORS / 2),
             &(uint32_t){UINT32_MAX});
     firmware->arm.weighed = 0;
+    firmware->arm.next_destage.until_ns = 0;
 }
 
 static void follow_head(struct firmware *firmware, struct destage_job *run)
