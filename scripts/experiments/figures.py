@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-Kind = IntEnum("Kind", ["CURVES", "COLUMNS", "BARS", "STACKS"], start=0)
+Kind = IntEnum("Kind", ["CURVES", "BARS", "STACKS"], start=0)
 Style = IntEnum("Style", ["LINE", "DASHES", "POINTS", "LINE_AND_POINTS"], start=0)
 
 
