@@ -60,6 +60,11 @@ const struct model_table *model_tables(const struct model *m)
     return &m->table;
 }
 
+bool model_is_planning(const struct model *m)
+{
+    return m->step == STEP_PLAN;
+}
+
 /* The register bus's handshakes. A read sees the registers as they were when the cycle began. */
 static void begin_accesses(struct model *m, const struct core_inputs *in)
 {

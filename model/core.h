@@ -25,5 +25,6 @@ void model_leave_out_sequencer(struct model *model);
 void model_tick(struct model *model, const struct core_inputs *in, struct core_outputs *out);
 
 const struct model_table *model_tables(const struct model *model);
+bool model_is_planning(const struct model *model);
 
 #endif

@@ -163,6 +163,8 @@ static void complete(void *context, const struct completion *completion, uint64_
     if (completion->automated) {
         request->cycles = completion->cycles;
         request->time_ns[TIME_CONTROLLER] += clock_ns_of(&controller->clock, completion->cycles);
+        if (request->op == COMMAND_READ)
+            request_time_hit(request, &controller->timeline->passages[completion->id], cycle);
     } else {
         request_add_report(request, firmware_report(controller->firmware, completion->id));
     }
@@ -394,6 +396,15 @@ static struct engine *open_engine(const struct device_options *options,
     return engine_open(&engine, error);
 }
 
+static bool take_timeline(struct controller *controller, const struct hardware *hardware,
+                          struct error *error)
+{
+    struct timeline_partner partner = {take_descriptor, retire_descriptor, complete,
+                                       serve_medium,    suspend_pass,      controller};
+    controller->timeline = hardware_take_timeline(hardware, controller->engine, &partner, error);
+    return controller->timeline != NULL;
+}
+
 struct controller *controller_open(const struct settings *settings,
                                    const struct device_options *options,
                                    const struct controller_world *world, struct error *error)
@@ -401,6 +412,11 @@ struct controller *controller_open(const struct settings *settings,
     struct hardware hardware;
     if (!hardware_from_settings(settings, &hardware, error))
         return NULL;
+    if (hardware.data_path && options->engine.kind == ENGINE_BOARD) {
+        settings_refuse(settings, "core.data_path", NULL, error,
+                        "--engine board gives its core one input at a time; use --engine rtl");
+        return NULL;
+    }
     struct controller *controller = must_allocate(1, sizeof *controller);
     controller->hooks = world->hooks;
     controller->overheads = world->overheads;
@@ -412,12 +428,8 @@ struct controller *controller_open(const struct settings *settings,
     controller->link.sector_ps = sector_ps_at(hardware.link_bytes_per_s);
     controller->free_tags = UINT32_MAX >> (COMMAND_IDS - hardware.link_tags);
     controller->engine = open_engine(options, &hardware.geometry, error);
-    if (controller->engine) {
-        struct timeline_partner partner = {take_descriptor, retire_descriptor, complete,
-                                           serve_medium,    suspend_pass,      controller};
-        controller->timeline = timeline_take(controller->engine, &partner, hardware.timeline);
-    }
-    if (controller->engine && start_firmware(controller, settings, world, error)) {
+    if (controller->engine && take_timeline(controller, &hardware, error) &&
+        start_firmware(controller, settings, world, error)) {
         timeline_restart(controller->timeline);
         controller->level.usage = firmware_statistics(controller->firmware)->usage;
         controller->fiber = fiber_new(run_passes, controller);
@@ -431,10 +443,10 @@ void controller_close(struct controller *controller)
 {
     if (!controller)
         return;
-    if (controller->engine) {
+    if (controller->timeline)
         timeline_release(controller->timeline);
+    if (controller->engine)
         controller->engine->ops->close(controller->engine);
-    }
     fiber_free(controller->fiber);
     free(controller->arena_memory);
     free(controller);

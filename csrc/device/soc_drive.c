@@ -56,6 +56,9 @@ static void send(struct soc_drive *drive, uint8_t id, uint64_t lba, uint64_t now
     slot->command =
         (struct command){lba, (uint32_t)sectors, id, request->op, request->hint, request->fua};
     slot->due_ns = now_ns + drive->hardware.link_command_ns;
+    /* The system's host port has a register, so the core sees the command a cycle later. */
+    drive->system->passages[id] =
+        (struct passage){.offered = howmany(slot->due_ns, SOC_CYCLE_NS) + 1};
     drive->sent[drive->sent_in++ % COMMAND_IDS] = id;
 }
 
@@ -86,6 +89,15 @@ static uint64_t offer(struct soc_drive *drive)
     return NEVER_NS;
 }
 
+/* The pins show neither dispatch's turn nor its queue. The completion was in the last cycle run. */
+static void time_hit(const struct soc_system *system, struct request *request)
+{
+    struct passage passage = system->passages[system->completion.id];
+    passage.planned = passage.accepted + 1;
+    passage.described = passage.accepted + request->cycles;
+    request_time_hit(request, &passage, system->cycle - 1);
+}
+
 static void account(const struct soc_drive *drive, const struct completion *completion)
 {
     const struct slot *slot = &drive->slots[completion->id];
@@ -95,6 +107,8 @@ static void account(const struct soc_drive *drive, const struct completion *comp
     request->cycles = completion->automated ? completion->cycles : 0;
     request->time_ns[TIME_CONTROLLER] +=
         drive->hardware.link_command_ns + (uint64_t)request->cycles * SOC_CYCLE_NS;
+    if (completion->automated && request->op == COMMAND_READ)
+        time_hit(drive->system, request);
     if (!completion->automated)
         request_add_report(request, soc_command_report(drive->system, completion->id));
     if (request->op <= COMMAND_WRITE)

@@ -22,11 +22,37 @@ static const struct setting keys[] = {
 
 const struct setting_table soc_settings = SETTING_TABLE(keys);
 
+/* Its memory, as core.data_path would have it. */
+static const struct {
+    const char *key, *value;
+} memory[] = {{"memory.data_bits", "1024"},
+              {"memory.ports", "2"},
+              {"memory.latency", "20ns"},
+              {"memory.refresh_time", "0"}};
+
 void soc_lay_settings(struct settings *settings)
 {
     char clock[UNITS_TEXT_SIZE];
     settings_set(settings, LAYER_DEFAULT, NULL, "core.clock",
                  units_format(VALUE_FREQUENCY, SOC_CLOCK_HZ, clock), &(struct error){0});
+    settings_set(settings, LAYER_DEFAULT, NULL, "core.data_path", "on", &(struct error){0});
+    for (size_t i = 0; i < sizeof memory / sizeof *memory; i++)
+        settings_set(settings, LAYER_DEFAULT, NULL, memory[i].key, memory[i].value,
+                     &(struct error){0});
+}
+
+static bool check_memory(const struct settings *settings, const struct hardware *hardware,
+                         struct error *error)
+{
+    const bool fits[] = {hardware->data_bits == SOC_BEAT_BYTES * 8, hardware->memory_ports == 2,
+                         hardware->memory_latency_ns <= SOC_CYCLE_NS, !hardware->refresh_ns};
+    for (size_t i = 0; i < sizeof memory / sizeof *memory; i++)
+        if (!fits[i] && settings_find(settings, memory[i].key)->layer != LAYER_DEFAULT)
+            return settings_refuse(settings, memory[i].key, NULL, error,
+                                   "on --engine soc this is %s; use --engine rtl with "
+                                   "core.data_path=on for other memories",
+                                   memory[i].value);
+    return true;
 }
 
 static bool check_processor(const struct settings *settings, struct error *error)
@@ -83,5 +109,5 @@ bool soc_from_settings(const struct settings *settings, const struct hardware *h
     options->orders.metering = set.meter ? METER_BY_MARKS : METER_OFF;
     options->orders.timing_only = true;
     return check_processor(settings, error) && check_drive(settings, error) &&
-           check_hardware(settings, hardware, error);
+           check_hardware(settings, hardware, error) && check_memory(settings, hardware, error);
 }

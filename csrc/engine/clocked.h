@@ -18,6 +18,9 @@ struct clocked_ops {
     void (*record)(void *core, const char *path, bool on);
 
     void (*close)(void *core);
+
+    /* Whether dispatch is waiting for its turn at the table, or takes it in this cycle. */
+    bool (*is_planning)(void *core);
 };
 
 struct clocked {

@@ -20,7 +20,12 @@ static struct model_entry entry(void *core, uint32_t page)
     return model_tables(core)->entries[page];
 }
 
-static const struct clocked_ops ops = {tick, head, entry, NULL, free};
+static bool is_planning(void *core)
+{
+    return model_is_planning(core);
+}
+
+static const struct clocked_ops ops = {tick, head, entry, NULL, free, is_planning};
 
 struct clocked clocked_model(const struct geometry *geometry)
 {

@@ -30,7 +30,24 @@ static void leave_waveform(struct pair *pair)
         witness.ops->tick(witness.core, &(struct core_inputs){0}, &ignored);
 }
 
-static void report(struct pair *pair, const char *what, int64_t index, uint64_t rtl, uint64_t model)
+/* Where what was compared is worked out. */
+struct part {
+    const char *rtl, *model;
+};
+
+static const struct part BUS = {"platter_axil.v", "core.c"};
+static const struct part REGISTERS = {"platter_registers.v", "registers.c"};
+static const struct part DISPATCH = {"platter_dispatch.v", "dispatch.c"};
+static const struct part DESCRIPTORS = {"platter_transfers.v", "descriptors.c"};
+static const struct part PIPELINE = {"platter_table.v", "schedule.c"};
+static const struct part SEQUENCER = {"platter_sequencer.v", "sequencer.c"};
+static const struct part TOP = {"platter_cache.v", "core.c"};
+static const struct part HASH = {"platter_hash.v", "table.c"};
+static const struct part CHAINS = {"platter_chains.v", "table.c"};
+static const struct part BITMAPS = {"platter_bitmaps.v", "table.c"};
+
+static void report(struct pair *pair, struct part part, const char *what, int64_t index,
+                   uint64_t rtl, uint64_t model)
 {
     if (pair->fault->check_failed)
         return;
@@ -44,61 +61,62 @@ static void report(struct pair *pair, const char *what, int64_t index, uint64_t 
     }
     error_check_failed(pair->fault,
                        "cycle %" PRIu64 ": %s%s is 0x%" PRIx64 " in the RTL and 0x%" PRIx64
-                       " in the model%s",
-                       pair->cycles, what, where, rtl, model, wave);
+                       " in the model; compare rtl/core/%s with model/%s%s",
+                       pair->cycles, what, where, rtl, model, part.rtl, part.model, wave);
 }
 
-#define COMPARE(field, what, index)                                                                \
-    (rtl->field == model->field ? (void)0 : report(pair, what, index, rtl->field, model->field))
+#define COMPARE(part, field, what, index)                                                          \
+    (rtl->field == model->field ? (void)0                                                          \
+                                : report(pair, part, what, index, rtl->field, model->field))
 
 static void compare_outputs(struct pair *pair, const struct core_outputs *rtl,
                             const struct core_outputs *model)
 {
-    COMPARE(aw_ready, "s_axil_awready", -1);
-    COMPARE(w_ready, "s_axil_wready", -1);
-    COMPARE(b_valid, "s_axil_bvalid", -1);
-    COMPARE(ar_ready, "s_axil_arready", -1);
-    COMPARE(r_valid, "s_axil_rvalid", -1);
-    COMPARE(command_ready, "s_axis_cmd_tready", -1);
-    COMPARE(completion_valid, "m_axis_cpl_tvalid", -1);
-    COMPARE(transfer_valid, "m_axis_xfer_tvalid", -1);
-    COMPARE(done_ready, "s_axis_done_tready", -1);
-    COMPARE(probe_ready, "s_axis_probe_tready", -1);
-    COMPARE(found_valid, "m_axis_found_tvalid", -1);
-    COMPARE(medium_valid, "m_axis_medium_tvalid", -1);
-    COMPARE(moved_ready, "s_axis_moved_tready", -1);
-    COMPARE(irq, "irq_o", -1);
-    COMPARE(idle, "idle_o", -1);
+    COMPARE(BUS, aw_ready, "s_axil_awready", -1);
+    COMPARE(BUS, w_ready, "s_axil_wready", -1);
+    COMPARE(BUS, b_valid, "s_axil_bvalid", -1);
+    COMPARE(BUS, ar_ready, "s_axil_arready", -1);
+    COMPARE(BUS, r_valid, "s_axil_rvalid", -1);
+    COMPARE(DISPATCH, command_ready, "s_axis_cmd_tready", -1);
+    COMPARE(DESCRIPTORS, completion_valid, "m_axis_cpl_tvalid", -1);
+    COMPARE(DISPATCH, transfer_valid, "m_axis_xfer_tvalid", -1);
+    COMPARE(DESCRIPTORS, done_ready, "s_axis_done_tready", -1);
+    COMPARE(PIPELINE, probe_ready, "s_axis_probe_tready", -1);
+    COMPARE(PIPELINE, found_valid, "m_axis_found_tvalid", -1);
+    COMPARE(SEQUENCER, medium_valid, "m_axis_medium_tvalid", -1);
+    COMPARE(SEQUENCER, moved_ready, "s_axis_moved_tready", -1);
+    COMPARE(TOP, irq, "irq_o", -1);
+    COMPARE(TOP, idle, "idle_o", -1);
     if (model->b_valid)
-        COMPARE(b_response, "s_axil_bresp", -1);
+        COMPARE(REGISTERS, b_response, "s_axil_bresp", -1);
     if (model->r_valid) {
-        COMPARE(r_response, "s_axil_rresp", -1);
-        COMPARE(read_data, "s_axil_rdata", -1);
+        COMPARE(REGISTERS, r_response, "s_axil_rresp", -1);
+        COMPARE(REGISTERS, read_data, "s_axil_rdata", -1);
     }
     if (model->completion_valid)
-        COMPARE(completion, "m_axis_cpl_tdata", -1);
+        COMPARE(DESCRIPTORS, completion, "m_axis_cpl_tdata", -1);
     if (model->transfer_valid)
-        COMPARE(transfer, "m_axis_xfer_tdata", -1);
+        COMPARE(DISPATCH, transfer, "m_axis_xfer_tdata", -1);
     if (model->found_valid)
-        COMPARE(found, "m_axis_found_tdata", -1);
+        COMPARE(PIPELINE, found, "m_axis_found_tdata", -1);
     if (model->medium_valid) {
-        COMPARE(medium.lba, "the LBA in m_axis_medium_tdata", -1);
-        COMPARE(medium.page, "the page in m_axis_medium_tdata", -1);
-        COMPARE(medium.sectors, "the bitmap in m_axis_medium_tdata", -1);
-        COMPARE(medium.write, "the write bit in m_axis_medium_tdata", -1);
-        COMPARE(medium.last, "the last bit in m_axis_medium_tdata", -1);
+        COMPARE(SEQUENCER, medium.lba, "the LBA in m_axis_medium_tdata", -1);
+        COMPARE(SEQUENCER, medium.page, "the page in m_axis_medium_tdata", -1);
+        COMPARE(SEQUENCER, medium.sectors, "the bitmap in m_axis_medium_tdata", -1);
+        COMPARE(SEQUENCER, medium.write, "the write bit in m_axis_medium_tdata", -1);
+        COMPARE(SEQUENCER, medium.last, "the last bit in m_axis_medium_tdata", -1);
     }
 }
 
 static void compare_entries(struct pair *pair, uint32_t page, const struct model_entry *rtl,
                             const struct model_entry *model)
 {
-    COMPARE(linked, "the link bit of page", page);
-    COMPARE(tag, "the tag of page", page);
-    COMPARE(next, "the next pointer of page", page);
-    COMPARE(valid, "the valid bitmap of page", page);
-    COMPARE(dirty, "the dirty bitmap of page", page);
-    COMPARE(locked, "the lock of page", page);
+    COMPARE(BITMAPS, linked, "the link bit of page", page);
+    COMPARE(CHAINS, tag, "the tag of page", page);
+    COMPARE(CHAINS, next, "the next pointer of page", page);
+    COMPARE(BITMAPS, valid, "the valid bitmap of page", page);
+    COMPARE(BITMAPS, dirty, "the dirty bitmap of page", page);
+    COMPARE(BITMAPS, locked, "the lock of page", page);
 }
 
 void lockstep_compare_tables(struct clocked clocked)
@@ -112,7 +130,7 @@ void lockstep_compare_tables(struct clocked clocked)
         uint32_t in_rtl = rtl.ops->head(rtl.core, chain);
         uint32_t in_model = model.ops->head(model.core, chain);
         if (in_rtl != in_model)
-            report(pair, "the head of chain", chain, in_rtl, in_model);
+            report(pair, HASH, "the head of chain", chain, in_rtl, in_model);
     }
     for (uint32_t page = 0; page < pair->geometry.pages; page++) {
         struct model_entry in_rtl = rtl.ops->entry(rtl.core, page);
@@ -149,6 +167,12 @@ static void record(void *core, const char *path, bool on)
     pair->rtl.ops->record(pair->rtl.core, path, on);
 }
 
+static bool is_planning(void *core)
+{
+    const struct pair *pair = core;
+    return pair->model.ops->is_planning(pair->model.core);
+}
+
 static void close_pair(void *core)
 {
     struct pair *pair = core;
@@ -162,7 +186,8 @@ static void close_pair(void *core)
 struct clocked clocked_lockstep(struct clocked rtl, struct clocked model, struct clocked witness,
                                 const struct geometry *geometry, struct error *fault)
 {
-    static const struct clocked_ops ops = {.tick = tick, .record = record, .close = close_pair};
+    static const struct clocked_ops ops = {
+        .tick = tick, .record = record, .close = close_pair, .is_planning = is_planning};
     struct pair *pair = must_allocate(1, sizeof *pair);
     pair->rtl = rtl;
     pair->model = model;

@@ -6,6 +6,7 @@
 #include "engine/cores.h"
 #include "engine/one_by_one.h"
 #include "engine/timeline_parts.h"
+#include "interface/registers.h"
 
 /* Far more than the longest wait: a few walks down a chain of every page. */
 #define PATIENCE_CYCLES (64u * GEOMETRY_MAX_PAGES)
@@ -31,6 +32,99 @@ static bool is_resting(const struct timeline *timeline)
     return timeline->out.idle && !medium_answers(timeline);
 }
 
+void timeline_add_descriptor(struct timeline *timeline, struct transfer transfer, uint64_t cycle)
+{
+    struct passage *passage = &timeline->passages[transfer.id];
+    uint64_t done = timeline->partner.descriptor(timeline->partner.context, transfer, cycle);
+    if (passage == timeline->planner)
+        timeline->planner = NULL;
+    if (!passage->described)
+        passage->described = cycle;
+    if (timeline->path) {
+        data_path_add_descriptor(timeline->path, transfer_to_beat(&transfer));
+        timeline->done_cycle = cycle;
+    } else {
+        if (!passage->first_byte) {
+            passage->link_free = timeline->dones[(timeline->dones_in - 1) % TIMELINE_PLACES];
+            passage->first_byte = passage->first_fetched = MAX(cycle, passage->link_free);
+        }
+        done = MAX(done, cycle + 1);
+        if (timeline->dones_in == timeline->dones_out)
+            timeline->done_cycle = done;
+        timeline->dones[timeline->dones_in % TIMELINE_PLACES] = done;
+    }
+    if (++timeline->dones_in - timeline->dones_out == timeline->dispatch_places)
+        timeline->full_cycle = cycle;
+}
+
+/* Dispatch has room again from the next cycle on. */
+static void charge_for_full_queue(struct timeline *timeline)
+{
+    for (uint32_t offer = timeline->offers_out; offer != timeline->offers_in; offer++) {
+        struct passage *passage = timeline->offers[offer % TIMELINE_PLACES].passage;
+        uint64_t since = MAX(passage->offered, timeline->full_cycle);
+        passage->full_cycles += since <= timeline->cycle ? timeline->cycle + 1 - since : 0;
+    }
+}
+
+bool timeline_retire_descriptor(struct timeline *timeline)
+{
+    if (timeline->dones_in - timeline->dones_out++ == timeline->dispatch_places)
+        charge_for_full_queue(timeline);
+    if (!timeline->path) /* a completion keeps the next answer out for a cycle */
+        timeline->done_cycle =
+            timeline->dones_out == timeline->dones_in
+                ? NEVER_CYCLE
+                : MAX(timeline->dones[timeline->dones_out % TIMELINE_PLACES], timeline->cycle + 2);
+    return !timeline->partner.retire(timeline->partner.context);
+}
+
+static void ask_medium(struct timeline *timeline)
+{
+    const struct timeline_partner *partner = &timeline->partner;
+    if (!timeline->path) {
+        timeline->medium_answer = partner->medium(partner->context, &timeline->out.medium);
+        return;
+    }
+    timeline->medium = timeline->out.medium;
+    timeline->medium_answer = MEDIUM_SILENT;
+    timeline->done_cycle = timeline->cycle;
+    data_path_add_medium_descriptor(timeline->path, &timeline->medium);
+}
+
+/* Runs the data path's part of this cycle, if it is due. True if it has an input for the core. */
+static bool run_data_path(struct timeline *timeline)
+{
+    const struct timeline_partner *partner = &timeline->partner;
+    struct data_path_answers answers = {0};
+    if (timeline->done_cycle <= timeline->cycle)
+        timeline->done_cycle =
+            data_path_run(timeline->path, timeline->cycle, timeline->passages, &answers);
+    if (answers.moved)
+        timeline->medium_answer = partner->medium(partner->context, &timeline->medium);
+    timeline->path_done |= answers.done;
+    return answers.done || answers.moved;
+}
+
+static bool is_done_due(struct timeline *timeline)
+{
+    if (!timeline->path)
+        return timeline->done_cycle <= timeline->cycle && timeline->out.done_ready;
+    run_data_path(timeline);
+    bool due = timeline->path_done && timeline->out.done_ready;
+    timeline->path_done &= !due;
+    return due;
+}
+
+static void follow_planner(struct timeline *timeline)
+{
+    const struct clocked *core = &timeline->core;
+    if (core->ops->is_planning && core->ops->is_planning(core->core))
+        timeline->planner->planned = timeline->cycle;
+    else
+        timeline->planner = NULL;
+}
+
 /* Hands the partner what is valid in the cycle that has just begun. */
 static inline void deliver(struct timeline *timeline)
 {
@@ -48,7 +142,7 @@ static inline void deliver(struct timeline *timeline)
     }
     if (out->medium_valid) {
         out->medium_valid = false;
-        timeline->medium_answer = partner->medium(partner->context, &out->medium);
+        ask_medium(timeline);
     }
 }
 
@@ -61,6 +155,8 @@ void timeline_tick(struct timeline *timeline)
         timeline->quiet_until = 0;
         model_resume_clock(timeline->model, timeline->cycle, out);
     }
+    if (timeline->planner)
+        follow_planner(timeline);
 
     in->command_valid = timeline->offer_cycle <= timeline->cycle;
     if (in->command_valid) {
@@ -68,7 +164,7 @@ void timeline_tick(struct timeline *timeline)
         if (out->command_ready)
             timeline_drop_offer(timeline);
     }
-    in->done_valid = timeline->done_cycle <= timeline->cycle && out->done_ready;
+    in->done_valid = is_done_due(timeline);
     if (in->done_valid)
         in->done_error = timeline_retire_descriptor(timeline);
     in->moved_valid = medium_answers(timeline);
@@ -94,6 +190,8 @@ static bool leap_over_work(struct timeline *timeline, uint64_t until)
     uint64_t cycle = timeline->cycle, bound = MIN(until, timeline_next_input(timeline));
     if (bound <= cycle)
         return false;
+    if (timeline->planner)
+        follow_planner(timeline);
     timeline->cycle =
         model_work(timeline->model, cycle, bound, timeline->medium_answer, &timeline->out);
     deliver(timeline);
@@ -118,6 +216,16 @@ static bool leap_over_input(struct timeline *timeline)
     return true;
 }
 
+/* Most beats pass while the core has nothing to do. */
+static bool move_beat_alone(struct timeline *timeline)
+{
+    bool offers = timeline->offer_cycle <= timeline->cycle && timeline->out.command_ready;
+    if (offers || run_data_path(timeline))
+        return false;
+    timeline->cycle++;
+    return true;
+}
+
 /* Runs a cycle or more. False if there is nothing to run before `until` and the limit. */
 static bool advance(struct timeline *timeline, uint64_t until)
 {
@@ -131,7 +239,7 @@ static bool advance(struct timeline *timeline, uint64_t until)
             return false;
         timeline->cycle = MAX(timeline->cycle, input);
         timeline->quiet_until = 0;
-        if (leaps && leap_over_input(timeline))
+        if (timeline->path ? move_beat_alone(timeline) : leaps && leap_over_input(timeline))
             return true;
     } else if (leaps && !medium_answers(timeline) && leap_over_work(timeline, until)) {
         return true;
@@ -182,7 +290,8 @@ void timeline_offer(struct timeline *timeline, const struct command *command, ui
         timeline->offer_cycle = cycle;
     uint32_t place = timeline->offers_in++ % TIMELINE_PLACES;
     timeline->offers[place].beat = command_to_beat(command);
-    timeline->offers[place].cycle = cycle;
+    timeline->offers[place].passage = &timeline->passages[command->id];
+    timeline->passages[command->id] = (struct passage){.offered = cycle};
     timeline->quiet_until = 0;
 }
 
@@ -304,18 +413,27 @@ void timeline_restart(struct timeline *timeline)
 struct timeline *timeline_take(struct engine *engine, const struct timeline_partner *partner,
                                bool overlapping)
 {
-    if (overlapping && engine->timeline) {
-        engine->timeline->partner = *partner;
-        return engine->timeline;
+    struct timeline *timeline = overlapping ? engine->timeline : NULL;
+    if (!timeline) {
+        timeline = must_allocate(1, sizeof *timeline);
+        timeline_init(timeline, engine, partner);
+        timeline->one_by_one = timeline->out.idle = timeline->out.command_ready = true;
     }
-    struct timeline *timeline = must_allocate(1, sizeof *timeline);
-    timeline_init(timeline, engine, partner);
-    timeline->one_by_one = timeline->out.idle = timeline->out.command_ready = true;
+    timeline->partner = *partner;
+    /* The last place is the firmware's. */
+    timeline->dispatch_places =
+        FIELD_GET(DEPTHS_TRANSFERS, timeline_read(timeline, 0, REG_DEPTHS)) - 1;
     return timeline;
+}
+
+void timeline_use_data_path(struct timeline *timeline, struct data_path *path)
+{
+    timeline->path = path;
 }
 
 void timeline_release(struct timeline *timeline)
 {
+    data_path_close(timeline->path);
     if (timeline->one_by_one)
         free(timeline);
 }

@@ -9,6 +9,7 @@
 
 #include "engine/clocked.h"
 #include "engine/engine.h"
+#include "engine/path/data_path.h"
 #include "model/shortcuts.h"
 
 #define NEVER_CYCLE UINT64_MAX
@@ -32,6 +33,7 @@ struct timeline_partner {
 struct timeline {
     uint64_t cycle; /* the next to run; cycle 0 starts at the simulation's time 0 */
     uint64_t limit; /* the first cycle whose inputs are not all known yet */
+    struct passage passages[COMMAND_IDS]; /* of the latest command under each id */
 
     /* The rest is private to csrc/engine. */
     uint64_t quiet_until; /* the model takes accesses with no clock if they end by then */
@@ -46,6 +48,14 @@ struct timeline {
     struct core_outputs out;
     struct timeline_partner partner;
 
+    struct passage *planner;  /* of the latest command, until it has had its turn at the table */
+    uint64_t full_cycle;      /* since which dispatch has had no room for a descriptor */
+    uint32_t dispatch_places; /* in the descriptor queue */
+
+    struct data_path *path; /* or NULL; with one, `done_cycle` is the next that it must run */
+    bool path_done;         /* it retires a descriptor in this cycle */
+    struct medium_transfer medium; /* that it is moving */
+
     /* When each kind of input is next due. */
     uint64_t offer_cycle, done_cycle, access_cycle;
     enum medium_answer medium_answer;
@@ -53,7 +63,7 @@ struct timeline {
     uint32_t offers_in, offers_out, dones_in, dones_out;
     struct {
         struct command_beat beat;
-        uint64_t cycle;
+        struct passage *passage;
     } offers[TIMELINE_PLACES];
     uint64_t dones[TIMELINE_PLACES];
 };
@@ -65,6 +75,10 @@ struct timeline {
 struct timeline *timeline_take(struct engine *engine, const struct timeline_partner *partner,
                                bool overlapping);
 void timeline_release(struct timeline *timeline);
+
+/* Has the bytes timed by a data path, and not by the partner. The timeline must be overlapping, and
+ * closes it. */
+void timeline_use_data_path(struct timeline *timeline, struct data_path *path);
 
 /* Lets the core come to rest, and makes that cycle 0. */
 void timeline_restart(struct timeline *timeline);

@@ -29,32 +29,22 @@ static inline struct command_beat timeline_oldest_offer(const struct timeline *t
     return timeline->offers[timeline->offers_out % TIMELINE_PLACES].beat;
 }
 
+/* The oldest offer is accepted in this cycle. */
 static inline void timeline_drop_offer(struct timeline *timeline)
 {
-    timeline->offer_cycle = ++timeline->offers_out == timeline->offers_in
-                                ? NEVER_CYCLE
-                                : timeline->offers[timeline->offers_out % TIMELINE_PLACES].cycle;
+    timeline->planner = timeline->offers[timeline->offers_out++ % TIMELINE_PLACES].passage;
+    timeline->planner->accepted = timeline->cycle;
+    timeline->planner->planned = timeline->cycle + 1;
+    timeline->offer_cycle =
+        timeline->offers_out == timeline->offers_in
+            ? NEVER_CYCLE
+            : timeline->offers[timeline->offers_out % TIMELINE_PLACES].passage->offered;
 }
 
 /* The partner hears of a descriptor that is valid in `cycle`. */
-static inline void timeline_add_descriptor(struct timeline *timeline, struct transfer transfer,
-                                           uint64_t cycle)
-{
-    uint64_t done = timeline->partner.descriptor(timeline->partner.context, transfer, cycle);
-    done = MAX(done, cycle + 1);
-    if (timeline->dones_in == timeline->dones_out)
-        timeline->done_cycle = done;
-    timeline->dones[timeline->dones_in++ % TIMELINE_PLACES] = done;
-}
+void timeline_add_descriptor(struct timeline *timeline, struct transfer transfer, uint64_t cycle);
 
-/* Returns whether it met a bus error. A completion keeps the next answer out for a cycle. */
-static inline bool timeline_retire_descriptor(struct timeline *timeline)
-{
-    timeline->done_cycle =
-        ++timeline->dones_out == timeline->dones_in
-            ? NEVER_CYCLE
-            : MAX(timeline->dones[timeline->dones_out % TIMELINE_PLACES], timeline->cycle + 2);
-    return !timeline->partner.retire(timeline->partner.context);
-}
+/* Retires the oldest descriptor in this cycle. Returns whether it met a bus error. */
+bool timeline_retire_descriptor(struct timeline *timeline);
 
 #endif

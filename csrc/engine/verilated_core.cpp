@@ -25,6 +25,7 @@ using Root = Vplatter_cache___024root;
 
 constexpr unsigned SECTORS = 1u << PLATTER_INDEX_BITS;
 constexpr unsigned PAGE_BITS = 32 - __builtin_clz(PLATTER_PAGES - 1);
+constexpr unsigned DISPATCH_PLAN = 1; // as in platter_dispatch.v
 constexpr uint64_t HALF_CYCLE_NS = 5;
 
 // Verilator holds a word of more than 64 bits in an array.
@@ -277,6 +278,9 @@ const clocked_ops ops = {
     [](void *core) {
         Verilated::threadContextp(&core_of(core).context);
         delete &core_of(core);
+    },
+    [](void *core) {
+        return core_of(core).top.rootp->platter_cache__DOT__dispatch__DOT__state_q == DISPATCH_PLAN;
     },
 };
 

@@ -3,6 +3,7 @@
 #define PLATTER_INTERFACE_REQUEST_H
 
 #include "interface/command.h"
+#include "interface/passage.h"
 
 /* For a write, a hit is one that the cache took without waiting for the medium. */
 enum request_outcome { REQUEST_HIT, REQUEST_PARTIAL, REQUEST_MISS };
@@ -17,6 +18,25 @@ enum time_part {
     TIME_MEDIUM, /* its sectors passing under the head */
     TIME_LINK,
     TIME_PARTS,
+};
+
+/* Where the cycles of a hit went. The parts add up to its completion_cycles. */
+enum hit_part {
+    HIT_DISPATCH,  /* waiting for dispatch to finish other commands */
+    HIT_FIRMWARE,  /* for the table, behind an operation of the firmware's or a run that it ordered
+                    */
+    HIT_WALK,      /* planning, the chain walk and queueing the descriptor */
+    HIT_QUEUE,     /* for room in a queue */
+    HIT_TRANSFERS, /* behind other descriptors' bytes */
+    HIT_MEMORY,    /* for cache memory */
+    HIT_DATA,      /* its bytes on the link, and its completion */
+    HIT_PARTS,
+};
+
+/* Both counts start when the command is offered to the core. */
+struct hit_cycles {
+    uint64_t first_byte, completion;
+    uint64_t parts[HIT_PARTS];
 };
 
 /* The caller owns it, and keeps it in place until it is done. */
@@ -38,6 +58,7 @@ struct request {
     uint16_t cycles; /* if so, from command accepted to first descriptor valid */
     uint64_t done_ns;
     uint64_t time_ns[TIME_PARTS];
+    struct hit_cycles hit; /* only of an automated read */
 
     struct request *next; /* the simulator's, while it waits */
 };
@@ -47,6 +68,9 @@ void request_reset(struct request *request);
 
 /* Takes on the outcome and the times of a request that was made on its behalf. */
 void request_take_result(struct request *request, const struct request *inner);
+
+/* Accounts for an automated read whose `cycles` are known, and which completed in that cycle. */
+void request_time_hit(struct request *request, const struct passage *passage, uint64_t completed);
 
 /* How many of these sectors the request covers too. */
 uint64_t request_overlap(const struct request *request, uint64_t lba, uint64_t sectors);

@@ -81,3 +81,27 @@ void distribution_report_buckets(const struct distribution *distribution, cJSON 
         count = 0;
     }
 }
+
+void distribution_report_cycles(const struct distribution *distribution, cJSON *summary,
+                                cJSON *histogram)
+{
+    bool any = distribution->count > 0;
+    result_number(summary, "min", any ? (double)distribution->min_ns : NAN);
+    result_number(summary, "mean",
+                  result_ratio(distribution->total_ns, (double)distribution->count));
+    result_number(summary, "p50", ceil(distribution_percentile_ns(distribution, 50)));
+    result_number(summary, "p99", ceil(distribution_percentile_ns(distribution, 99)));
+    result_number(summary, "max", any ? (double)distribution->max_ns : NAN);
+
+    cJSON *cycles = result_array(histogram, "cycles"), *counts = result_array(histogram, "count");
+    uint64_t count = 0, left = distribution->count;
+    for (unsigned next = 1; left; next++) {
+        count += distribution->buckets[next - 1];
+        if (!count || (next > EXACT_BELOW_NS && next % REPORTED_BUCKETS))
+            continue;
+        result_append(cycles, fmin(lowest_ns(next) - 1, (double)distribution->max_ns));
+        result_append(counts, (double)count);
+        left -= count;
+        count = 0;
+    }
+}

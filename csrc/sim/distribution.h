@@ -27,4 +27,11 @@ void distribution_report(const struct distribution *distribution, cJSON *object)
 /* Adds the arrays upper_ms and count, with coarser buckets and without the empty ones. */
 void distribution_report_buckets(const struct distribution *distribution, cJSON *object);
 
+/*
+ * For samples that are cycles, not nanoseconds. Adds min, mean, p50, p99 and max to `summary`, and
+ * the arrays cycles and count to `histogram`, where an entry counts the samples up to its cycles.
+ */
+void distribution_report_cycles(const struct distribution *distribution, cJSON *summary,
+                                cJSON *histogram);
+
 #endif

@@ -11,7 +11,23 @@ void request_log_begin(FILE *log)
           log);
     for (int part = 0; part < TIME_PARTS; part++)
         fprintf(log, ",%s_ns", time_part_names[part]);
+    fputs(",first_byte_cycles,completion_cycles", log);
+    for (int part = 0; part < HIT_PARTS; part++)
+        fprintf(log, ",%s_cycles", hit_part_names[part]);
     fputc('\n', log);
+}
+
+static void write_hit(FILE *log, const struct request *request)
+{
+    const struct hit_cycles *hit = &request->hit;
+    if (!request->automated || request->op != COMMAND_READ) {
+        for (int column = 0; column < 2 + HIT_PARTS; column++)
+            fputc(',', log);
+        return;
+    }
+    fprintf(log, ",%" PRIu64 ",%" PRIu64, hit->first_byte, hit->completion);
+    for (int part = 0; part < HIT_PARTS; part++)
+        fprintf(log, ",%" PRIu64, hit->parts[part]);
 }
 
 void request_log_write(FILE *log, uint64_t number, const struct request *request)
@@ -29,5 +45,6 @@ void request_log_write(FILE *log, uint64_t number, const struct request *request
         fprintf(log, "%u", request->cycles);
     for (int part = 0; part < TIME_PARTS; part++)
         fprintf(log, ",%" PRIu64, request->time_ns[part]);
+    write_hit(log, request);
     fputc('\n', log);
 }

@@ -204,4 +204,5 @@ void simulator_report(struct simulator *simulator, cJSON *result)
 {
     statistics_report(simulator->statistics, result);
     simulator->device->ops->report(simulator->device, result);
+    statistics_report_hits(simulator->statistics, result);
 }

@@ -11,6 +11,10 @@ const char *const time_part_names[TIME_PARTS] = {
     "host_queue", "controller", "wait", "seek", "rotation", "medium", "link",
 };
 
+const char *const hit_part_names[HIT_PARTS] = {
+    "dispatch", "firmware", "walk", "queue", "transfers", "memory", "data",
+};
+
 struct statistics *statistics_new(void)
 {
     struct statistics *statistics = must_allocate(1, sizeof *statistics);
@@ -27,6 +31,10 @@ static void add_read(struct statistics *statistics, const struct request *reques
     statistics->hit_cycles[MIN(request->cycles, STATISTICS_CYCLES - 1)]++;
     statistics->total_hit_cycles += request->cycles;
     statistics->max_hit_cycles = MAX(statistics->max_hit_cycles, request->cycles);
+    distribution_add(&statistics->first_byte, request->hit.first_byte);
+    distribution_add(&statistics->completion, request->hit.completion);
+    for (int part = 0; part < HIT_PARTS; part++)
+        statistics->hit_parts[part] += request->hit.parts[part];
 }
 
 void statistics_add(struct statistics *statistics, const struct request *request)
@@ -100,6 +108,17 @@ static void report_hit_cycles(const struct statistics *statistics, cJSON *result
     result_number(result, "hit_cycles.mean",
                   result_ratio((double)statistics->total_hit_cycles, (double)hits));
     result_number(result, "hit_cycles.max", hits ? (double)statistics->max_hit_cycles : NAN);
+}
+
+void statistics_report_hits(const struct statistics *statistics, cJSON *result)
+{
+    distribution_report_cycles(&statistics->first_byte, result_object(result, "first_byte_cycles"),
+                               result_object(result, "detail.first_byte_cycles"));
+    distribution_report_cycles(&statistics->completion, result_object(result, "completion_cycles"),
+                               result_object(result, "detail.completion_cycles"));
+    for (int part = 0; part < HIT_PARTS; part++)
+        result_count(result_object(result, "hit_parts"), hit_part_names[part],
+                     statistics->hit_parts[part]);
 }
 
 void statistics_report(struct statistics *statistics, cJSON *result)

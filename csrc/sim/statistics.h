@@ -18,14 +18,20 @@ struct statistics {
     double time_ns[TIME_PARTS];
 
     uint64_t hit_cycles[STATISTICS_CYCLES], total_hit_cycles, max_hit_cycles;
+    uint64_t hit_parts[HIT_PARTS];
+    struct distribution first_byte, completion; /* in cycles */
     struct series series;
     struct distribution response[COMMAND_WRITE + 1];
 };
 
 extern const char *const time_part_names[TIME_PARTS];
+extern const char *const hit_part_names[HIT_PARTS];
 
 struct statistics *statistics_new(void); /* for free() */
 void statistics_add(struct statistics *statistics, const struct request *request);
 void statistics_report(struct statistics *statistics, cJSON *result);
+
+/* Adds first_byte_cycles, completion_cycles and hit_parts, with histograms under detail. */
+void statistics_report_hits(const struct statistics *statistics, cJSON *result);
 
 #endif

@@ -26,6 +26,8 @@ module platter_bare_system #(
     output wire        beat_wanted_o,  // the mover would send or receive 128 bytes
     input  wire        beat_i,         // it may, in the next cycle
     output wire        beat_moved_o,
+    output wire        sending_o,      // the beat that is wanted is a read's
+    output wire [ 4:0] sending_id_o,
 
     // For skipping cycles
     output wire        asleep_o,
@@ -189,6 +191,8 @@ module platter_bare_system #(
 
     assign taken_o = offering_q && command_ready;
     assign beat_wanted_o = sending || receiving;
+    assign sending_o = sending;
+    assign sending_id_o = controller.mover.head_id;
     assign beat_moved_o = beat_wanted_o && beat_q;
 
     // ---- What the host sees of the insides

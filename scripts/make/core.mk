@@ -2,28 +2,42 @@
 
 CORE_RTL := $(wildcard rtl/core/*.v rtl/core/*.vh)
 
-# All that build-core.sh reads. The libraries live in a folder named after their digest, so that no
-# edit can leave a stale one in use.
-CORE_SOURCES := $(sort $(CORE_RTL)) model/pins.h model/table.h csrc/interface/command.h \
-    csrc/interface/geometry.h \
-    $(addprefix csrc/engine/,build-core.sh fuse-cycle.sh clocked.h verilated_core.cpp verilated_core.vlt)
-CORE_DIGEST := $(shell cat $(CORE_SOURCES) | sha256sum | cut -c1-12)
-CORE_FOLDER := $(BUILD)/cores/$(CORE_DIGEST)
+# All that the libraries are built from. Their folder is named after the checksum of these and the
+# version of Verilator, and the program refuses to run on sources that no longer have that checksum.
+CORE_SOURCES := $(sort $(CORE_RTL)) rtl/bus/platter_mover.v rtl/bus/platter_medium_channel.v \
+    model/pins.h model/table.h csrc/interface/command.h csrc/interface/geometry.h \
+    $(addprefix csrc/engine/,verilating.sh build-core.sh fuse-cycle.sh clocked.h verilated_core.cpp \
+        verilated_core.vlt path/build-movers.sh path/movers.h path/verilated_movers.cpp)
+CORE_CHECKSUM := $(firstword $(shell cat $(CORE_SOURCES) | cksum))
+# Until Verilator is installed, Debian 12's is expected.
+CORE_VERILATOR := $(or $(shell verilator --version 2>&1 | grep -oP '^Verilator \K[0-9.]+'),5.006)
+CORE_FOLDER := $(BUILD)/cores/$(CORE_CHECKSUM)-$(CORE_VERILATOR)
 
-# The default geometry, and the same with the low-bits hash and no chain limit. The program builds
-# others on demand.
-CORES := $(addprefix $(CORE_FOLDER)/core-512-5-11-,1-8-fast.so 1-8-waves.so 0-0-fast.so)
+# The default geometry, the same with the low-bits hash and no chain limit, and the default data path.
+# The program builds others on demand.
+CORES := $(addprefix $(CORE_FOLDER)/,$(addprefix core-512-5-11-,1-8-fast.so 1-8-waves.so 0-0-fast.so) movers-64.so)
 
-$(CORE_FOLDER)/%.so: | $(BUILD)/.packages
+$(CORE_FOLDER)/core-%.so: | $(BUILD)/.packages
 	@echo "verilate $@"
 	@csrc/engine/build-core.sh $@
 
+$(CORE_FOLDER)/movers-%.so: | $(BUILD)/.packages
+	@echo "verilate $@"
+	@csrc/engine/path/build-movers.sh $@
+
 all: $(CORES)
 
-CORE_LOADER := $(foreach kind,obj whole sanitized,$(BUILD)/$(kind)/csrc/engine/clocked_rtl.o) \
-    $(BUILD)/tidy/csrc/engine/clocked_rtl.c.ok
-$(CORE_LOADER): $(CORE_SOURCES)
-%/clocked_rtl.o %/clocked_rtl.c.ok: C_OPTIONS += -DCORE_DIGEST='"$(CORE_DIGEST)"'
+# Only the present key has a file, so that going back to an earlier one counts as a change too.
+CORE_KEY := $(BUILD)/cores/key-$(CORE_CHECKSUM)-$(CORE_VERILATOR)
+$(CORE_KEY):
+	@mkdir -p $(@D) && rm -f $(@D)/key-* && touch $@
+$(if $(wildcard $(CORE_KEY)),,$(eval .PHONY: $(CORE_KEY)))
+
+CORE_LOADER := $(foreach kind,obj whole sanitized,$(BUILD)/$(kind)/csrc/engine/libraries.o) \
+    $(BUILD)/tidy/csrc/engine/libraries.c.ok
+$(CORE_LOADER): $(CORE_KEY)
+$(CORE_LOADER): private C_OPTIONS += -DCORE_SOURCES='"$(CORE_SOURCES)"' -DCORE_CHECKSUM=$(CORE_CHECKSUM)u \
+    -DCORE_VERILATOR='"$(CORE_VERILATOR)"'
 
 .PHONY: registers lint-core
 registers: ## Regenerate the Verilog, C and manual from rtl/core/registers.toml
@@ -57,3 +71,14 @@ $(BUILD)/lint-shim.ok: $(CORE_SOURCES) .clang-tidy | $(BUILD)/.linters
 	@touch $@
 
 lint: $(BUILD)/lint-shim.ok
+
+MOVERS_TIDY := $(BUILD)/tidy/csrc/engine/path/verilated_movers.cpp.ok
+
+$(BUILD)/lint-movers/Vmover.h: rtl/bus/platter_mover.v rtl/bus/platter_medium_channel.v | $(BUILD)/.packages
+	@verilator --cc --Mdir $(@D) -y rtl/bus --prefix Vchannel platter_medium_channel.v
+	@verilator --cc --Mdir $(@D) -y rtl/bus --prefix Vmover platter_mover.v && touch $@
+
+$(MOVERS_TIDY): $(BUILD)/lint-movers/Vmover.h
+$(MOVERS_TIDY): TIDY_OPTIONS = $(VERILATED_OPTIONS) -isystem $(BUILD)/lint-movers -Icsrc -I.
+
+lint: $(MOVERS_TIDY)

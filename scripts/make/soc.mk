@@ -2,7 +2,7 @@
 
 # All that each part is made from. As with the cores, its folder is named after their digest.
 SYSTEM_SOURCES := $(sort $(wildcard rtl/core/*.v* rtl/bus/*.v rtl/soc/*.v rtl/sim/*.v)) model/pins.h \
-    csrc/interface/command.h csrc/board/map.h \
+    csrc/interface/command.h csrc/interface/passage.h csrc/board/map.h csrc/engine/path/link_pacer.h \
     $(addprefix csrc/engine/soc/,build-system.sh system.h verilated_system.cpp verilated_system.vlt)
 IMAGE_SOURCES := $(sort $(wildcard csrc/board/*.h) \
     $(shell find $(addprefix csrc/,board/target firmware lib disk interface) -name '*.[chS]' -o -name '*.ld'))

@@ -21,6 +21,7 @@ struct DiskCommand : tlm::tlm_extension<DiskCommand> {
 
     completion result{};
     uint64_t data_cycles = 0; // seen at the pins, from command accepted to the first beat read
+    uint64_t first_byte_cycles = 0, completion_cycles = 0; // likewise, from its being offered
 
     tlm_extension_base *clone() const override
     {
@@ -55,7 +56,7 @@ class HostPort : public sc_core::sc_module
     struct Tag {
         uint8_t *data; // where the command's next beat comes from or goes
         DiskCommand *details;
-        uint64_t accepted_cycle;
+        uint64_t offered_cycle, accepted_cycle;
         sc_core::sc_event completed;
     };
 
@@ -110,8 +111,9 @@ class HostPort : public sc_core::sc_module
         bits.range(87, 64) = beat.high;
 
         Pins::Awake awake(pins);
-        command_stream.lock();
         pins.edge();
+        tags[next.id].offered_cycle = pins.cycle() + 1;
+        command_stream.lock();
         drive(pins.rtl.s_axis_cmd_tdata, bits);
         drive(pins.rtl.s_axis_cmd_tvalid, true);
         pins.edge_with(pins.rtl.s_axis_cmd_tready);
@@ -134,6 +136,8 @@ class HostPort : public sc_core::sc_module
         if (rtl.m_axis_cpl_tvalid) {
             completion result = completion_from_beat(rtl.m_axis_cpl_tdata);
             tags[result.id].details->result = result;
+            tags[result.id].details->completion_cycles =
+                pins.cycle() - tags[result.id].offered_cycle;
             tags[result.id].completed.notify();
         }
     }
@@ -143,8 +147,10 @@ class HostPort : public sc_core::sc_module
         Beat beat = pins.rtl.m_axis_rdata_tdata;
         memcpy(tag.data, &beat, sizeof beat);
         tag.data += sizeof beat;
-        if (!tag.details->data_cycles)
-            tag.details->data_cycles = pins.cycle() - tag.accepted_cycle;
+        if (tag.details->data_cycles)
+            return;
+        tag.details->data_cycles = pins.cycle() - tag.accepted_cycle;
+        tag.details->first_byte_cycles = pins.cycle() - tag.offered_cycle;
     }
 
     void send_write_beats()

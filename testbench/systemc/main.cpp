@@ -102,7 +102,8 @@ struct Tally {
         hit_cycles += hit ? done.result.cycles : 0;
         log << (record.op == COMMAND_READ ? "read," : "write,") << record.lba << ','
             << record.sectors << ',' << done.result.automated << ',' << done.result.cycles << ','
-            << done.data_cycles << '\n';
+            << done.data_cycles << ',' << done.first_byte_cycles << ',' << done.completion_cycles
+            << '\n';
     }
 
     void print() const
@@ -119,7 +120,8 @@ bool simulate(const Options &options, const PlatformConfig &config, trace *sourc
 {
     Tally tally;
     tally.log.open(options.requests_path ? options.requests_path : "/dev/null");
-    if (!(tally.log << "op,lba,sectors,automated,cycles,data_cycles\n"))
+    if (!(tally.log
+          << "op,lba,sectors,automated,cycles,data_cycles,first_byte_cycles,completion_cycles\n"))
         return error_set(failure, "%s: %s", options.requests_path, strerror(errno));
 
     Verilated::traceEverOn(options.wave_path);

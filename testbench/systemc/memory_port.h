@@ -1,7 +1,9 @@
-// From one of the controller's AXI4 masters to TLM: one transaction for each burst.
+// From one of the controller's AXI4 masters to TLM: one transaction for each burst. Reads are
+// pipelined: a target's delay holds back that burst's data, and not the next address.
 #ifndef PLATTER_SYSTEMC_MEMORY_PORT_H
 #define PLATTER_SYSTEMC_MEMORY_PORT_H
 
+#include <deque>
 #include <tlm_utils/simple_initiator_socket.h>
 #include <vector>
 
@@ -42,10 +44,17 @@ class MemoryPort : public sc_core::sc_module
         : sc_module(name), pins(pins), axi(axi)
     {
         SC_THREAD(run);
+        SC_THREAD(send_read_data);
     }
 
   private:
-    // A mover never reads and writes at once, so one thread serves both.
+    struct Read {
+        std::vector<uint64_t> beats;
+        axi_response response;
+        uint64_t due_cycle; // of the edge after which its first beat may be valid
+    };
+
+    // A mover never reads and writes at once, so one thread takes both kinds of address.
     void run()
     {
         for (;;) {
@@ -69,23 +78,38 @@ class MemoryPort : public sc_core::sc_module
         drive(axi.awready, ready);
     }
 
-    axi_response transport(tlm::tlm_command command, uint64_t address)
-    {
-        Transaction transaction(command, address, burst.data(), burst.size() * sizeof burst[0]);
-        return pins.send(transaction, socket) ? AXI_OKAY : AXI_SLVERR;
-    }
-
     void read(uint64_t address, unsigned beats)
     {
-        burst.resize(beats);
-        drive(axi.rresp, transport(tlm::TLM_READ_COMMAND, address));
-        drive(axi.rvalid, true);
-        for (const uint64_t &beat : burst) {
-            drive(axi.rdata, beat);
-            drive(axi.rlast, &beat == &burst.back());
-            pins.edge_with(axi.rready);
+        std::vector<uint64_t> data(beats);
+        Transaction transaction(tlm::TLM_READ_COMMAND, address, data.data(),
+                                beats * sizeof data[0]);
+        sc_core::sc_time start = sc_core::sc_time_stamp();
+        bool ok = transaction.send(socket);
+        uint64_t latency_cycles = std::max<uint64_t>(pins.cycles_in(transaction.delay), 1);
+        if (sc_core::sc_time_stamp() != start)
+            pins.edge();
+        reads.push_back(
+            {std::move(data), ok ? AXI_OKAY : AXI_SLVERR, pins.cycle() + latency_cycles - 1});
+        addressed.notify();
+    }
+
+    void send_read_data()
+    {
+        for (;; reads.pop_front()) {
+            drive(axi.rvalid, false);
+            if (reads.empty())
+                wait(addressed);
+            const Read &oldest = reads.front();
+            while (pins.cycle() < oldest.due_cycle)
+                pins.edge();
+            drive(axi.rresp, oldest.response);
+            drive(axi.rvalid, true);
+            for (const uint64_t &beat : oldest.beats) {
+                drive(axi.rdata, beat);
+                drive(axi.rlast, &beat == &oldest.beats.back());
+                pins.edge_with(axi.rready);
+            }
         }
-        drive(axi.rvalid, false);
     }
 
     void write(uint64_t address, unsigned beats)
@@ -97,7 +121,9 @@ class MemoryPort : public sc_core::sc_module
             beat = axi.wdata;
         }
         drive(axi.wready, false);
-        drive(axi.bresp, transport(tlm::TLM_WRITE_COMMAND, address));
+        Transaction transaction(tlm::TLM_WRITE_COMMAND, address, burst.data(),
+                                beats * sizeof burst[0]);
+        drive(axi.bresp, pins.send(transaction, socket) ? AXI_OKAY : AXI_SLVERR);
         drive(axi.bvalid, true);
         pins.edge_with(axi.bready);
         drive(axi.bvalid, false);
@@ -105,7 +131,9 @@ class MemoryPort : public sc_core::sc_module
 
     Pins &pins;
     AxiPins axi;
-    std::vector<uint64_t> burst;
+    std::vector<uint64_t> burst; // being written
+    std::deque<Read> reads;
+    sc_core::sc_event addressed;
 };
 
 } // namespace platter

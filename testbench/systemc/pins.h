@@ -80,6 +80,12 @@ class Pins : public sc_core::sc_module
         return sc_core::sc_time_stamp().value() / period.value();
     }
 
+    // Rounded up.
+    uint64_t cycles_in(const sc_core::sc_time &time) const
+    {
+        return (time.value() + period.value() - 1) / period.value();
+    }
+
   private:
     template <class T, class... Others> void connect(sc_object *port)
     {

@@ -35,7 +35,7 @@ def logged(folder, *words):
 def colliding_trace(folder):
     """Fills chains of 1 to 6 pages, by writes and by misses, and then reads every page twice.
 
-    The gaps let the firmware finish, as it always has by the time the rtl engine takes a command.
+    The gaps let the firmware finish, since its accesses do not fall in the same cycles on both.
     """
     choose = random.Random(1)
     chains = [(choose.getrandbits(20), depth) for depth in range(1, 7)]
@@ -61,6 +61,28 @@ def test_hit_latencies_equal_the_rtl_engines(tmp_path):
     assert {int(row["cycles"]) for row in hits} == {4 * depth + 4 for depth in range(1, 7)}
     # The core's own count agrees with the pins: the address and the first beat follow it.
     assert {int(row["data_cycles"]) - int(row["cycles"]) for row in hits} == {2}
+
+
+@pytest.mark.parametrize("latency", ["0", "95ns", "2us"])
+def test_first_bytes_and_completions_equal_the_data_paths(tmp_path, latency):
+    choose = random.Random(3)
+    rows = ["time_s,op,lba,sectors", "0,write,0,512"]
+    for second, together in enumerate([1, 1, 2, 5, 16], start=1):
+        for _ in range(together):
+            rows.append(f"{second},read,{choose.randrange(400)},{choose.choice([1, 8, 70])}")
+    (tmp_path / "trace.csv").write_text("\n".join(rows))
+    words = [tmp_path / "trace.csv", "--preset", "textbook", "-s", "prefetch.enabled=off"]
+    ours = logged(
+        tmp_path, "platter-systemc", *words, "--queue-depth", "32", "--memory-latency", latency
+    )
+    words += ["-s", "core.data_path=on", "-s", "link.rate=0", "-s", f"memory.latency={latency}"]
+    theirs = logged(tmp_path, "platter", "run", "--engine", "rtl", *words)
+
+    def hits(rows):
+        columns = "lba", "cycles", "first_byte_cycles", "completion_cycles"
+        return [[int(row[name]) for name in columns] for row in rows if row["op"] == "read"]
+
+    assert len(hits(ours)) == 25 and hits(ours) == hits(theirs)
 
 
 @pytest.mark.parametrize("organization", ["paged", "segmented", "circular"])

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "interface/command.h"
+#include "interface/passage.h"
 
 #define SOC_CYCLE_NS   20u
 #define SOC_CLOCK_HZ   (1000000000u / SOC_CYCLE_NS)
@@ -41,6 +42,7 @@ struct soc_system {
     uint64_t shortest_span_cycles;
     bool completed;
     struct completion completion;
+    struct passage passages[COMMAND_IDS]; /* `accepted`, and what the beats show */
 
     bool offering;
     bool asleep;

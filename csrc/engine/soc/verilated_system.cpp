@@ -7,6 +7,7 @@
 
 extern "C" {
 #include "board/map.h"
+#include "engine/path/link_pacer.h"
 #include "engine/soc/system.h"
 #include "model/pins.h"
 }
@@ -23,42 +24,6 @@ constexpr unsigned BUSY_CYCLES_PER_RUN = 512;
 // Once a load of the CPU's is kept waiting, its pipeline takes fewer cycles than this to fill.
 constexpr unsigned STALLING_CYCLES = 8;
 
-// Each beat crosses the link at the end of its own time, which starts when the mover wants the
-// beat.
-class Link
-{
-  public:
-    void watch(bool wanted, bool moved, int64_t beat_ps)
-    {
-        if (wanted && !paying)
-            owed_ps = beat_ps;
-        else if (moved)
-            owed_ps = std::max(owed_ps, INT64_C(0)) + beat_ps;
-        paying = wanted;
-    }
-
-    // Until the next beat must be allowed, which is a cycle before it moves.
-    uint64_t cycles_left() const
-    {
-        return !paying ? SOC_NEVER : owed_ps <= 2 * CYCLE_PS ? 0 : (owed_ps - 1) / CYCLE_PS - 1;
-    }
-
-    bool allows_beat() const
-    {
-        return paying && owed_ps <= 2 * CYCLE_PS;
-    }
-
-    void pass(uint64_t cycles)
-    {
-        if (paying)
-            owed_ps -= static_cast<int64_t>(cycles) * CYCLE_PS;
-    }
-
-  private:
-    bool paying = false;
-    int64_t owed_ps = 0; // from the start of this cycle
-};
-
 struct Context : VerilatedContext {
     Context()
     {
@@ -70,7 +35,9 @@ struct Context : VerilatedContext {
 struct System : soc_system {
     Context context;
     Vsystem top{&context, "platter"};
-    Link link;
+    link_pacer link{CYCLE_PS, 0, false, 0};
+    beat_watch beats{};
+    uint8_t offered_id = 0;
     bool roused = false;
     unsigned stalling = 0; // cycles for which the processor must still be clocked
     uint64_t unretired_cycles = 0;
@@ -120,6 +87,7 @@ struct System : soc_system {
         top.command_i[1] = beat.low >> 32;
         top.command_i[2] = beat.high;
         top.offer_i = offering = true;
+        offered_id = command.id;
     }
 
     void note_mark(uint32_t mark)
@@ -157,8 +125,10 @@ struct System : soc_system {
     // True if the host has something to act on.
     bool watch_host()
     {
-        if (top.taken_o)
+        if (top.taken_o) {
             offering = false;
+            passages[offered_id].accepted = cycle;
+        }
         if (top.completed_o) {
             completed = true;
             completion = completion_from_beat(top.completion_o);
@@ -170,7 +140,7 @@ struct System : soc_system {
 
     uint64_t next_busy_cycle() const
     {
-        uint64_t alarm_ns = top.alarm_ns_o, link_cycles = link.cycles_left();
+        uint64_t alarm_ns = top.alarm_ns_o, link_cycles = link_pacer_cycles_left(&link);
         return std::min(alarm_ns == UINT64_MAX ? SOC_NEVER : (alarm_ns - 1) / SOC_CYCLE_NS + 1,
                         link_cycles == SOC_NEVER ? SOC_NEVER : cycle + link_cycles);
     }
@@ -185,8 +155,13 @@ struct System : soc_system {
             roused = false;
             if (top.processor_busy_o || top.now_ns_i >= top.alarm_ns_o)
                 stalling = STALLING_CYCLES;
-            link.watch(top.beat_wanted_o, top.beat_moved_o, static_cast<int64_t>(beat_ps));
-            top.beat_i = link.allows_beat();
+            link.beat_ps = static_cast<int64_t>(beat_ps);
+            link_pacer_watch(&link, top.beat_wanted_o, top.beat_moved_o);
+            if (top.beat_wanted_o)
+                beat_watch_note(&beats, cycle,
+                                top.sending_o ? &passages[top.sending_id_o] : nullptr,
+                                top.beat_moved_o);
+            top.beat_i = link_pacer_allows_beat(&link);
             bool controller_busy = top.controller_busy_o || top.beat_i || top.offer_i;
 
             uint64_t next_cycle = cycle + 1;
@@ -204,7 +179,7 @@ struct System : soc_system {
                 rise(stalling || !skip_idle, controller_busy || !skip_idle);
             top.offer_i = 0;
             stalling -= stalling > 0;
-            link.pass(next_cycle - cycle);
+            link_pacer_pass(&link, next_cycle - cycle);
             cycle = next_cycle;
         }
         asleep = !stalling;
