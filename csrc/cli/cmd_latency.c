@@ -1,8 +1,11 @@
 /* platter latency: the cycles of a hit, and what they depend on. */
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 #include "cli/cli.h"
+#include "cli/latency_points.h"
+#include "measure/hit_tables.h"
 #include "measure/latency.h"
 #include "model/table.h"
 
@@ -14,7 +17,7 @@ struct lab {
     struct engine *engine;
     uint64_t *tags;
     struct random random;
-    uint64_t trials;
+    uint64_t trials, hits, bytes;
     cJSON *result;
 };
 
@@ -23,14 +26,12 @@ static uint32_t at_most(uint32_t value, uint32_t limit)
     return value < limit ? value : limit;
 }
 
-/* Adds the figures for the first `measured` tags. Returns how many of the `offered` were held. */
-static uint32_t try_tags(struct lab *lab, uint32_t offered, uint32_t measured,
-                         struct latency *latency)
+/* Adds the figures for those of the tags that the core holds. */
+static void try_tags(struct lab *lab, uint32_t offered, struct latency *latency)
 {
     uint32_t held = latency_load(lab->engine, lab->tags, offered);
-    latency_measure(lab->engine, lab->tags, at_most(measured, held), &lab->random, latency);
+    latency_measure(lab->engine, lab->tags, held, &lab->random, latency);
     latency_unload(lab->engine, lab->tags, held);
-    return held;
 }
 
 /* Measures the first, which the others push to the end of the chain. */
@@ -38,18 +39,27 @@ static uint32_t try_colliding_tags(struct lab *lab, uint32_t count, struct laten
 {
     for (uint32_t page = 0; page < count; page++)
         lab->tags[page] = model_colliding_tag(&lab->engine->geometry, page);
-    return try_tags(lab, count, 1, latency);
+    uint32_t held = latency_load(lab->engine, lab->tags, count);
+    latency_expect_one_chain(lab->engine, lab->tags, held);
+    latency_measure(lab->engine, lab->tags, 1, &lab->random, latency);
+    latency_unload(lab->engine, lab->tags, held);
+    return held;
 }
 
 /* The page's number is in the upper bits, so that no two tags are equal. */
-static struct latency try_random_tags(struct lab *lab, uint32_t count)
+static void choose_random_tags(struct lab *lab, uint32_t count)
 {
     unsigned random_bits = LBA_BITS - lab->engine->geometry.index_bits - 17;
+    for (uint64_t page = 0; page < count; page++)
+        lab->tags[page] = page << random_bits | random_below(&lab->random, 1u << random_bits);
+}
+
+static struct latency try_random_tags(struct lab *lab, uint32_t count)
+{
     struct latency latency = {0};
     for (uint64_t trial = 0; trial < lab->trials; trial++) {
-        for (uint64_t page = 0; page < count; page++)
-            lab->tags[page] = page << random_bits | random_below(&lab->random, 1u << random_bits);
-        try_tags(lab, count, count, &latency);
+        choose_random_tags(lab, count);
+        try_tags(lab, count, &latency);
     }
     return latency;
 }
@@ -140,7 +150,7 @@ static void by_hash_and_stride(struct lab *lab)
         uint32_t count = at_most(geometry->pages, CROWDED_PAGES);
         latency = (struct latency){0};
         choose_strided_tags(lab, count, stride);
-        try_tags(lab, count, count, &latency);
+        try_tags(lab, count, &latency);
         row = result_row(lab->result, "by_stride");
         result_text(row, "hash", hash);
         result_count(row, "stride_pages", stride);
@@ -199,22 +209,56 @@ static struct engine *open_other_hash(struct engine_options options, struct erro
     return engine_open(&options, error);
 }
 
-static bool run(const struct cli *cli, struct error *error)
+/* It takes the engine over, so it comes last. */
+static bool under_load(struct lab *lab, const struct hardware *hardware, struct error *error)
 {
-    struct lab lab = {.trials = 8, .random = {1}};
-    if (!cli_number(cli, "trials", VALUE_COUNT, 1, 100000, &lab.trials, error) ||
-        !cli_number(cli, "seed", VALUE_COUNT, 0, UINT32_MAX, &lab.random.state, error))
+    choose_random_tags(lab, hardware->geometry.pages);
+    struct hit_bench *bench = hit_bench_open(lab->engine, hardware, lab->tags, lab->random, error);
+    if (!bench)
         return false;
+    struct traffic traffic = {
+        .hits = (uint32_t)lab->hits,
+        .sectors = at_most((uint32_t)howmany(lab->bytes, SECTOR_BYTES),
+                           1u << hardware->geometry.index_bits),
+    };
+    hit_tables_add(bench, hardware, traffic, lab->result);
+    hit_bench_close(bench);
+    return true;
+}
+
+static bool read_options(const struct cli *cli, struct lab *lab, struct hardware *hardware,
+                         struct error *error)
+{
+    if (!hardware_from_settings(cli->settings, hardware, error))
+        return false;
+    if (cli->engine.kind == ENGINE_BOARD && !cli->engine.port)
+        return error_set(error, "--engine board and --port DEVICE go together");
+    if (cli->engine.kind == ENGINE_BOARD && hardware->data_path)
+        return settings_refuse(cli->settings, "core.data_path", NULL, error,
+                               "--engine board gives its core one input at a time; use --engine rtl");
+    return cli_number(cli, "trials", VALUE_COUNT, 1, 100000, &lab->trials, error) &&
+           cli_number(cli, "seed", VALUE_COUNT, 0, UINT32_MAX, &lab->random.state, error) &&
+           cli_number(cli, "hits", VALUE_COUNT, 100, 100000000, &lab->hits, error) &&
+           cli_number(cli, "size", VALUE_BYTES, SECTOR_BYTES,
+                      (uint64_t)SECTOR_BYTES << hardware->geometry.index_bits, &lab->bytes, error);
+}
+
+static cJSON *measure(const struct cli *cli, struct error *error)
+{
+    struct lab lab = {.trials = 8, .hits = 1000, .bytes = 4096, .random = {1}};
+    struct hardware hardware;
+    if (!read_options(cli, &lab, &hardware, error))
+        return NULL;
 
     bool brief = cli_flag(cli, "brief");
     struct engine *own = engine_open(&cli->engine, error), *other = NULL;
     if (!own)
-        return false;
+        return NULL;
     if (!brief && cli->engine.kind != ENGINE_BOARD) {
         other = open_other_hash(cli->engine, error);
         if (!other) {
             own->ops->close(own);
-            return false;
+            return NULL;
         }
     }
 
@@ -226,22 +270,35 @@ static bool run(const struct cli *cli, struct error *error)
     worst_case(lab);
     if (!brief)
         tabulate(&lab, other);
+    lab.engine = own;
+    bool loads = !brief && own->timeline && hardware.timeline && !own->broken;
+    bool ok = !loads || under_load(&lab, &hardware, error);
     free(lab.tags);
 
-    bool other_sound = close_engine(other, error);
-    if (!close_engine(own, error) || !other_sound) {
+    ok &= close_engine(other, error);
+    if (!close_engine(own, error) || !ok) {
         cJSON_Delete(lab.result);
-        return false;
+        return NULL;
     }
     settings_report(cli->settings, lab.result);
-    cli_print(cli, lab.result);
-    return true;
+    return lab.result;
+}
+
+static bool run(const struct cli *cli, struct error *error)
+{
+    cJSON *result = cli_flag(cli, "vary") ? latency_points(cli, measure, error) : measure(cli, error);
+    if (result)
+        cli_print(cli, result);
+    return result != NULL;
 }
 
 static const struct cli_option options[] = {
     {"brief", NULL, "leave out the tables", 0},
     {"trials", "N", "sets of random tags to average over (8)", 0},
     {"seed", "N", "chooses the random tags (1)", 0},
+    {"hits", "N", "reads for each row of the tables under load (1000)", 0},
+    {"size", "BYTES", "of those reads, up to a page (4KiB)", 0},
+    {"vary", "NAME=A,B,...", "a setting, with its values; repeat for a product", 0},
     {0},
 };
 
@@ -251,7 +308,10 @@ const struct cli_command cmd_latency = {
     .description = "Every page is resident, under a random tag. A lookup runs from accepted to\n"
                    "answered, and a hit from a one-page read accepted to its first descriptor.\n"
                    "cycles_per_lookup and 'streamed' are for lookups sent back to back.\n"
-                   "worst_case is for tags chosen to collide, which cache.chain_limit bounds.",
+                   "worst_case is for tags chosen to collide, which cache.chain_limit bounds.\n"
+                   "From saturation on, cycles count from a read's being offered to its first byte\n"
+                   "and its completion. `platter report` plots what --json prints.\n\n"
+                   "  platter latency -s core.data_path=on --vary memory.data_bits=32,64,128",
     .groups = CLI_SETTINGS | CLI_ENGINE | CLI_JSON,
     .options = options,
     .run = run,

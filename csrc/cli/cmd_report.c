@@ -6,6 +6,7 @@
 #include "base/files.h"
 #include "base/memory.h"
 #include "cli/outputs.h"
+#include "report/latency_charts.h"
 #include "report/page.h"
 #include "report/sweep_charts.h"
 
@@ -83,6 +84,13 @@ static bool write_page(const struct cli *cli, const char *out, const struct runs
     return written;
 }
 
+static bool draw(const struct runs *runs, struct charts *charts, struct error *error)
+{
+    if (runs->of_latency)
+        return latency_charts_draw(runs, charts, error);
+    return sweep_charts_draw(runs, charts, error) && charts_draw(runs, charts, error);
+}
+
 static bool run(const struct cli *cli, struct error *error)
 {
     const char *out = cli_flag(cli, "out") ? cli_text(cli, "out") : "report.html";
@@ -90,7 +98,7 @@ static bool run(const struct cli *cli, struct error *error)
     struct runs runs = {0};
     struct charts charts = {0};
     bool ok = output_spares_inputs(cli, "out", out, error) && read_runs(cli, &runs, error) &&
-              sweep_charts_draw(&runs, &charts, error) && charts_draw(&runs, &charts, error) &&
+              draw(&runs, &charts, error) &&
               (!folder || write_figures(cli, folder, &runs, &charts, error)) &&
               write_page(cli, out, &runs, &charts, error);
     charts_free(&charts);
@@ -101,8 +109,9 @@ static bool run(const struct cli *cli, struct error *error)
 const struct cli_command cmd_report = {
     .name = "report",
     .summary = "Turn results into one HTML page, and into SVG figures",
-    .description = "A RESULT is what `platter run --json` printed (- for standard input), or the\n"
-                   "CSV of a sweep, which stands for all its points. The charts need gnuplot.",
+    .description = "A RESULT is what `platter run --json` or `platter latency --json` printed (- for\n"
+                   "standard input), or the CSV of a sweep, which stands for all its points. The\n"
+                   "charts need gnuplot.",
     .operands = "RESULT...",
     .min_operands = 1,
     .max_operands = CLI_ANY_NUMBER,

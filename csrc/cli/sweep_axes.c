@@ -62,7 +62,7 @@ static bool check_run_option(const char *name, const char *value, struct error *
            cli_choice(&cli, "engine", engine_names, &cli.engine.kind, error);
 }
 
-static bool apply_value(struct settings *settings, const char *name, const char *value,
+bool sweep_apply_value(struct settings *settings, const char *name, const char *value,
                         struct error *error)
 {
     if (strcmp(name, "preset") == 0)
@@ -83,7 +83,7 @@ static bool add_value(struct plan *plan, cJSON *axis, const char *value, struct 
     if (!*value)
         return error_set(error, "--vary %s has an empty value; write %s=A,B,...", name, name);
     struct settings *settings = settings_new(&catalogue);
-    bool ok = apply_value(settings, name, value, error);
+    bool ok = sweep_apply_value(settings, name, value, error);
     cJSON *inputs = inputs_of_settings(settings);
     settings_free(settings);
     plan_add_value(axis, value, inputs);
@@ -104,7 +104,7 @@ static char *next_value(char **list)
     return value;
 }
 
-static bool add_axis(struct plan *plan, char *assignment, struct error *error)
+bool sweep_add_axis(struct plan *plan, char *assignment, struct error *error)
 {
     char *list = assignment, *name = strsep(&list, "=");
     if (!list)
@@ -129,7 +129,7 @@ bool sweep_add_axes(const struct cli *cli, struct plan *plan, struct error *erro
         const char *option = cli->given[i].option->name;
         char *value = must_copy(cli->given[i].value);
         if (strcmp(option, "vary") == 0)
-            ok = add_axis(plan, value, error);
+            ok = sweep_add_axis(plan, value, error);
         else
             ok = check_run_option(option, value, error);
         free(value);

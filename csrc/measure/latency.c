@@ -3,6 +3,7 @@
 #include "firmware/core.h"
 
 #define STREAM_LOOKUPS 1024 /* as many as a board can send back to back */
+#define CHECKED_TAGS   16
 
 static void expect(struct engine *engine, bool holds, const char *what)
 {
@@ -91,6 +92,23 @@ static uint32_t probe(struct engine *engine, const uint64_t *lbas, size_t count,
     engine->ops->probe(engine, lbas, count, results);
     *counter = core_read(&core, REG_PROBE_CYCLES);
     return *counter - before;
+}
+
+void latency_expect_one_chain(struct engine *engine, const uint64_t *tags, uint32_t count)
+{
+    const struct core core = {.port = engine->port};
+    uint32_t counter = core_read(&core, REG_PROBE_CYCLES), deeper_cycles = UINT32_MAX;
+    bool collide = !engine->geometry.chain_limit || count <= engine->geometry.chain_limit;
+    for (uint32_t page = 0; page < count && page < CHECKED_TAGS; page++) {
+        uint64_t lba = tags[page] << engine->geometry.index_bits;
+        uint32_t cycles = probe(engine, &lba, 1, NULL, &counter);
+        collide &= cycles < deeper_cycles;
+        deeper_cycles = cycles;
+    }
+    expect(engine, collide,
+           "keeps apart tags that collide in the model, so its worst case cannot be measured; give "
+           "rtl/core/platter_hash.v, and model_hash and model_colliding_tag in model/table.c, the "
+           "same hash");
 }
 
 void latency_measure(struct engine *engine, const uint64_t *tags, uint32_t count,

@@ -27,6 +27,9 @@ struct read_cycles {
 uint32_t latency_load(struct engine *engine, uint64_t *tags, uint32_t count);
 void latency_unload(struct engine *engine, const uint64_t *tags, uint32_t count);
 
+/* Breaks the engine unless each of these loaded tags lies deeper than the next, as in one chain. */
+void latency_expect_one_chain(struct engine *engine, const uint64_t *tags, uint32_t count);
+
 /* Adds a lookup and a read of each tag, and streams of lookups of random ones among them. */
 void latency_measure(struct engine *engine, const uint64_t *tags, uint32_t count,
                      struct random *random, struct latency *latency);

@@ -125,6 +125,26 @@ static void write_summary(const struct runs *runs, FILE *out)
     fputs("</tbody></table></section>\n", out);
 }
 
+static void write_latency_summary(const struct runs *runs, FILE *out)
+{
+    fputs("<section class=\"wide\"><h2>Summary</h2>\n<table><thead><tr><th>Run</th>"
+          "<th>Mean cycles to the descriptor</th><th>At worst</th><th>Cycles to the first byte</th>"
+          "<th>To completion</th><th>Hits a second, at most</th></tr></thead><tbody>\n",
+          out);
+    for (size_t i = 0; i < runs->count; i++) {
+        const struct run *run = &runs->items[i];
+        fputs("<tr>", out);
+        write_run_heading(runs, i, out);
+        write_number(run_figure(run, "hit_cycles.mean"), 2, "", out);
+        write_number(run_figure(run, "worst_case.hit_cycles"), 0, "", out);
+        write_number(run_figure(run, "back_to_back.0.first_byte_max"), 0, "", out);
+        write_number(run_figure(run, "back_to_back.0.completion_max"), 0, "", out);
+        write_number(run_figure(run, "saturation.hits_per_s"), 0, "", out);
+        fputs("</tr>\n", out);
+    }
+    fputs("</tbody></table></section>\n", out);
+}
+
 static void write_chart(const struct chart *chart, FILE *out)
 {
     fprintf(out, "<section id=\"%s\">", chart->name);
@@ -254,7 +274,7 @@ char *page_html(const char *title, const struct runs *runs, const struct charts 
     write_header(title, runs, out);
     fputs("<main>\n", out);
     write_warnings(runs, out);
-    write_summary(runs, out);
+    (runs->of_latency ? write_latency_summary : write_summary)(runs, out);
     for (size_t i = 0; i < charts->count; i++)
         write_chart(&charts->items[i], out);
     if (runs->count > 1) {

@@ -12,13 +12,20 @@
 #include "base/warnings.h"
 #include "sweep/plan.h"
 
+static bool is_latency(const cJSON *result)
+{
+    const char *command = cJSON_GetStringValue(cJSON_GetObjectItem(result, "command"));
+    return command && strcmp(command, "latency") == 0;
+}
+
 static bool is_a_run(const cJSON *result, const char *path, struct error *error)
 {
     const cJSON *version = cJSON_GetObjectItem(result, "format_version");
-    if (!cJSON_IsNumber(version) || !cJSON_IsObject(cJSON_GetObjectItem(result, "response_ms")))
+    if (!cJSON_IsNumber(version) ||
+        !(is_latency(result) || cJSON_IsObject(cJSON_GetObjectItem(result, "response_ms"))))
         return error_set(error,
-                         "%s: it has no response times; give what `platter run --json` "
-                         "printed, or a sweep's CSV",
+                         "%s: it has no response times; give what `platter run --json` or "
+                         "`platter latency --json` printed, or a sweep's CSV",
                          path);
     if (version->valuedouble > RESULT_FORMAT_VERSION)
         return error_set(error,
@@ -28,20 +35,37 @@ static bool is_a_run(const cJSON *result, const char *path, struct error *error)
     return true;
 }
 
-static bool add_result(struct runs *runs, const char *path, const char *label, struct error *error)
+static bool add_run(struct runs *runs, const cJSON *result, const char *path, const char *label,
+                    struct error *error)
 {
     if (runs->count == MAX_RUNS)
         return error_set(error, "a report holds at most %d results; choose fewer", MAX_RUNS);
-    cJSON *result = files_read_json(path, error);
-    if (!result || !is_a_run(result, path, error)) {
-        cJSON_Delete(result);
+    if (!is_a_run(result, path, error))
         return false;
-    }
+    if (runs->count && runs->of_latency != is_latency(result))
+        return error_set(error, "%s: a report is of runs or of `platter latency`, and not of both",
+                         path);
+    cJSON *copy = cJSON_Duplicate(result, true);
+    runs->of_latency = is_latency(result);
     runs->items = must_resize(runs->items, runs->count + 1, sizeof *runs->items);
-    runs->items[runs->count++] =
-        (struct run){must_copy(label), must_copy(path), result, flatten_result(result),
-                     .warnings = warnings_of(result)};
+    runs->items[runs->count++] = (struct run){must_copy(label), must_copy(path), copy,
+                                              flatten_result(copy), .warnings = warnings_of(copy)};
     return true;
+}
+
+/* What `platter latency --vary` printed stands for all its points. */
+static bool add_result(struct runs *runs, const char *path, const char *label, struct error *error)
+{
+    cJSON *result = files_read_json(path, error);
+    const cJSON *points = cJSON_GetObjectItem(cJSON_GetObjectItem(result, "detail"), "points");
+    const cJSON *point = is_latency(result) && points ? points->child : NULL;
+    bool ok = result && (point || add_run(runs, result, path, label, error));
+    for (; ok && point; point = point->next) {
+        const char *own_label = cJSON_GetStringValue(cJSON_GetObjectItem(point, "label"));
+        ok = add_run(runs, point, path, own_label ? own_label : label, error);
+    }
+    cJSON_Delete(result);
+    return ok;
 }
 
 /* `sweep` is a name to put first, or NULL. */

@@ -27,11 +27,12 @@ struct run {
 struct runs {
     struct run *items;
     size_t count;
+    bool of_latency;       /* all are what `platter latency` measured */
     size_t missing_points; /* of sweeps: those that failed, or have not run */
 };
 
 /*
- * Adds a file that `run --json` wrote, or the finished points of the sweep whose CSV this is.
+ * Adds a file that `run` or `latency` wrote, or the finished points of the sweep whose CSV this is.
  * Unless the sweep is `alone` in the report, its points' labels start with its name.
  */
 bool runs_add(struct runs *runs, const char *path, bool alone, struct error *error);

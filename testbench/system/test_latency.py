@@ -1,5 +1,8 @@
 """platter latency, and the RTL's parameters."""
 
+import json
+import os
+import shutil
 import subprocess
 
 import pytest
@@ -78,6 +81,59 @@ def test_the_model_gives_the_same_figures(platter, latency):
     assert platter.json("latency", "--trials", 2, "--engine", "model") == latency | {
         "engine": "model"
     }
+
+
+def test_the_link_sets_saturation_and_latency_grows_with_load(latency):
+    assert latency["saturation"]["hits_per_s"] == pytest.approx(600e6 / 4096, rel=0.001)
+    means = [row["first_byte_mean"] for row in latency["by_offered_load"]]
+    assert means[:4] == sorted(means[:4]) and means[-1] > 100 * means[0]
+    assert [row["commands"] for row in latency["back_to_back"]] == [1, 2, 4, 8, 16, 32]
+
+
+def test_a_fill_takes_its_turns_at_the_table_and_at_a_shared_memory(platter, tmp_path):
+    words = "latency --engine model --trials 1 --hits 100 -s core.data_path=on -s link.rate=0"
+    done = platter(*words.split(), "--vary", "memory.ports=1,2", "--json")
+    shared, apart = [point["parts_beside"] for point in json.loads(done.stdout)["detail"]["points"]]
+    assert shared[0] == apart[0] and shared[0]["firmware"] == 0
+    for beside in 1, 2:
+        assert shared[beside]["memory"] > 400 and apart[beside]["memory"] <= 2
+    assert any(row["firmware"] > 0 for row in shared + apart)
+
+    (tmp_path / "ports.json").write_text(done.stdout)
+    page = platter("report", tmp_path / "ports.json", "-o", "-").stdout
+    assert page.count("<svg") == 6 and "memory.ports=2" in page
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--vary replay=closed", "replays no trace"),
+        ("--vary memory.data_bits=64,48 --brief", "power of two"),
+        ("--vary core.clock", "has no values"),
+        ("--size 32KiB", "--size"),
+    ],
+)
+def test_a_bad_option_is_refused(platter, words, message):
+    assert message in platter.error("latency", "--engine", "model", *words.split())
+
+
+def test_edited_rtl_is_not_ignored(platter, tmp_path):
+    for folder in "rtl", "model", "csrc":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    (tmp_path / "build").symlink_to(ROOT / "build")
+    words, home = ("latency", "--brief"), os.environ | {"PLATTER_HOME": str(tmp_path)}
+    platter(*words, env=home)
+    with open(tmp_path / "rtl/core/platter_hash.v", "a") as source:
+        source.write("// an edit\n")
+    assert "stale" in platter.error(*words, env=home)
+    assert "stale" in platter.error(*words, "-s", "cache.pages=77", env=home)
+
+
+def test_an_old_verilator_is_named(platter, tmp_path):
+    (tmp_path / "verilator").write_text("#!/bin/sh\necho Verilator 4.038 2020-07-11\n")
+    (tmp_path / "verilator").chmod(0o755)
+    path = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    assert "4.038 is too old" in platter.error("latency", "-s", "cache.pages=77", env=path)
 
 
 def test_a_new_geometry_is_built_on_demand(platter):
