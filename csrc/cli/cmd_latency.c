@@ -234,8 +234,9 @@ static bool read_options(const struct cli *cli, struct lab *lab, struct hardware
     if (cli->engine.kind == ENGINE_BOARD && !cli->engine.port)
         return error_set(error, "--engine board and --port DEVICE go together");
     if (cli->engine.kind == ENGINE_BOARD && hardware->data_path)
-        return settings_refuse(cli->settings, "core.data_path", NULL, error,
-                               "--engine board gives its core one input at a time; use --engine rtl");
+        return settings_refuse(
+            cli->settings, "core.data_path", NULL, error,
+            "--engine board gives its core one input at a time; use --engine rtl");
     return cli_number(cli, "trials", VALUE_COUNT, 1, 100000, &lab->trials, error) &&
            cli_number(cli, "seed", VALUE_COUNT, 0, UINT32_MAX, &lab->random.state, error) &&
            cli_number(cli, "hits", VALUE_COUNT, 100, 100000000, &lab->hits, error) &&
@@ -286,7 +287,8 @@ static cJSON *measure(const struct cli *cli, struct error *error)
 
 static bool run(const struct cli *cli, struct error *error)
 {
-    cJSON *result = cli_flag(cli, "vary") ? latency_points(cli, measure, error) : measure(cli, error);
+    cJSON *result =
+        cli_flag(cli, "vary") ? latency_points(cli, measure, error) : measure(cli, error);
     if (result)
         cli_print(cli, result);
     return result != NULL;
@@ -305,13 +307,14 @@ static const struct cli_option options[] = {
 const struct cli_command cmd_latency = {
     .name = "latency",
     .summary = "Measure hits in clock cycles, against chain depth, load, size, hash and stride",
-    .description = "Every page is resident, under a random tag. A lookup runs from accepted to\n"
-                   "answered, and a hit from a one-page read accepted to its first descriptor.\n"
-                   "cycles_per_lookup and 'streamed' are for lookups sent back to back.\n"
-                   "worst_case is for tags chosen to collide, which cache.chain_limit bounds.\n"
-                   "From saturation on, cycles count from a read's being offered to its first byte\n"
-                   "and its completion. `platter report` plots what --json prints.\n\n"
-                   "  platter latency -s core.data_path=on --vary memory.data_bits=32,64,128",
+    .description =
+        "Every page is resident, under a random tag. A lookup runs from accepted to\n"
+        "answered, and a hit from a one-page read accepted to its first descriptor.\n"
+        "cycles_per_lookup and 'streamed' are for lookups sent back to back.\n"
+        "worst_case is for tags chosen to collide, which cache.chain_limit bounds.\n"
+        "From saturation on, cycles count from a read's being offered to its first byte\n"
+        "and its completion. `platter report` plots what --json prints.\n\n"
+        "  platter latency -s core.data_path=on --vary memory.data_bits=32,64,128",
     .groups = CLI_SETTINGS | CLI_ENGINE | CLI_JSON,
     .options = options,
     .run = run,

@@ -109,9 +109,10 @@ static bool run(const struct cli *cli, struct error *error)
 const struct cli_command cmd_report = {
     .name = "report",
     .summary = "Turn results into one HTML page, and into SVG figures",
-    .description = "A RESULT is what `platter run --json` or `platter latency --json` printed (- for\n"
-                   "standard input), or the CSV of a sweep, which stands for all its points. The\n"
-                   "charts need gnuplot.",
+    .description =
+        "A RESULT is what `platter run --json` or `platter latency --json` printed (- for\n"
+        "standard input), or the CSV of a sweep, which stands for all its points. The\n"
+        "charts need gnuplot.",
     .operands = "RESULT...",
     .min_operands = 1,
     .max_operands = CLI_ANY_NUMBER,

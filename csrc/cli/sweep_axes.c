@@ -63,7 +63,7 @@ static bool check_run_option(const char *name, const char *value, struct error *
 }
 
 bool sweep_apply_value(struct settings *settings, const char *name, const char *value,
-                        struct error *error)
+                       struct error *error)
 {
     if (strcmp(name, "preset") == 0)
         return settings_apply_preset(settings, value, error);

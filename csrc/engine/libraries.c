@@ -100,10 +100,11 @@ static bool find(const char *version, const char *name, char path[PATH_MAX])
 static void ask_version(char version[VERSION_SIZE])
 {
     struct process_output output;
-    if (!process_run((const char *[]){"verilator", "--version", NULL}, "", &output,
-                     &(struct error){0}))
+    char script[PATH_MAX];
+    if (!path_of_shipped("csrc/engine/verilator-version.sh", script) ||
+        !process_run((const char *[]){"bash", script, NULL}, "", &output, &(struct error){0}))
         return;
-    sscanf(output.out, "Verilator %31[0-9.]", version);
+    sscanf(output.out, "%31[0-9.]", version);
     process_output_free(&output);
 }
 

@@ -200,7 +200,7 @@ struct Core {
     // know what Verilator calls its memory of the clock, we make it forget instead.
     void rise()
     {
-#if VERILATOR_VERSION_INTEGER == 5006000
+#if VERILATOR_VERSION_INTEGER + 0 == 5006000 // some builds leave it empty
         top.rootp->__Vtrigrprev__TOP__clk_i = 0;
         top.clk_i = 1;
         Vplatter_cache___024root___eval(top.rootp);

@@ -16,7 +16,7 @@ fail() {
 for tool in verilator g++; do
     command -v $tool >/dev/null || fail "building the RTL needs $tool: apt-get install verilator g++ zlib1g-dev"
 done
-version=$(verilator --version | grep -oP '^Verilator \K[0-9.]+')
+version=$(bash "$root/csrc/engine/verilator-version.sh") || fail "cannot tell Verilator's version"
 printf '%s\n' $oldest_verilator "$version" | sort -CV ||
     fail "Verilator $version is too old: Platter needs $oldest_verilator or newer, as in Debian 12 and Ubuntu 24.04"
 

@@ -109,7 +109,8 @@ static uint32_t take_event(struct hit_bench *bench)
 
 struct traffic_result hit_bench_play(struct hit_bench *bench, const struct traffic *traffic)
 {
-    uint64_t first_cycle = bench->timeline->cycle = 1000 + MAX(bench->last_cycle, bench->timeline->cycle);
+    uint64_t first_cycle = bench->timeline->cycle =
+        1000 + MAX(bench->last_cycle, bench->timeline->cycle);
     bench->traffic = *traffic;
     bench->statistics = statistics_new();
     bench->unoffered = bench->uncompleted = traffic->hits;

@@ -14,24 +14,42 @@ static const struct curve {
     struct plot_axis x_axis, y_axis;
     struct chart_words words;
 } curves[] = {
-    {"by_offered_load", "offered_per_s", "first_byte_mean", true,
+    {"by_offered_load",
+     "offered_per_s",
+     "first_byte_mean",
+     true,
      {.label = "Hits offered each second", .log = true},
      {.label = "Mean time to the first byte (us)", .log = true},
      {"latency-offered", "First byte against offered load",
       "Poisson arrivals, from a tenth of saturation to beyond it.", NO_TABLES}},
-    {"by_offered_load", "offered_per_s", "completion_p99", true,
+    {"by_offered_load",
+     "offered_per_s",
+     "completion_p99",
+     true,
      {.label = "Hits offered each second", .log = true},
      {.label = "99th percentile of completion (us)", .log = true},
      {"latency-tail", "The slowest hits against offered load",
       "The queue tags bound the wait at saturation.", NO_TABLES}},
-    {"back_to_back", "commands", "completion_max", false,
-     {.label = "Commands offered together"}, {.label = "Cycles until the last completes"},
+    {"back_to_back",
+     "commands",
+     "completion_max",
+     false,
+     {.label = "Commands offered together"},
+     {.label = "Cycles until the last completes"},
      {"latency-back-to-back", "Commands back to back", "All are offered in one cycle.", NO_TABLES}},
-    {"by_depth", "depth", "hit_cycles", false,
-     {.label = "The page's place in its chain"}, {.label = "Cycles to the descriptor"},
+    {"by_depth",
+     "depth",
+     "hit_cycles",
+     false,
+     {.label = "The page's place in its chain"},
+     {.label = "Cycles to the descriptor"},
      {"latency-depth", "Latency against chain depth", "One hit on an idle core.", NO_TABLES}},
-    {"by_load", "pages", "hit_mean", false,
-     {.label = "Pages resident"}, {.label = "Mean cycles to the descriptor"},
+    {"by_load",
+     "pages",
+     "hit_mean",
+     false,
+     {.label = "Pages resident"},
+     {.label = "Mean cycles to the descriptor"},
      {"latency-load", "Latency against the table's load", "The tags are random.", NO_TABLES}},
 };
 
@@ -72,8 +90,8 @@ static void add_rows(struct plot *plot, const struct runs *runs)
 static void plot_parts(struct plot *plot, const struct runs *runs)
 {
     static const char *const parts[][2] = {
-        {"dispatch", "Dispatch"}, {"firmware", "Firmware"},   {"walk", "Walk"}, {"queue", "Queue"},
-        {"transfers", "Transfers"}, {"memory", "Memory"}, {"data", "Data"}};
+        {"dispatch", "Dispatch"},   {"firmware", "Firmware"}, {"walk", "Walk"}, {"queue", "Queue"},
+        {"transfers", "Transfers"}, {"memory", "Memory"},     {"data", "Data"}};
     add_rows(plot, runs);
     for (size_t part = 0; part < sizeof parts / sizeof *parts; part++) {
         unsigned number = 0;

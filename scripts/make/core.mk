@@ -7,10 +7,10 @@ CORE_RTL := $(wildcard rtl/core/*.v rtl/core/*.vh)
 CORE_SOURCES := $(sort $(CORE_RTL)) rtl/bus/platter_mover.v rtl/bus/platter_medium_channel.v \
     model/pins.h model/table.h csrc/interface/command.h csrc/interface/geometry.h \
     $(addprefix csrc/engine/,verilating.sh build-core.sh fuse-cycle.sh clocked.h verilated_core.cpp \
-        verilated_core.vlt path/build-movers.sh path/movers.h path/verilated_movers.cpp)
+        verilated_core.vlt verilator-version.sh path/build-movers.sh path/movers.h path/verilated_movers.cpp)
 CORE_CHECKSUM := $(firstword $(shell cat $(CORE_SOURCES) | cksum))
 # Until Verilator is installed, Debian 12's is expected.
-CORE_VERILATOR := $(or $(shell verilator --version 2>&1 | grep -oP '^Verilator \K[0-9.]+'),5.006)
+CORE_VERILATOR := $(or $(shell bash csrc/engine/verilator-version.sh),5.006)
 CORE_FOLDER := $(BUILD)/cores/$(CORE_CHECKSUM)-$(CORE_VERILATOR)
 
 # The default geometry, the same with the low-bits hash and no chain limit, and the default data path.

@@ -33,7 +33,7 @@ def reads(tmp_path):
 
     def reads(*rows):
         lines = ["time_s,op,lba,sectors", "0,write,0,512"]
-        lines += [f"{0.005 + us / 1e6:.6f},read,{lba},{sectors}" for us, lba, sectors in rows]
+        lines += [f"{0.1 + us / 1e6:.6f},read,{lba},{sectors}" for us, lba, sectors in rows]
         (tmp_path / "reads.csv").write_text("\n".join(lines))
         return tmp_path / "reads.csv"
 
@@ -107,7 +107,7 @@ def test_refresh_takes_its_share_of_the_cycles(play, reads):
 def test_the_data_path_equals_the_whole_system_at_its_pins(play, reads, rate):
     choose = random.Random(1)
     times = [0, 2000, 2000, *[4000] * 8, *sorted(choose.sample(range(9000, 9100), 8))]
-    trace = reads(*[(4000 + us, choose.randrange(400), choose.choice([1, 8, 40])) for us in times])
+    trace = reads(*[(us, choose.randrange(400), choose.choice([1, 8, 40])) for us in times])
     system, at_pins = play(trace, f"link.rate={rate}", engine="soc")
     described = [f"{key}={value}" for key, value in system["config"].items() if value]
     result, hits = play(trace, *described, engine="rtl")

@@ -114,6 +114,7 @@ class HostPort : public sc_core::sc_module
         pins.edge();
         tags[next.id].offered_cycle = pins.cycle() + 1;
         command_stream.lock();
+        wait(sc_core::SC_ZERO_TIME); // two threads may not drive a signal in one delta cycle
         drive(pins.rtl.s_axis_cmd_tdata, bits);
         drive(pins.rtl.s_axis_cmd_tvalid, true);
         pins.edge_with(pins.rtl.s_axis_cmd_tready);

@@ -61,7 +61,7 @@ static void a_different_output_stops_the_engine(void **state)
     engine->port.read(engine, REG_LIMIT_LOW);
     assert_int_equal(engine->port.read(engine, REG_ID), 0);
     expect_fault(engine, "s_axil_rdata is 0x40 in the RTL and 0x41 in the model; compare "
- "rtl/core/platter_registers.v with model/registers.c");
+                         "rtl/core/platter_registers.v with model/registers.c");
 }
 
 static void so_does_a_table_bit_that_no_output_shows(void **state)

@@ -57,7 +57,7 @@ struct System : soc_system {
     // As in verilated_core.cpp, falling edges are left out where we know how.
     void rise(bool processor, bool controller)
     {
-#if VERILATOR_VERSION_INTEGER == 5006000
+#if VERILATOR_VERSION_INTEGER + 0 == 5006000 // some builds leave it empty
         top.processor_clk_i = top.controller_clk_i = 1;
         top.rootp->__Vtrigrprev__TOP__processor_clk_i = !processor;
         top.rootp->__Vtrigrprev__TOP__controller_clk_i = !controller;
