@@ -25,9 +25,9 @@ void model_resume_clock(struct model *m, uint64_t cycle, struct core_outputs *ou
 
 uint64_t model_interrupt_cycle(const struct model *m, uint64_t cycle)
 {
-    if (interrupts_in(m, cycle))
-        return cycle;
-    return queue_level(&m->event_queue) || queue_level(&m->mark_queue) ? cycle + 1 : UINT64_MAX;
+    if (!queue_level(&m->event_queue) && !queue_level(&m->mark_queue))
+        return wakes_for_retirement(m) ? cycle : UINT64_MAX;
+    return cycle + !interrupts_in(m, cycle);
 }
 
 bool model_is_quiet(const struct model *m, uint64_t cycle)

@@ -173,10 +173,15 @@ static inline uint32_t free_page_on_offer(const struct model *m)
                                                   : MODEL_NO_PAGE;
 }
 
+static inline bool wakes_for_retirement(const struct model *m)
+{
+    return FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status;
+}
+
 static inline bool interrupts_in(const struct model *m, uint64_t cycle)
 {
     return queue_has_head(&m->event_queue, cycle) || queue_has_head(&m->mark_queue, cycle) ||
-           (FIELD_GET(CONTROL_WAKE, m->control) && m->retired_since_status);
+           wakes_for_retirement(m);
 }
 
 /* core.c: brings `out` up to date. */

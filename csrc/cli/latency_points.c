@@ -53,8 +53,8 @@ static void add_point(struct study *study, const cJSON *values, cJSON *result)
 {
     static const char *const headlines[][2] = {{"hit_mean", "hit_cycles.mean"},
                                                {"hit_worst", "worst_case.hit_cycles"},
-                                               {"first_byte", "back_to_back.0.first_byte_max"},
-                                               {"completion", "back_to_back.0.completion_max"},
+                                               {"first_byte", "quickest.first_byte"},
+                                               {"completion", "quickest.completion"},
                                                {"hits_per_s", "saturation.hits_per_s"}};
     cJSON *row = result_row(study->result, "points"), *figures = flatten_result(result);
     char *label = must_copy("");

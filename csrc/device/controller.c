@@ -43,6 +43,7 @@ struct controller {
 
     const struct device *device;
     uint64_t now_ns, horizon_ns, next_ns;
+    uint64_t core_ns; /* when the core, or a pass that waits for it, can next get on */
 
     struct fiber *fiber;
     bool in_pass;
@@ -93,6 +94,7 @@ static void send_command(struct controller *controller, struct tag *tag, uint64_
     uint32_t sectors = controller->in_pieces ? PIECE_SECTORS - lba % PIECE_SECTORS : left;
     tag->command = (struct command){lba, sectors, id, request->op, request->hint, request->fua};
     tag->next_lba = lba;
+    controller->core_ns = 0;
     timeline_offer(controller->timeline, &tag->command,
                    clock_cycle_from(&controller->clock, now_ns + controller->command_ns));
     if (controller->overheads)
@@ -311,7 +313,7 @@ static bool firmware_is_due(struct controller *controller)
     if (controller->in_pass)
         return true;
     controller->wake_ns = MAX(controller->wake_ns, controller->now_ns);
-    bool interrupted = await_interrupt(controller);
+    bool interrupted = controller->core_ns != NEVER_NS && await_interrupt(controller);
     return controller->wake_ns <= (interrupted ? controller->horizon_ns : controller->now_ns);
 }
 
@@ -325,16 +327,10 @@ static uint64_t core_next_ns(const struct controller *controller)
                clock_ns_of(&controller->clock, cycle + 1));
 }
 
-uint64_t controller_run(struct controller *controller, uint64_t now_ns)
+static void run_core_and_firmware(struct controller *controller)
 {
-    controller->now_ns = now_ns;
-    if (controller->ending_ns <= now_ns)
-        finish_ending_tags(controller, now_ns);
-    while (can_tag(controller))
-        give_tag(controller, now_ns);
     controller->next_ns = NEVER_NS; /* so that the horizon is that of the device's other parts */
     find_horizon(controller);
-
     if (firmware_is_due(controller)) {
         fiber_resume(controller->fiber);
         if (!controller->in_pass) {
@@ -343,11 +339,25 @@ uint64_t controller_run(struct controller *controller, uint64_t now_ns)
             await_interrupt(controller);
         }
     }
+    controller->core_ns = core_next_ns(controller);
+}
 
-    uint64_t next_ns = core_next_ns(controller);
-    if (!controller->in_pass)
-        next_ns = MIN(next_ns, controller->wake_ns);
-    return controller->next_ns = MIN(next_ns, controller->ending_ns);
+static uint64_t next_work_ns(const struct controller *controller)
+{
+    return controller->in_pass ? controller->core_ns
+                               : MIN(controller->core_ns, controller->wake_ns);
+}
+
+uint64_t controller_run(struct controller *controller, uint64_t now_ns)
+{
+    controller->now_ns = now_ns;
+    if (controller->ending_ns <= now_ns)
+        finish_ending_tags(controller, now_ns);
+    while (can_tag(controller))
+        give_tag(controller, now_ns);
+    if (next_work_ns(controller) <= now_ns)
+        run_core_and_firmware(controller);
+    return controller->next_ns = MIN(next_work_ns(controller), controller->ending_ns);
 }
 
 uint64_t controller_next_ns(const struct controller *controller)

@@ -226,25 +226,32 @@ static bool move_beat_alone(struct timeline *timeline)
     return true;
 }
 
-/* Runs a cycle or more. False if there is nothing to run before `until` and the limit. */
-static bool advance(struct timeline *timeline, uint64_t until)
+/* Runs a cycle or more, from one in which there is something to do. */
+static void step(struct timeline *timeline, uint64_t until)
 {
-    until = MIN(until, timeline->limit);
-    if (timeline->cycle >= until || timeline->engine->broken)
-        return false;
-    bool leaps = can_leap(timeline);
+    bool leaps = timeline->leaping;
     if (is_resting(timeline)) {
-        uint64_t input = timeline_next_input(timeline);
-        if (input >= until)
-            return false;
-        timeline->cycle = MAX(timeline->cycle, input);
         timeline->quiet_until = 0;
         if (timeline->path ? move_beat_alone(timeline) : leaps && leap_over_input(timeline))
-            return true;
+            return;
     } else if (leaps && !medium_answers(timeline) && leap_over_work(timeline, until)) {
-        return true;
+        return;
     }
     timeline_tick(timeline);
+}
+
+/* Runs a cycle or more. False if there is nothing to run before `until` and the limit. */
+static inline bool advance(struct timeline *timeline, uint64_t until)
+{
+    uint64_t cycle = timeline->cycle;
+    until = MIN(until, timeline->limit);
+    can_leap(timeline);
+    if (is_resting(timeline))
+        cycle = MAX(cycle, timeline_next_input(timeline));
+    if (cycle >= until || timeline->engine->broken)
+        return false;
+    timeline->cycle = cycle;
+    step(timeline, until);
     return true;
 }
 
@@ -309,8 +316,8 @@ static bool approach(struct timeline *timeline, uint64_t cycle)
 {
     timeline->busy_cycles = 0;
     /* An access would only wait for the firmware's own operation, so that may go on past it. */
-    while (can_leap(timeline) && model_is_operating(timeline->model) && !medium_answers(timeline) &&
-           leap_over_work(timeline, timeline->limit))
+    while (can_leap(timeline) && !timeline->out.idle && model_is_operating(timeline->model) &&
+           !medium_answers(timeline) && leap_over_work(timeline, timeline->limit))
         continue;
     while (timeline->cycle < cycle && !timeline->engine->broken) {
         if (advance(timeline, cycle))

@@ -33,6 +33,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work" || exit
 
 include=$(verilator --getenv VERILATOR_ROOT)/include
+# shellcheck disable=SC2034 # the scripts that source this use it
 verilate=(verilator --cc -O3 --x-assign fast --inline-mult 0 --timescale 1ns/1ns --Mdir .)
 compile=(g++ -std=c++17 -O2 -fPIC -fvisibility=hidden -w -isystem "$include" -isystem "$include/vltstd")
 link=()

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define SPARSE_HITS    32
 #define BESIDE_PERCENT 25 /* a fill may take half of the memory's cycles */
 
 static double mean_of(const struct distribution *distribution)
@@ -77,6 +78,11 @@ void hit_tables_add(struct hit_bench *bench, const struct hardware *hardware,
     struct traffic_result saturated = hit_bench_play(bench, &traffic);
     double hit_cycles = (double)saturated.cycles / traffic.hits;
     free(saturated.statistics);
+    struct traffic sparse = {SPARSE_HITS, traffic.sectors, .gap_cycles = 100 * hit_cycles};
+    struct statistics *alone = hit_bench_play(bench, &sparse).statistics;
+    result_count(result, "quickest.first_byte", alone->first_byte.min_ns);
+    result_count(result, "quickest.completion", alone->completion.min_ns);
+    free(alone);
     result_count(result, "clock_hz", hardware->clock_hz);
     result_count(result, "saturation.bytes", (uint64_t)traffic.sectors * SECTOR_BYTES);
     result_number(result, "saturation.cycles_per_hit", result_ratio(hit_cycles, 1));
