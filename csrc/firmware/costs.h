@@ -14,16 +14,19 @@
     X(LOOKUP, "lookup", "an operation on the software table")                                      \
     X(SEGMENT, "segment", "examining one row of the segment table")                                \
     X(DESCRIPTOR, "descriptor", "queueing a descriptor")                                           \
+    X(STRETCH, "stretch", "finding where a segment's sectors lie in the cache memory")             \
     X(ALLOCATE, "allocate", "choosing a page or segment to reuse")                                 \
+    X(VICTIM, "victim", "the same, for a page that a run of evictions frees")                      \
     X(EVICT, "evict", "ordering a run of evictions")                                               \
     X(ADOPT, "adopt", "entering a new page in the books")                                          \
     X(TAKE, "take", "entering a page that the hardware has taken for a write")                     \
-    X(NOTE, "note", "noting that a page has been read")                                            \
-    X(DIRTY, "dirty", "noting that a page or segment has been written")                            \
-    X(FILL, "fill", "noting that a page or segment has been filled")                               \
+    X(NOTE, "note", "noting that a page or segment has been used")                                 \
+    X(DIRTY, "dirty", "noting that a page has been written")                                       \
+    X(FILL, "fill", "filling a page without the sequencer")                                        \
+    X(FILLED, "filled", "noting that the sequencer has filled a page")                             \
     X(RUN, "run", "ordering a run from the sequencer")                                             \
-    X(PLAN, "plan", "placing a read among the streams, and choosing its prefetch")                 \
-    X(SEARCH, "search", "the same for a read that does not follow the last one: this much more")   \
+    X(PLAN, "plan", "choosing the prefetch for a read that follows the last one")                  \
+    X(SEARCH, "search", "the same for any other, after a search of the streams")                   \
     X(HIT, "hit", "seeing whether a hit calls for more prefetch")                                  \
     X(MISS, "miss", "finding a job for a miss to share")                                           \
     X(SCHEDULE, "schedule", "listing the work that waits for a free arm")                          \
@@ -35,7 +38,8 @@
     X(POLL, "poll", "following a job on the medium")                                               \
     X(FETCH, "fetch", "looking after one read from the medium, in one pass")                       \
     X(ENLIST, "enlist", "adding one page or segment to a destage")                                 \
-    X(CLAIM, "claim", "noting that its bytes have been taken")                                     \
+    X(CLAIM, "claim", "taking its bytes, without the sequencer")                                   \
+    X(CLEANED, "cleaned", "noting that the sequencer has taken them")                              \
     X(RELEASE, "release", "letting it go once it is written")                                      \
     X(TIDY, "tidy", "ending a pass")
 

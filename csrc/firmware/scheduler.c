@@ -216,7 +216,7 @@ void scheduler_choose_destage_ahead(struct firmware *firmware, const struct cand
     /* The pass at the job's end first gives its pages to the writes that wait. */
     const uint32_t *cost_ns = firmware->config.cost_ns;
     uint32_t pass_ns = cost_ns[COST_WAKE] + cost_ns[COST_POLL] + cost_ns[COST_RELEASE] +
-                       cost_ns[COST_ALLOCATE] + cost_ns[COST_RESUME] + cost_ns[COST_SCHEDULE] +
+                       cost_ns[COST_VICTIM] + cost_ns[COST_RESUME] + cost_ns[COST_SCHEDULE] +
                        cost_ns[COST_JOB] +
                        cost_ns[COST_STEP] * bit_count(tasks_needing_arm(firmware));
     struct destage_choice *choice = &firmware->arm.next_destage;

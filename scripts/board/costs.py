@@ -51,6 +51,7 @@ WORKLOADS = [
     HITS,
     [*MIXED, SOFTWARE],
     [*HITS, SOFTWARE],
+    ["synthetic:random,requests=24,size=512KiB,reads=40%", *CLOSED, SOFTWARE],
     [*MIXED, SEGMENTS],
     [*HITS, SEGMENTS],
 ]

@@ -142,7 +142,6 @@ static bool unlink_page(struct firmware *firmware, uint32_t page)
 EACH_PAGE uint32_t pages_next_victim(struct firmware *firmware)
 {
     struct pages *pages = &firmware->pages;
-    charge(firmware, COST_ALLOCATE);
     uint32_t page;
     while ((page = policy_victim(pages->policy)) != NO_PAGE) {
         struct page *notes = &pages->notes[page];
@@ -160,6 +159,7 @@ EACH_PAGE uint32_t pages_next_victim(struct firmware *firmware)
 
 bool pages_evict(struct firmware *firmware)
 {
+    charge(firmware, COST_ALLOCATE);
     for (uint32_t page; (page = pages_next_victim(firmware)) != NO_PAGE;) {
         if (unlink_page(firmware, page)) {
             bill_to(firmware, COST_ALLOCATE);

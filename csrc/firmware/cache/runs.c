@@ -41,7 +41,7 @@ static uint32_t note_filled(struct firmware *firmware, uint32_t event, uint32_t 
 {
     uint32_t page = FIELD_GET(EVENT_PAGE, event), fresh = bit_count(moved);
     struct page *notes = &firmware->pages.notes[page];
-    charge(firmware, COST_FILL);
+    charge(firmware, COST_FILLED);
     if (FIELD_GET(EVENT_TAKEN, event)) {
         firmware->pages.offered--;
         notes_adopt(firmware, page, &firmware->run.access);
@@ -62,7 +62,7 @@ static uint32_t note_destaged(struct firmware *firmware, uint32_t event, uint32_
     uint32_t page = firmware->run.unit;
     struct page *notes = &firmware->pages.notes[page];
     struct unit *unit = &firmware->dirty.units[page];
-    charge(firmware, COST_CLAIM);
+    charge(firmware, COST_CLEANED);
     unit_claim(unit, FIELD_GET(EVENT_FAILED, event), firmware->destage.epoch);
     firmware->run.unit = unit->next_in_job;
     if (unit->failed)
@@ -156,7 +156,7 @@ PAGE_LOOP static void evict(struct firmware *firmware, struct victims *victims)
         tally(firmware, COUNT_TABLE_OPERATIONS, 1);
         uint32_t evicted =
             core_evict(&firmware->core, pages->notes[victims->pages[i]].tag, victims->count - i);
-        bill_to(firmware, COST_ALLOCATE);
+        bill_to(firmware, COST_VICTIM);
         pages->offered += evicted;
         pages_forget(firmware, &victims->pages[i], evicted);
         i += evicted;
@@ -180,6 +180,7 @@ PAGE_LOOP void runs_offer(struct firmware *firmware, uint32_t wanted)
             evict(firmware, &victims);
             continue;
         }
+        charge(firmware, COST_VICTIM);
         if ((page = pages_next_victim(firmware)) == NO_PAGE)
             break;
         bool demoted = policy_is_demoted(pages->policy, page);

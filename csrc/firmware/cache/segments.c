@@ -136,6 +136,7 @@ static bool transfer(struct firmware *firmware, struct task *task, struct segmen
                      uint64_t end)
 {
     while (task->lba < end) {
+        charge(firmware, COST_STRETCH);
         struct stretch stretch = locate(firmware, segment, task->lba, end);
         uint32_t in_page =
             firmware->page_sectors - (stretch.cache_sector & (firmware->page_sectors - 1));
@@ -145,6 +146,7 @@ static bool transfer(struct firmware *firmware, struct task *task, struct segmen
         if (task->op == COMMAND_WRITE)
             segment->write_ticket = segment->ticket;
     }
+    charge(firmware, COST_NOTE);
     return true;
 }
 

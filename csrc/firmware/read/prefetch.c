@@ -29,8 +29,8 @@ static void plan_read(struct firmware *firmware, const struct command *command, 
                       struct plan *plan)
 {
     const struct prefetch_config *config = &firmware->config.prefetch;
-    if (firmware->config.streams.count || (config->enabled && config->adaptive))
-        charge(firmware, COST_PLAN);
+    if (!firmware->config.streams.count && config->enabled && config->adaptive)
+        charge(firmware, COST_SEARCH); /* which following the streams would have charged */
     const struct stream *stream = plan->stream =
         streams_note(firmware, command->lba, command->sectors, reads);
     bool promised = plan->hint == HINT_STREAMING;

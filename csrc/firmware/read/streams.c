@@ -21,8 +21,10 @@ static uint32_t nearest(struct firmware *firmware, uint64_t lba)
 {
     const struct streams_config *config = &firmware->config.streams;
     const struct streams *streams = &firmware->streams;
-    if (streams->table[streams->latest].end == lba && streams->table[streams->latest].reads)
+    if (streams->table[streams->latest].end == lba && streams->table[streams->latest].reads) {
+        charge(firmware, COST_PLAN);
         return streams->latest;
+    }
     charge(firmware, COST_SEARCH);
 
     /* A stream is within reach if it ends in this window. The low bits rule out nearly all. */
