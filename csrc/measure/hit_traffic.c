@@ -18,7 +18,7 @@ struct hit_bench {
     struct core core;
     struct clock clock;
     struct link link;
-    struct random random;
+    struct random seed, random; /* each play starts from the seed, so that plays can be compared */
     uint8_t link_tags;
     uint32_t run_pages; /* their tags start at 0 */
     const uint64_t *read_tags;
@@ -112,6 +112,7 @@ struct traffic_result hit_bench_play(struct hit_bench *bench, const struct traff
     uint64_t first_cycle = bench->timeline->cycle =
         1000 + MAX(bench->last_cycle, bench->timeline->cycle);
     bench->traffic = *traffic;
+    bench->random = bench->seed;
     bench->statistics = statistics_new();
     bench->unoffered = bench->uncompleted = traffic->hits;
     bench->arrival_cycle = (double)first_cycle;
@@ -138,7 +139,7 @@ struct hit_bench *hit_bench_open(struct engine *engine, const struct hardware *h
     bench->clock = clock_at(hardware->clock_hz);
     bench->link.sector_ps = sector_ps_at(hardware->link_bytes_per_s);
     bench->link_tags = hardware->link_tags;
-    bench->random = random;
+    bench->seed = random;
 
     /* The run's pages come first, so that no full chain refuses them. */
     uint32_t pages = engine->geometry.pages;
