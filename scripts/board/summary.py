@@ -17,7 +17,7 @@ RESOURCES = {
 
 def main(board: str, report_path: str, bitstream: str) -> None:
     report = json.loads(Path(report_path).read_text())
-    (clock,) = report["fmax"].values()
+    clock = min(report["fmax"].values(), key=lambda each: each["achieved"] / each["constraint"])
     summary = {
         "format_version": 1,
         "board": board,

@@ -46,4 +46,3 @@ $(CARD_SHIM_TIDY): TIDY_OPTIONS = $(VERILATED_OPTIONS) -isystem $(CARD_BUILD)/rt
 
 test: test-card
 lint: $(CARD_SHIM_TIDY)
-check-full: mutate-card

@@ -24,6 +24,7 @@ extern "C" {
 namespace
 {
 
+constexpr char FLAG = 0x7e;
 constexpr unsigned FRAME_BITS = 10; // start, eight data bits, stop
 constexpr unsigned BYTE_CYCLES = FRAME_BITS * CLOCK_MHZ / MEGABAUD;
 constexpr unsigned WORK_CYCLES = 50000; // ample for any request, and for power-up
@@ -142,14 +143,25 @@ int open_terminal()
     return terminal;
 }
 
+// A PC that waits for a slow simulation repeats its request. Simulating every copy would make the
+// next wait longer still, so copies that arrive together count as one.
+std::string without_repeats(const std::string &bytes)
+{
+    const size_t length = (bytes + bytes).find(bytes, 1);
+    const bool is_frame = length > 2 && bytes.front() == FLAG && bytes.back() == FLAG;
+    return is_frame ? bytes.substr(0, length) : bytes;
+}
+
 void take_from_pc(int terminal, Uart &uart)
 {
     pollfd wanted{terminal, POLLIN, 0};
     poll(&wanted, 1, -1);
-    unsigned char bytes[4096];
+    char bytes[4096];
     const ssize_t count = read(terminal, bytes, sizeof bytes);
-    if (count > 0)
-        uart.to_board.assign(bytes, bytes + count);
+    if (count <= 0)
+        return;
+    const std::string line = without_repeats(std::string(bytes, count));
+    uart.to_board.assign(line.begin(), line.end());
 }
 
 // Bytes that nobody collects are lost, as on a real line.
@@ -204,11 +216,13 @@ int main(int count, char **words)
     take_options(words + 1, clock);
     Vbench board;
     Uart uart;
+    board.rx_i = 1;
+    for (unsigned cycle = 0; cycle < WORK_CYCLES && !Verilated::gotFinish(); cycle++)
+        clock.tick(board); // power-up, before any program can lose patience with it
     const int terminal = open_terminal();
-    for (;;) {
-        run_until_quiet(board, clock, uart, terminal);
-        if (Verilated::gotFinish())
-            return 1; // the SDRAM has said why
+    while (!Verilated::gotFinish()) {
         take_from_pc(terminal, uart);
+        run_until_quiet(board, clock, uart, terminal);
     }
+    return 1; // a model has said why
 }

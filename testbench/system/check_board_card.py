@@ -124,9 +124,14 @@ def test_a_bad_sector_is_an_error_and_the_server_goes_on(drive, card):
         with pytest.raises(nbd.Error, match="Input/output error"):
             client.pread(2 * SECTOR, BAD_SECTOR * SECTOR)
         assert client.pread(SECTOR, 7 * SECTOR) == sectors(card, 7, 1)
+        client.flush()  # a request with no bytes, between two that have some
+        assert client.pread(SECTOR, 7 * SECTOR) == sectors(card, 7, 1)
+        client.flush()
+        client.pwrite(b"whole" * SECTOR, 200 * SECTOR)
         client.pwrite(b"unaligned", 9 * SECTOR - 4)
         assert server.stop()["errors"] == 1
     assert "worn out" in server.messages
+    assert sectors(card, 200, 5) == b"whole" * SECTOR
     assert b"unaligned" in sectors(card, 8, 2)  # stopping flushes
 
 

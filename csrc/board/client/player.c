@@ -161,6 +161,10 @@ bool player_serve(struct player *player, const struct request *request, void *by
 
     player->real_data = bytes != NULL;
     player->last_status = STATUS_OK;
+
+    /* Pause first: under the last request's control word, this one could start without its bytes.
+     */
+    link_write(player->board->link, PLAYER_CONTROL, 0);
     if (!player_queue(player, request, 0, error))
         return false;
     while (player->last_status == STATUS_OK && (left > 0 || player->ended != player->queued)) {
