@@ -389,8 +389,8 @@ static bool start_firmware(struct controller *controller, const struct settings 
         return false;
     }
     if (arena.exhausted)
-        return settings_refuse(settings, "cache.policy", NULL, error,
-                               "it needs more memory than the firmware has");
+        return settings_refuse(settings, "cache.policy", "prefetch.policy", error,
+                               "they need more memory than the firmware has");
     return controller->firmware ||
            settings_refuse(settings, "cache.pages", NULL, error, "the core has only %u pages",
                            controller->engine->geometry.pages);

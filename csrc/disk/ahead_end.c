@@ -24,6 +24,9 @@ static uint64_t unit_end(const struct disk_model *model, uint64_t lba, uint64_t 
         return limit;
     struct disk_place first, place;
     disk_locate(model, lba, &first);
+    if (model->ahead_end != AHEAD_END_CYLINDER &&
+        first.sector + first.after == first.format->sectors)
+        return least(lba + first.after, limit);
     for (lba += first.after; lba < limit; lba += place.after) {
         disk_locate(model, lba, &place);
         if (!same_unit(model, &first, &place))
@@ -38,7 +41,9 @@ uint64_t ahead_end_of(const struct disk_model *model, const struct medium_job *j
     if (model->ahead_end != AHEAD_END_NEXT_TRACK)
         return unit_end(model, most(job_demand_end(job), job->lba + 1) - 1, limit);
     uint64_t end = unit_end(model, read_end, limit);
+    if (end == limit)
+        return limit;
     /* A job that begins with a track goes on from sectors that were cached from the one before. */
-    bool crossed = unit_end(model, excess(job->lba, 1), limit) <= read_end;
+    bool crossed = unit_end(model, excess(job->lba, 1), read_end + 1) <= read_end;
     return crossed ? unit_end(model, end, limit) : end;
 }

@@ -311,14 +311,8 @@ static void wait_for_limit(struct timeline *timeline, uint64_t access_cycle)
     timeline->access_cycle = NEVER_CYCLE;
 }
 
-/* Runs the core up to an access. True if the model can then take the access with no clock. */
-static bool approach(struct timeline *timeline, uint64_t cycle)
+static void run_until(struct timeline *timeline, uint64_t cycle)
 {
-    timeline->busy_cycles = 0;
-    /* An access would only wait for the firmware's own operation, so that may go on past it. */
-    while (can_leap(timeline) && !timeline->out.idle && model_is_operating(timeline->model) &&
-           !medium_answers(timeline) && leap_over_work(timeline, timeline->limit))
-        continue;
     while (timeline->cycle < cycle && !timeline->engine->broken) {
         if (advance(timeline, cycle))
             continue;
@@ -327,6 +321,17 @@ static bool approach(struct timeline *timeline, uint64_t cycle)
         else
             wait_for_limit(timeline, cycle);
     }
+}
+
+/* Runs the core up to an access. True if the model can then take the access with no clock. */
+static bool approach(struct timeline *timeline, uint64_t cycle)
+{
+    timeline->busy_cycles = 0;
+    /* An access would only wait for the firmware's own operation, so that may go on past it. */
+    while (can_leap(timeline) && !timeline->out.idle && model_is_operating(timeline->model) &&
+           !medium_answers(timeline) && leap_over_work(timeline, timeline->limit))
+        continue;
+    run_until(timeline, cycle);
     if (!can_leap(timeline) || !is_resting(timeline) ||
         !model_is_quiet(timeline->model, timeline->cycle))
         return false;
@@ -352,6 +357,13 @@ uint32_t timeline_read_slowly(struct timeline *timeline, uint64_t cycle, uint32_
     if (approach(timeline, cycle)) {
         timeline->cycle += ACCESS_CYCLES;
         return model_read(timeline->model, timeline->cycle - ACCESS_CYCLES, (uint8_t)offset);
+    }
+    /* No input changes an operation's result, so those that come during its reading can follow. */
+    if (offset == REG_RESULT && timeline->leaping && is_resting(timeline) &&
+        timeline->cycle < timeline->limit && model_is_quiet(timeline->model, timeline->cycle)) {
+        uint32_t result = model_read(timeline->model, timeline->cycle, REG_RESULT);
+        run_until(timeline, timeline->cycle + ACCESS_CYCLES);
+        return result;
     }
     timeline->in.read_address = (uint8_t)offset;
     timeline->in.ar_valid = true;

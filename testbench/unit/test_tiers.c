@@ -147,7 +147,7 @@ static void under_stress_every_read_is_the_newest(void **state)
                                         "tiers.nodes=1 tiers.accelerator=on",
                                         "textbook",
                                         "cache.automation=off",
-                                        "cache.write=through core.timeline=off",
+                                        "cache.write=through",
                                         "tiers.nodes=3 tiers.workers=2 tiers.l3_size=32KiB"};
     for (unsigned i = 0; i < sizeof cases / sizeof *cases; i++) {
         struct host *host =

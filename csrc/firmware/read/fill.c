@@ -21,6 +21,13 @@ static void abandon(struct firmware *firmware, struct fetch *fetch)
     firmware->again = true; /* the arm may be free */
 }
 
+void fill_forget(struct firmware *firmware, uint64_t lba, uint64_t end)
+{
+    FOR_EACH_FETCH(fetch, firmware)
+        if (!fetch->closed && !fetch->abandoned && overlap(fetch->filled, fetch->limit, lba, end))
+            abandon(firmware, fetch);
+}
+
 /* Only a sector that had all its retries is reported, and only to the task that asked for it. */
 static void note_error(struct firmware *firmware, struct fetch *fetch, uint64_t lba, uint64_t end,
                        bool retried)
