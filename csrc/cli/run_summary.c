@@ -2,6 +2,7 @@
 #include "cli/run_summary.h"
 
 #include <errno.h>
+#include <fnmatch.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -149,14 +150,14 @@ static bool is_one_of(const char *name, const char *const *names)
 }
 
 /* The user's own command, to be freed, without its outputs and without the option `replaced`. */
-static char *same_run(const struct cli *cli, const char *replaced)
+static char *same_run(const struct cli *cli, const char *verb, const char *replaced)
 {
     const char *const dropped[] = {"summary", "requests", "wave", "wave-requests", replaced, NULL};
     char *command;
     size_t length;
     FILE *out = open_memstream(&command, &length);
     text_write_shell(program_invocation_name, out);
-    fputs(cli->operands[0][0] == '-' && cli->operands[0][1] ? " run ./" : " run ", out);
+    fprintf(out, " %s %s", verb, cli->operands[0][0] == '-' && cli->operands[0][1] ? "./" : "");
     text_write_shell(cli->operands[0], out);
     for (const struct cli_given *given = cli->given; given < cli->given + cli->given_count;
          given++) {
@@ -183,19 +184,20 @@ struct step {
 static struct step rerun(const struct cli *cli, const char *replaced, const char *added,
                          const char *purpose)
 {
-    char *same = same_run(cli, replaced), *command = text_format("%s %s", same, added);
+    char *same = same_run(cli, "run", replaced), *command = text_format("%s %s", same, added);
     free(same);
     return (struct step){command, purpose};
 }
 
-/* Takes over `before`. */
+/* Takes over `before`, which may be NULL. */
 static struct step ending_in(char *before, const char *shell_word, const char *after,
                              const char *purpose)
 {
     struct step step = {.purpose = purpose};
     size_t length;
     FILE *out = open_memstream(&step.command, &length);
-    fprintf(out, "%s ", before);
+    if (before)
+        fprintf(out, "%s ", before);
     text_write_shell(shell_word, out);
     fputs(after, out);
     fclose(out);
@@ -209,10 +211,12 @@ static struct step last_step(const struct screen *screen)
     const char *wave = cli_text(screen->cli, "wave");
     if (warning_is_due_for_lag(figure(screen, "max_lag_ms")))
         return rerun(screen->cli, "replay", "--replay paced", "no backlog");
-    if (wave && access(wave, R_OK) == 0)
-        return ending_in(text_format("gtkwave"), wave, "", "waveform");
+    if (wave && access(wave, R_OK) == 0 && fnmatch("[!-]*.fst", wave, 0) == 0) {
+        struct step program = ending_in(NULL, program_invocation_name, " wave", NULL);
+        return ending_in(program.command, wave, "", "waveform");
+    }
     if (screen->cli->engine.kind == ENGINE_RTL)
-        return rerun(screen->cli, NULL, "--wave run.fst", "waveform");
+        return (struct step){same_run(screen->cli, "wave", NULL), "slowest request"};
     return rerun(screen->cli, "preset", "--preset conventional", "a plain cache");
 }
 

@@ -482,3 +482,13 @@ struct firmware *controller_firmware(const struct controller *controller)
 {
     return controller->firmware;
 }
+
+const struct timeline *controller_timeline(const struct controller *controller)
+{
+    return controller->timeline;
+}
+
+const struct request *controller_request(const struct controller *controller, uint8_t id)
+{
+    return controller->tags[id].request;
+}

@@ -70,6 +70,10 @@ struct cache_view {
 struct cache_view controller_view(const struct controller *controller);
 struct engine *controller_engine(const struct controller *controller);
 struct firmware *controller_firmware(const struct controller *controller);
+const struct timeline *controller_timeline(const struct controller *controller);
+
+/* The request whose command has this id. */
+const struct request *controller_request(const struct controller *controller, uint8_t id);
 
 /* Adds the firmware's counters and the use of space, summed over the controllers. */
 void controllers_report(struct controller *const *controllers, unsigned count, cJSON *result);

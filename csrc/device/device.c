@@ -1,6 +1,13 @@
 /* What every kind of device does alike: checking a request against its capacity. */
 #include "device/device.h"
 
+#include "drive/drive.h"
+
+struct medium device_medium(const struct device_hooks *hooks, struct drive *drive)
+{
+    return hooks->open_medium ? hooks->open_medium(hooks->context, drive) : drive_medium(drive);
+}
+
 uint64_t device_capacity_sectors(const struct device *device, uint32_t lun)
 {
     return lun == 0 || lun < device->luns ? device->capacity_sectors[lun] : 0;

@@ -7,6 +7,8 @@
 #include "interface/request.h"
 #include "settings/settings.h"
 
+struct drive;
+
 /* Any of these may be NULL. */
 struct device_hooks {
     /* A request is done, as of its `done_ns`. The hook may submit others. */
@@ -31,6 +33,9 @@ struct device_hooks {
     /* Stands in for engine_open, so that a caller can bring an engine of its own or wrap one. */
     struct engine *(*open_engine)(void *context, const struct engine_options *options,
                                   struct error *error);
+
+    /* Likewise for drive_medium, for each drive in turn. */
+    struct medium (*open_medium)(void *context, struct drive *drive);
     void *context;
 };
 
@@ -87,6 +92,9 @@ static inline void device_finish(struct device *device, struct request *request)
 {
     device->finished(device->owner, request);
 }
+
+/* The drive's medium, or what the hooks put in its place. */
+struct medium device_medium(const struct device_hooks *hooks, struct drive *drive);
 
 /* 0 for a LUN that the device does not have. */
 uint64_t device_capacity_sectors(const struct device *device, uint32_t lun);

@@ -19,12 +19,13 @@ struct task *task_pop(struct task_line *line)
 }
 
 bool member_disk_open(struct member_disk *disk, const struct settings *settings,
-                      uint64_t channel_bytes_per_s, struct error *error)
+                      const struct device_hooks *hooks, uint64_t channel_bytes_per_s,
+                      struct error *error)
 {
     *disk = (struct member_disk){drive_open(settings, error),
                                  .channel_sector_ps = sector_ps_at(channel_bytes_per_s)};
     if (disk->drive)
-        disk->medium = drive_medium(disk->drive);
+        disk->medium = device_medium(hooks, disk->drive);
     return disk->drive != NULL;
 }
 

@@ -6,8 +6,7 @@
 #define PLATTER_DEVICE_MEMBER_DISK_H
 
 #include "base/result.h"
-#include "interface/medium.h"
-#include "settings/settings.h"
+#include "device/device.h"
 
 struct piece;
 
@@ -42,7 +41,8 @@ struct member_disk {
 
 /* `settings` describe the drive. A channel rate of 0 takes no time. */
 bool member_disk_open(struct member_disk *disk, const struct settings *settings,
-                      uint64_t channel_bytes_per_s, struct error *error);
+                      const struct device_hooks *hooks, uint64_t channel_bytes_per_s,
+                      struct error *error);
 void member_disk_close(struct member_disk *disk);
 
 void member_disk_add(struct member_disk *disk, uint64_t now_ns, struct task *task);

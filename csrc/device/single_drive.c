@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "device/controller.h"
 #include "device/device.h"
+#include "device/medium_shell.h"
 #include "drive/drive.h"
 
 struct single_drive {
@@ -17,98 +18,45 @@ struct single_drive {
     struct medium_ops ops;
 };
 
-static bool is_free(void *context, uint64_t lba, bool write)
+/* The medium's context is `timing`. */
+static const struct device_hooks *hooks_of(void *context)
 {
-    const struct medium *timing = &((struct single_drive *)context)->timing;
-    return timing->ops->is_free(timing->context, lba, write);
-}
-
-static uint64_t access_ns(void *context, uint64_t now_ns, uint64_t lba, bool write)
-{
-    const struct medium *timing = &((struct single_drive *)context)->timing;
-    return timing->ops->access_ns(timing->context, now_ns, lba, write);
-}
-
-static uint64_t seek_ns(void *context, uint64_t lba)
-{
-    const struct medium *timing = &((struct single_drive *)context)->timing;
-    return timing->ops->seek_ns(timing->context, lba);
-}
-
-static void start_job(void *context, uint64_t now_ns, struct medium_job *job)
-{
-    const struct medium *timing = &((struct single_drive *)context)->timing;
-    timing->ops->start(timing->context, now_ns, job);
-}
-
-static void poll_job(void *context, uint64_t now_ns, struct medium_job *job)
-{
-    const struct medium *timing = &((struct single_drive *)context)->timing;
-    timing->ops->poll(timing->context, now_ns, job);
-}
-
-static void stop_job(void *context, uint64_t now_ns, struct medium_job *job)
-{
-    const struct medium *timing = &((struct single_drive *)context)->timing;
-    timing->ops->stop(timing->context, now_ns, job);
-}
-
-static void locate(void *context, uint64_t lba, struct medium_place *place)
-{
-    const struct medium *timing = &((struct single_drive *)context)->timing;
-    timing->ops->locate(timing->context, lba, place);
-}
-
-static uint32_t access_from(void *context, uint64_t now_ns, const struct medium_place *place,
-                            bool write)
-{
-    const struct medium *timing = &((struct single_drive *)context)->timing;
-    return timing->ops->access_from(timing->context, now_ns, place, write);
+    char *single = (char *)context - offsetof(struct single_drive, timing);
+    return &((struct single_drive *)single)->device.hooks;
 }
 
 static bool load(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
 {
-    const struct device_hooks *hooks = &((struct device *)context)->hooks;
+    const struct device_hooks *hooks = hooks_of(context);
     return hooks->load(hooks->context, 0, 0, lba, sectors, cache_sector);
 }
 
 static bool store(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector)
 {
-    const struct device_hooks *hooks = &((struct device *)context)->hooks;
+    const struct device_hooks *hooks = hooks_of(context);
     return hooks->store(hooks->context, 0, 0, lba, sectors, cache_sector);
 }
 
 static bool discard(void *context, uint64_t lba, uint32_t sectors)
 {
-    const struct device_hooks *hooks = &((struct device *)context)->hooks;
+    const struct device_hooks *hooks = hooks_of(context);
     return !hooks->discard || hooks->discard(hooks->context, 0, lba, sectors);
 }
 
 static bool sync_medium(void *context)
 {
-    const struct device_hooks *hooks = &((struct device *)context)->hooks;
+    const struct device_hooks *hooks = hooks_of(context);
     return !hooks->sync || hooks->sync(hooks->context, 0);
 }
 
 static struct medium with_bytes(struct single_drive *single, struct medium medium)
 {
-    single->ops = (struct medium_ops){
-        .is_free = is_free,
-        .access_ns = access_ns,
-        .seek_ns = seek_ns,
-        .start = start_job,
-        .poll = poll_job,
-        .stop = stop_job,
-        .load = load,
-        .store = store,
-        .discard = discard,
-        .sync = sync_medium,
-        .locate = medium.ops->locate ? locate : NULL,
-        .access_from = medium.ops->access_from ? access_from : NULL,
-    };
     single->timing = medium;
-    medium.ops = &single->ops;
-    medium.context = single;
+    medium = medium_shell(&single->timing, &single->ops);
+    single->ops.load = load;
+    single->ops.store = store;
+    single->ops.discard = discard;
+    single->ops.sync = sync_medium;
     return medium;
 }
 
@@ -151,7 +99,7 @@ static bool open_controller(struct single_drive *single, const struct settings *
                             const struct device_options *options, struct error *error)
 {
     struct controller_world world = {
-        .medium = drive_medium(single->drive),
+        .medium = device_medium(&options->hooks, single->drive),
         .overheads = single->drive,
         .hooks = {.done = done, .move = options->hooks.move ? move : NULL, .context = single},
     };

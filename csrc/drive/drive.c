@@ -191,6 +191,16 @@ struct medium drive_medium(struct drive *drive)
     return drive->medium;
 }
 
+const struct disk *drive_disk(const struct drive *drive)
+{
+    return drive->disk.mechanism.model ? &drive->disk : NULL;
+}
+
+const struct flash *drive_flash(const struct drive *drive)
+{
+    return drive_disk(drive) ? NULL : &drive->flash;
+}
+
 void drive_command_begins(struct drive *drive, uint64_t now_ns, const struct command *command)
 {
     if (drive->has_bus)

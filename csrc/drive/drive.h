@@ -20,7 +20,9 @@ bool drive_lay_settings(struct settings *settings, struct error *error);
  */
 struct text_list drive_input_files(const char *name);
 
+struct disk;
 struct drive;
+struct flash;
 
 /* The settings have been through settings_finish. NULL on an error. */
 struct drive *drive_open(const struct settings *settings, struct error *error);
@@ -28,6 +30,10 @@ void drive_close(struct drive *drive);
 
 /* The medium only keeps time. To move bytes, copy its ops and add load, store, discard and sync. */
 struct medium drive_medium(struct drive *drive);
+
+/* What is behind the medium. Whichever the drive is not gives NULL. */
+const struct disk *drive_disk(const struct drive *drive);
+const struct flash *drive_flash(const struct drive *drive);
 
 /*
  * The bus.* overheads. Call the first as a command enters the controller, and the second as the

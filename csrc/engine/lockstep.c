@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/wave_file.h"
 #include "engine/cores.h"
 
 #define CYCLES_BEFORE 256 /* of the waveform around a difference */
@@ -18,16 +19,23 @@ struct pair {
     struct core_inputs history[CYCLES_BEFORE];
 };
 
-static void leave_waveform(struct pair *pair)
+/* The witness is closed, since only then is its file whole. */
+static bool leave_waveform(struct pair *pair, struct error *error)
 {
+    struct wave_file *file = wave_file_open(LOCKSTEP_WAVE, error);
+    if (!file)
+        return false;
     struct clocked witness = pair->witness;
     struct core_outputs ignored;
     uint64_t first = pair->cycles > CYCLES_BEFORE ? pair->cycles - CYCLES_BEFORE : 0;
-    witness.ops->record(witness.core, LOCKSTEP_WAVE, true);
+    witness.ops->record(witness.core, wave_file_draft(file), true);
     for (uint64_t cycle = first; cycle < pair->cycles; cycle++)
         witness.ops->tick(witness.core, &pair->history[cycle % CYCLES_BEFORE], &ignored);
     for (int cycle = 0; cycle < CYCLES_AFTER; cycle++)
         witness.ops->tick(witness.core, &(struct core_inputs){0}, &ignored);
+    witness.ops->close(witness.core);
+    pair->witness.ops = NULL;
+    return wave_file_close(file, true, error);
 }
 
 /* Where what was compared is worked out. */
@@ -51,13 +59,16 @@ static void report(struct pair *pair, struct part part, const char *what, int64_
 {
     if (pair->fault->check_failed)
         return;
-    char where[32] = "", wave[96] = "";
+    char where[32] = "", wave[256] = "";
     if (index >= 0)
         snprintf(where, sizeof where, " %" PRId64, index);
     if (pair->witness.ops) {
-        leave_waveform(pair);
-        snprintf(wave, sizeof wave, "; %s has the RTL until %d cycles later", LOCKSTEP_WAVE,
-                 CYCLES_AFTER);
+        struct error error;
+        if (leave_waveform(pair, &error))
+            snprintf(wave, sizeof wave, "; %s has the RTL until %d cycles later", LOCKSTEP_WAVE,
+                     CYCLES_AFTER);
+        else
+            snprintf(wave, sizeof wave, "; %.250s", error.text);
     }
     error_check_failed(pair->fault,
                        "cycle %" PRIu64 ": %s%s is 0x%" PRIx64 " in the RTL and 0x%" PRIx64

@@ -120,6 +120,9 @@ uint64_t firmware_poll(struct firmware *firmware, uint64_t now_ns)
 {
     firmware->clock_ns = most(firmware->clock_ns, now_ns);
     run_pass(firmware);
+#if __STDC_HOSTED__
+    log_activity(firmware, ASLEEP);
+#endif
     if (firmware->again || firmware->core.missed)
         return firmware->clock_ns;
     return most(firmware->wake_ns, firmware->clock_ns);
@@ -144,6 +147,13 @@ uint32_t firmware_duplicated_sectors(const struct firmware *firmware)
 {
     return segments_duplicated(firmware);
 }
+
+#if __STDC_HOSTED__
+void firmware_log_activities(struct firmware *firmware, struct activity_log *log)
+{
+    firmware->activities = log;
+}
+#endif
 
 bool firmware_holds(struct firmware *firmware, uint64_t lba)
 {

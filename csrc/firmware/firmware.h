@@ -7,6 +7,7 @@
 
 #include <stddef.h>
 
+#include "firmware/activity.h"
 #include "firmware/config.h"
 #include "firmware/counters.h"
 #include "firmware/meter.h"
@@ -92,6 +93,9 @@ const struct firmware_statistics *firmware_statistics(const struct firmware *fir
 
 /* Valid sectors that are second copies. It searches the segment table, so keep it for results. */
 uint32_t firmware_duplicated_sectors(const struct firmware *firmware);
+
+/* From now on each operation is added to the log. Only in a simulator. */
+void firmware_log_activities(struct firmware *firmware, struct activity_log *log);
 
 /* Whether the sector is cached. It takes no time and is not a use. Call it between polls. */
 bool firmware_holds(struct firmware *firmware, uint64_t lba);

@@ -62,13 +62,29 @@ struct firmware {
     struct firmware_config config;
 #if __STDC_HOSTED__
     uint32_t next_cost_ns[COSTS];
+    struct activity_log *activities; /* or NULL */
 #endif
 };
+
+#if __STDC_HOSTED__
+/* It makes no call, which would have every operation save registers even with no log. */
+__attribute__((always_inline)) static inline void log_activity(struct firmware *firmware,
+                                                               uint32_t cost)
+{
+    struct activity_log *log = firmware->activities;
+    if (__builtin_expect(!log, 1))
+        return;
+    log->count += log->count < ACTIVITY_PLACES;
+    log->entries[log->count - 1] =
+        (struct activity){firmware->clock_ns, cost, firmware->dirty.busy};
+}
+#endif
 
 /* Every operation starts here. A simulator charges its cost; on a bare processor, time is real. */
 __attribute__((always_inline)) static inline void charge(struct firmware *firmware, enum cost cost)
 {
 #if __STDC_HOSTED__
+    log_activity(firmware, cost);
     firmware->clock_ns += firmware->next_cost_ns[cost];
     firmware->next_cost_ns[cost] = firmware->config.repeat_ns[cost];
 #endif

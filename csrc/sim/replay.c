@@ -1,5 +1,5 @@
 /*
- * Issues a trace's records at their times, and writes the request log and the waveform.
+ * Issues a trace's records at their times, and writes the request log.
  *
  * A record is read only when the queue has room for it. A drive that cannot keep up therefore
  * leaves its backlog in the trace, not in memory.
@@ -13,10 +13,10 @@
 
 #include "base/escape.h"
 #include "base/memory.h"
+#include "base/output.h"
 #include "base/pool.h"
 #include "base/warnings.h"
 #include "sim/request_log.h"
-#include "sim/wave_file.h"
 
 #define PROGRESS_EVERY 1024
 #define LATEST_NS      (UINT64_C(100) * 365 * 24 * 3600 * NS_PER_S)
@@ -36,6 +36,7 @@ struct slot {
 struct replay {
     const struct replay_options *options;
     struct trace *trace;
+    const struct replay_watcher *watcher;
     struct simulator *simulator;
     struct placement placement;
 
@@ -43,9 +44,8 @@ struct replay {
     uint32_t outstanding;
     uint64_t stopped_ns; /* how long a paced clock has stood still */
     uint64_t max_lag_ns;
-    uint64_t wave_left; /* requests in the waveform's range that are not done */
 
-    struct output *log, *wave;     /* either may be NULL */
+    struct output *log;            /* or NULL */
     struct slot *line, **line_end; /* the requests whose rows are not yet written, oldest first */
     uint32_t line_length;
     struct pool slots;
@@ -81,12 +81,6 @@ static void shorten_line(struct replay *replay)
     }
 }
 
-static bool is_in_wave(const struct replay *replay, uint64_t number)
-{
-    return replay->wave_left && number >= replay->options->wave_first &&
-           number <= replay->options->wave_last;
-}
-
 static void request_done(void *context, struct request *request)
 {
     struct replay *replay = context;
@@ -94,8 +88,8 @@ static void request_done(void *context, struct request *request)
     replay->outstanding--;
     if (replay->options->observe)
         replay->options->observe(replay->options->context, request);
-    if (is_in_wave(replay, slot->number) && --replay->wave_left == 0)
-        simulator_record(replay->simulator, false);
+    if (replay->watcher->done)
+        replay->watcher->done(replay->watcher->context, slot->number, request);
     if (slot->in_line)
         shorten_line(replay);
     else
@@ -151,8 +145,8 @@ static bool issue(struct replay *replay, const struct trace_record *record, stru
     slot->number = record->op <= COMMAND_WRITE ? ++replay->requests : 0;
     if (replay->log && slot->number)
         join_line(replay, slot);
-    if (replay->wave_left && slot->number == replay->options->wave_first)
-        simulator_record(replay->simulator, true);
+    if (replay->watcher->issuing)
+        replay->watcher->issuing(replay->watcher->context, slot->number, request);
     replay->outstanding++;
     simulator_submit(replay->simulator, request);
     return true;
@@ -167,6 +161,8 @@ static bool play(struct replay *replay, struct error *error)
     while ((step = trace_next(replay->trace, &record, error)) == TRACE_RECORD) {
         if (!issue(replay, &record, error) || (replay->log && !output_check(replay->log, error)))
             return false;
+        if (replay->watcher->has_seen_enough)
+            return true;
         if (replay->requests % PROGRESS_EVERY == 0 && replay->options->progress)
             replay->options->progress(trace_progress(replay->trace), replay->requests, "requests");
     }
@@ -220,35 +216,10 @@ static void report(const struct replay *replay, cJSON *result)
     give_warnings(replay, result);
 }
 
-static bool open_outputs(struct replay *replay, struct error *error)
+static struct medium open_medium(void *context, struct drive *drive)
 {
-    const struct replay_options *options = replay->options;
-    if (options->requests_path && !(replay->log = output_open(options->requests_path, error)))
-        return false;
-    if (!options->engine.wave_path)
-        return true;
-    replay->wave_left = options->wave_last - options->wave_first + 1;
-    replay->wave = wave_file_open(options->engine.wave_path, error);
-    return replay->wave != NULL;
-}
-
-/* After a failed check the waveform is kept too, since it shows what led there. */
-static bool close_wave(const struct replay *replay, bool ok, struct error *error)
-{
-    const struct replay_options *options = replay->options;
-    bool recorded = replay->requests >= options->wave_first;
-    struct error lesser;
-    bool kept = wave_file_close(replay->wave, recorded && (ok || error->check_failed),
-                                ok ? error : &lesser);
-    if (options->note && kept)
-        options->note("the waveform of requests %" PRIu64 " to %" PRIu64 " is in %s",
-                      options->wave_first, MIN(options->wave_last, replay->requests),
-                      options->engine.wave_path);
-    if (options->note && ok && !recorded)
-        options->note("warning: the waveform is empty, so %s is not written: the trace has only "
-                      "%" PRIu64 " requests",
-                      options->engine.wave_path, replay->requests);
-    return ok && (kept || !recorded);
+    const struct replay_watcher *watcher = ((struct replay *)context)->watcher;
+    return watcher->open_medium(watcher->context, drive);
 }
 
 static const char *file_name(void *trace, uint32_t file)
@@ -269,24 +240,32 @@ static bool open_simulator(struct replay *replay, const struct settings *setting
         .hooks = {.done = request_done, .context = replay},
         .files = {file_name, find_file, replay->trace},
     };
-    if (replay->wave)
-        options.engine.wave_path = output_draft_path(replay->wave);
+    if (replay->watcher->open_medium)
+        options.hooks.open_medium = open_medium;
     replay->simulator = simulator_open(settings, &options, error);
+    if (replay->simulator && replay->watcher->begin)
+        replay->watcher->begin(replay->watcher->context, replay->simulator);
     return replay->simulator != NULL;
 }
 
 bool replay_trace(struct trace *trace, const struct settings *settings,
                   const struct replay_options *options, cJSON *result, struct error *error)
 {
-    struct replay replay = {options, trace, .line_end = &replay.line};
-    bool ok = open_outputs(&replay, error) && open_simulator(&replay, settings, error) &&
+    static const struct replay_watcher nobody;
+    const struct replay_watcher *watcher = options->watcher ? options->watcher : &nobody;
+    struct replay replay = {options, trace, watcher, .line_end = &replay.line};
+    if (options->requests_path && !(replay.log = output_open(options->requests_path, error)))
+        return false;
+    bool ok = open_simulator(&replay, settings, error) &&
               placement_init(&replay.placement, trace, replay.simulator, options->fit, error) &&
               play(&replay, error);
     if (ok)
         report(&replay, result);
+    if (watcher->end)
+        ok = watcher->end(watcher->context, ok, error);
     simulator_close(replay.simulator);
-    if (replay.wave)
-        ok = close_wave(&replay, ok, error);
+    if (watcher->closed)
+        ok = watcher->closed(watcher->context, ok, error);
     pool_free(&replay.slots);
     return output_close(replay.log, ok, error);
 }

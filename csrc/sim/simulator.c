@@ -194,10 +194,9 @@ bool simulator_serve(struct simulator *simulator, struct request *request, struc
     return true;
 }
 
-void simulator_record(struct simulator *simulator, bool on)
+const struct device *simulator_device(const struct simulator *simulator)
 {
-    struct engine *engine = controller_engine(simulator->device->caches[0]);
-    engine->ops->record(engine, on);
+    return simulator->device;
 }
 
 void simulator_report(struct simulator *simulator, cJSON *result)

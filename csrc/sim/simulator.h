@@ -35,8 +35,7 @@ bool simulator_step(struct simulator *simulator, struct error *error);
 /* Advances to the request's `arrival_ns` if that is still ahead, and then until it is done. */
 bool simulator_serve(struct simulator *simulator, struct request *request, struct error *error);
 
-/* Starts or pauses the waveform, if the options named one. It starts paused. */
-void simulator_record(struct simulator *simulator, bool on);
+const struct device *simulator_device(const struct simulator *simulator);
 
 /* Adds the statistics of all that has been done, as `platter run` prints them. */
 void simulator_report(struct simulator *simulator, cJSON *result);

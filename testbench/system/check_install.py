@@ -72,6 +72,12 @@ def test_it_replays_on_the_rtl_as_the_checkout_does(prefix, platter, tmp_path):
     assert not (tmp_path / ".cache").exists(), "the default core should come ready built"
 
 
+def test_it_shows_a_scenario_from_any_folder(prefix, tmp_path):
+    call(prefix / "bin/platter", "wave", "miss", "--no-open", cwd=tmp_path, env={"HOME": tmp_path})
+    assert sorted(os.listdir(tmp_path)) == ["platter-wave.fst", "platter-wave.gtkw"]
+    assert "end of seek" in (tmp_path / "platter-wave.gtkw").read_text()
+
+
 def test_it_builds_a_core_of_another_size(unpacked, tmp_path):
     before = files_under(unpacked)
     result = run(unpacked, tmp_path, "run", WORKLOAD, "--engine=check", "-s", "cache.pages=96")

@@ -165,7 +165,7 @@ def test_a_waveform_on_a_full_disk_is_whole_or_absent(platter, full):
         return done.returncode == 0
 
     assert not fits(1)
-    assert bisect.bisect_left(range(64), True, lo=2, key=fits) < 64
+    assert bisect.bisect_left(range(128), True, lo=2, key=fits) < 128
 
 
 @pytest.mark.parametrize("writer", STREAMS)

@@ -8,6 +8,11 @@
 #include "platform.h"
 #include "traffic.h"
 
+extern "C" {
+#include "base/drafts.h"
+#include "base/wave_file.h"
+}
+
 namespace
 {
 
@@ -116,7 +121,8 @@ struct Tally {
     }
 };
 
-bool simulate(const Options &options, const PlatformConfig &config, trace *source, error *failure)
+bool simulate(const Options &options, const PlatformConfig &config, trace *source,
+              const wave_file *file, error *failure)
 {
     Tally tally;
     tally.log.open(options.requests_path ? options.requests_path : "/dev/null");
@@ -132,9 +138,9 @@ bool simulate(const Options &options, const PlatformConfig &config, trace *sourc
 
     sc_core::sc_start(sc_core::SC_ZERO_TIME); // a waveform can be opened only after elaboration
     VerilatedFstSc wave;
-    if (options.wave_path) {
+    if (file) {
         platform.controller.pins.rtl.trace(&wave, 0);
-        wave.open(options.wave_path);
+        wave.open(wave_file_draft(file));
         if (!wave.isOpen())
             return error_set(failure, "%s: %s", options.wave_path, strerror(errno));
     }
@@ -163,8 +169,16 @@ bool run(const Options &options, error *failure)
     PlatformConfig config;
     config.memory_latency = time_until(options.memory_latency_ns);
     config.original = [](uint64_t lba) { return Traffic::pattern(lba, 0); };
-    bool ok = spindle && config.read(options.values, spindle.get(), failure) &&
-              simulate(options, config, source.get(), failure);
+    if (!spindle || !config.read(options.values, spindle.get(), failure))
+        return false;
+    wave_file *file = options.wave_path ? wave_file_open(options.wave_path, failure) : nullptr;
+    if (options.wave_path && !file)
+        return false;
+    bool ok = simulate(options, config, source.get(), file, failure);
+
+    // After a failed check the waveform is kept too, since it shows what led there.
+    error lesser{};
+    ok = wave_file_close(file, ok || failure->check_failed, ok ? failure : &lesser) && ok;
     if (ok)
         fputs(trace_notes(source.get()), stderr);
     return ok;
@@ -175,6 +189,7 @@ bool run(const Options &options, error *failure)
 int sc_main(int argc, char **argv)
 {
     sc_core::sc_report_handler::set_actions(sc_core::SC_INFO, sc_core::SC_DO_NOTHING);
+    drafts_remove_at_exit();
     Options options;
     error failure{};
     bool ok = parse(argc, argv, options, &failure) && run(options, &failure);

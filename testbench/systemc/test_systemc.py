@@ -101,6 +101,14 @@ def test_overlapping_commands_keep_their_data(tmp_path, organization):
     assert output.startswith(f"{ops.count('read') + ops.count('write')} requests")
 
 
+def test_a_waveform_follows_a_link_and_touches_no_neighbour(tmp_path):
+    (tmp_path / "link").symlink_to("far.fst")
+    (tmp_path / "link.hier").write_text("mine")
+    run("platter-systemc", ROOT / "testbench/systemc/tour.csv", "--wave", tmp_path / "link")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["far.fst", "link", "link.hier"]
+    assert (tmp_path / "link").is_symlink() and (tmp_path / "far.fst").stat().st_size > 1000
+
+
 def test_the_view_names_only_signals_that_the_waveform_has(tmp_path):
     run("platter-systemc", ROOT / "testbench/systemc/tour.csv", "--wave", tmp_path / "tour.fst")
     dump = subprocess.check_output(["fst2vcd", tmp_path / "tour.fst"], text=True)

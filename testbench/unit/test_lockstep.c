@@ -76,11 +76,25 @@ static void so_does_a_table_bit_that_no_output_shows(void **state)
     expect_fault(engine, "the head of chain 0 is 0x6 in the RTL and 0x7 in the model");
 }
 
+static void the_waveform_follows_a_link(void **state)
+{
+    (void)state;
+    struct stat link;
+    assert_int_equal(symlink("far.fst", LOCKSTEP_WAVE), 0);
+    struct engine *engine = open_spoiled(REG_LIMIT_LOW);
+    engine->port.write(engine, REG_LIMIT_LOW, 0x40);
+    engine->port.read(engine, REG_LIMIT_LOW);
+    assert_true(lstat(LOCKSTEP_WAVE, &link) == 0 && S_ISLNK(link.st_mode));
+    expect_fault(engine, LOCKSTEP_WAVE " has the RTL");
+    assert_int_equal(unlink("far.fst"), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_different_output_stops_the_engine),
         cmocka_unit_test(so_does_a_table_bit_that_no_output_shows),
+        cmocka_unit_test(the_waveform_follows_a_link),
     };
     char folder[] = "/tmp/platter-XXXXXX";
     if (!mkdtemp(folder) || chdir(folder) != 0)

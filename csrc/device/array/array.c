@@ -17,7 +17,7 @@
 enum command_state { CUTTING, IN_CACHE, RETIRING };
 
 struct array_command {
-    struct request inner; /* a read is widened to whole blocks */
+    struct request inner; /* first, for command_of(); a read is widened to whole blocks */
     struct request *request;
     enum command_state state;
     uint64_t blocks;
@@ -49,6 +49,11 @@ struct array {
     struct lun_counters counters[ARRAY_MAX_LUNS];
 };
 
+static struct array_command *command_of(const struct request *inner)
+{
+    return (struct array_command *)inner;
+}
+
 static void use_processor(struct array *array, struct array_command *command,
                           enum command_state state, uint64_t cost_ns)
 {
@@ -66,7 +71,6 @@ static void cut(struct array *array, struct request *request)
     const struct lun *lun = &array->config.luns[request->lun];
     struct array_command *command = pool_take(&array->commands, sizeof *command);
     *command = (struct array_command){*request, .request = request};
-    command->inner.context = command;
     command->inner.lba += lun->first_lba;
 
     uint64_t cost_ns = 0;
@@ -100,7 +104,7 @@ static void enter_cache(struct array *array, struct array_command *command)
 static void leave_cache(void *context, struct request *inner)
 {
     struct array *array = context;
-    struct array_command *command = inner->context;
+    struct array_command *command = command_of(inner);
     const struct array_costs *costs = &array->config.costs;
     if (inner->op == COMMAND_READ)
         LIST_REMOVE(command, among_reads);
@@ -149,7 +153,7 @@ static void admit(struct array *array, struct request *request)
 static uint64_t processor_next_ns(const struct array *array)
 {
     const struct request *first = array->on_processor.first;
-    return first ? ((const struct array_command *)first->context)->due_ns : NEVER_NS;
+    return first ? command_of(first)->due_ns : NEVER_NS;
 }
 
 static uint64_t next_ns(const struct device *device)
@@ -166,7 +170,7 @@ static uint64_t run(struct device *device, uint64_t now_ns)
     while (array->arrived.first)
         admit(array, line_pop(&array->arrived));
     while (processor_next_ns(array) <= now_ns) {
-        struct array_command *command = line_pop(&array->on_processor)->context;
+        struct array_command *command = command_of(line_pop(&array->on_processor));
         (command->state == CUTTING ? enter_cache : retire)(array, command);
     }
     raid_run(array->raid, now_ns, array->controller);
@@ -186,7 +190,7 @@ static void trim(void *context, const struct request *inner, struct transfer *tr
                  uint64_t *lba)
 {
     const struct array *array = context;
-    const struct request *request = ((const struct array_command *)inner->context)->request;
+    const struct request *request = command_of(inner)->request;
     uint64_t wanted = array->config.luns[request->lun].first_lba + request->lba;
     uint64_t first = MAX(*lba, wanted),
              end = MIN(*lba + transfer->count, wanted + request->sectors);
@@ -200,7 +204,7 @@ static bool move(void *context, struct request *inner, const struct transfer *tr
 {
     const struct array *array = context;
     const struct device_hooks *hooks = &array->device.hooks;
-    struct request *request = ((struct array_command *)inner->context)->request;
+    struct request *request = command_of(inner)->request;
     return hooks->move(hooks->context, 0, request, transfer,
                        lba - array->config.luns[request->lun].first_lba);
 }

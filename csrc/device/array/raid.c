@@ -270,7 +270,7 @@ struct raid *raid_open(const struct settings *settings, const struct array_confi
     for (unsigned disk = 0; disk < config->disks; disk++) {
         struct member *member = &raid->members[disk];
         member->settings = array_member_settings(settings, disk, error);
-        if (!member->settings || !member_disk_open(&member->disk, member->settings,
+        if (!member->settings || !member_disk_open(&member->disk, member->settings, hooks,
                                                    config->channel_bytes_per_s, error)) {
             raid_close(raid);
             return NULL;

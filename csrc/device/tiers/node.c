@@ -303,7 +303,7 @@ struct node *node_open(const struct settings *settings, const struct device_opti
 {
     struct node *node = must_allocate(1, sizeof *node);
     *node = (struct node){config, number, .hooks = options->hooks};
-    if (member_disk_open(&node->disk, settings, 0, error) &&
+    if (member_disk_open(&node->disk, settings, &node->hooks, 0, error) &&
         open_l2(node, settings, options, error))
         return node;
     node_close(node);

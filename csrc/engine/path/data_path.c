@@ -28,6 +28,7 @@ struct data_path {
     uint64_t last_cycle; /* that the mover ran */
     uint32_t still_cycles;
     struct beat_watch watch;
+    struct data_path_observer observer;
 };
 
 struct data_path *data_path_open(const struct data_path_options *options, struct error *error)
@@ -55,6 +56,11 @@ void data_path_close(struct data_path *path)
     if (path)
         path->movers->close(path->movers);
     free(path);
+}
+
+void data_path_observe(struct data_path *path, struct data_path_observer observer)
+{
+    path->observer = observer;
 }
 
 void data_path_add_descriptor(struct data_path *path, uint64_t beat)
@@ -121,5 +127,7 @@ uint64_t data_path_run(struct data_path *path, uint64_t cycle, struct passage *p
     cache_memory_begin_cycle(&path->memory, cycle);
     answers->done = !path->mover.idle && run_mover(path, cycle, passages);
     answers->moved = !path->channel.idle && run_channel(path, cycle);
+    if (path->observer.ran)
+        path->observer.ran(path->observer.context, cycle, &path->mover, &path->channel);
     return next_cycle(path, cycle);
 }

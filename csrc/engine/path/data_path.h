@@ -25,6 +25,15 @@ struct data_path;
 struct data_path *data_path_open(const struct data_path_options *options, struct error *error);
 void data_path_close(struct data_path *path);
 
+/* Sees the pins after each cycle that is run. */
+struct data_path_observer {
+    void (*ran)(void *context, uint64_t cycle, const struct mover_pins *mover,
+                const struct channel_pins *channel);
+    void *context;
+};
+
+void data_path_observe(struct data_path *path, struct data_path_observer observer);
+
 /* Each is on offer from the next cycle that is run. */
 void data_path_add_descriptor(struct data_path *path, uint64_t beat);
 void data_path_add_medium_descriptor(struct data_path *path,

@@ -3,7 +3,7 @@
  * are 64-bit and big-endian. A block's length counts only the bytes that reached the disk, so the
  * parts that can be cut short are measured too: the times, the signals' widths and their names.
  */
-#include "sim/fst_check.h"
+#include "base/fst_check.h"
 
 #include <endian.h>
 #include <stdint.h>

@@ -1,6 +1,6 @@
 /* Tells a whole FST waveform from one that lost bytes while it was written. */
-#ifndef PLATTER_SIM_FST_CHECK_H
-#define PLATTER_SIM_FST_CHECK_H
+#ifndef PLATTER_BASE_FST_CHECK_H
+#define PLATTER_BASE_FST_CHECK_H
 
 #include <stdbool.h>
 
