@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/output.h"
 #include "board/client/card.h"
 #include "board/client/player.h"
 #include "cli/board_options.h"
@@ -155,11 +156,10 @@ static bool load_sectors(const char *path, char *bytes, uint64_t *sectors, struc
 
 static bool save_sectors(const char *path, const char *bytes, uint64_t sectors, struct error *error)
 {
-    FILE *file = fopen(path, "wb");
-    bool ok = file && fwrite(bytes, SECTOR_BYTES, sectors, file) == sectors;
-    if (file && fclose(file) != 0)
-        ok = false;
-    return ok || error_set(error, "%s: cannot write it: %s", path, strerror(errno));
+    struct output *output = output_open(path, error);
+    if (output)
+        fwrite(bytes, SECTOR_BYTES, sectors, output_stream(output));
+    return output_close(output, output != NULL, error);
 }
 
 static bool write_file(struct job *job)

@@ -7,6 +7,7 @@
 #include "base/files.h"
 #include "base/output.h"
 #include "cli/inputs.h"
+#include "trace/formats/formats.h"
 
 /* A terminal or /dev/null loses nothing by being written to. */
 static bool is_stored(const char *path)
@@ -18,8 +19,10 @@ static bool is_stored(const char *path)
 
 bool output_spares(const char *input, const char *option, const char *path, struct error *error)
 {
-    if (!path || !is_stored(path) ||
-        !files_are_same(strcmp(input, "-") == 0 ? "/dev/stdin" : input, path))
+    if (!path || !is_stored(path))
+        return true;
+    if (!files_are_same(strcmp(input, "-") == 0 ? "/dev/stdin" : input, path) &&
+        !blktrace_has_file(input, path))
         return true;
     return error_set(error, "--%s would overwrite %s, which is being read; name another file",
                      option, path);

@@ -106,7 +106,7 @@ void block_device_submit(struct block_device *device, struct block_request *bloc
 {
     struct request *request = &block->request;
     request->arrival_ns = simulator_now_ns(device->simulator);
-    if (device->record) {
+    if (device->record && !ferror(device->record)) {
         struct trace_record record = {.time_ns = request->arrival_ns,
                                       .lba = request->lba,
                                       .sectors = request->sectors,

@@ -281,3 +281,12 @@ def test_latency_logs_that_real_fio_wrote(platter, tmp_path):
 def test_a_file_that_begins_with_zeros_is_not_taken_for_an_empty_one(platter, tmp_path):
     (tmp_path / "t").write_bytes(bytes(4096) + b"0.1 0 8 8 1\n")
     assert "begins with NUL bytes" in platter.error("trace", tmp_path / "t")
+
+
+@pytest.mark.parametrize("name", ["sda", "sda.blktrace.0"])
+def test_no_cpus_file_of_a_trace_is_overwritten(platter, tmp_path, name):
+    for cpu in "01":
+        (tmp_path / f"sda.blktrace.{cpu}").write_text("events")
+    other = tmp_path / "sda.blktrace.1"
+    assert "would overwrite" in platter.error("trace", tmp_path / name, "-o", other)
+    assert other.read_text() == "events"

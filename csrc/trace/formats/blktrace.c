@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "base/files.h"
 #include "base/memory.h"
 #include "trace/formats/formats.h"
 
@@ -300,6 +301,20 @@ bool blktrace_find_first_file(const char *stem, char *path, size_t size)
         }
     }
     return false;
+}
+
+bool blktrace_has_file(const char *name, const char *path)
+{
+    char first[PATH_MAX], sibling[PATH_MAX], *suffix;
+    if (blktrace_find_first_file(name, first, sizeof first))
+        name = first;
+    const char *digits = cpu_digits(name), *cpu = cpu_digits(path);
+    if (!digits || !cpu)
+        return false;
+    strtoul(digits, &suffix, 10);
+    int length = snprintf(sibling, sizeof sibling, "%.*s%lu%s", (int)(digits - name), name,
+                          strtoul(cpu, NULL, 10), suffix);
+    return length < PATH_MAX && files_are_same(sibling, path);
 }
 
 struct reader *blktrace_open(struct source *source, struct notes *notes, struct error *error)

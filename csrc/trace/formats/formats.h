@@ -13,6 +13,9 @@ struct reader *blktrace_open(struct source *source, struct notes *notes, struct 
 /* If nothing is called `stem`, finds the first file STEM.blktrace.N, as `blkparse -i STEM` does. */
 bool blktrace_find_first_file(const char *stem, char *path, size_t size);
 
+/* Whether the path is one of the CPUs' files of the trace that `name` stands for. */
+bool blktrace_has_file(const char *name, const char *path);
+
 bool vscsi_recognize(const struct source *source);
 struct reader *vscsi_open(struct source *source, const struct choices *choices,
                           struct notes *notes);
