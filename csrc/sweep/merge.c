@@ -59,7 +59,8 @@ static cJSON *columns_of(const struct plan *plan)
  * A program may count columns, so figures that release 1.0 lacked come after the message. These are
  * how their names begin. Add new ones at the end.
  */
-static const char *const appended[] = {"firmware.runs", "firmware.resumes"};
+static const char *const appended[] = {"firmware.runs", "firmware.resumes", "first_byte_cycles.",
+                                       "completion_cycles.", "hit_parts."};
 
 /* Moves those figures out of `columns`. */
 static cJSON *take_appended(cJSON *columns)

@@ -125,7 +125,8 @@ static void zero_latency_takes_one_revolution(void **state)
         host_read(host, 0, 8);
         host_idle(host, 2 * MS);
         uint64_t took_ns = response_ns(host_read(host, 100, 3000));
-        assert_int_equal(took_ns <= REVOLUTION_NS + 10 * US, on);
+        uint64_t core_ns = 50 * US; /* it then fills and sends 94 pages */
+        assert_int_equal(took_ns <= REVOLUTION_NS + core_ns, on);
         host_close(host);
     }
 }

@@ -41,6 +41,7 @@ static void stress_with_random_settings(const char *organization)
                                          "",
                                          "cache.write=through",
                                          "cache.enabled=off",
+                                         "destage.dirty_limit=5%",
                                          "prefetch.enabled=off",
                                          "prefetch.look_behind=64 prefetch.zero_latency=on",
                                          "link.rate=2MB/s",

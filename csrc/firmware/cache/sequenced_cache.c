@@ -86,7 +86,8 @@ static enum cache_result receive(struct firmware *firmware, struct task *task)
     if (result != CACHE_DONE)
         return result;
     uint32_t room = write_room(firmware), wanted = last_tag(firmware, task->end) - tag + 1;
-    if (task->waiting == WAITING_ROOM && room <= pages->promised && room < pages->offer_target)
+    if (task->waiting == WAITING_ROOM && room < pages->offer_target &&
+        (!room || (room <= pages->promised && firmware->dirty.by_age.count)))
         return CACHE_FULL;
     /* An older write has this pass's pages. Its events will bring on another pass. */
     if (room && pages->promised >= room)
