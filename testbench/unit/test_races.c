@@ -19,6 +19,13 @@
 #define TINY_CACHE                                                                                 \
     "textbook cache.pages=4 cache.page_size=4KiB cache.hash_bits=2 prefetch.lookahead=16 "
 
+/* The sanitized build is slow, so it has only the two movers that differ most. */
+#ifdef __SANITIZE_ADDRESS__
+#define MOVER_STEP 7
+#else
+#define MOVER_STEP 1
+#endif
+
 /* Large enough that a fill's run has several pages. */
 #define LONG_RUNS "cache.pages=16 cache.hash_bits=3 "
 
@@ -139,7 +146,7 @@ static void run_at_every_moment(const struct race *race, bool sequencer)
              race->settings ? race->settings : "");
     struct settings *settings = settings_of(words);
     uint64_t evidence = 0;
-    for (unsigned mover = 0; mover < 8; mover++) {
+    for (unsigned mover = 0; mover < 8; mover += MOVER_STEP) {
         uint64_t moment = 1;
         while (run_once(race, settings, mover, moment, &evidence))
             moment++;
