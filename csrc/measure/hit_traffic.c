@@ -144,6 +144,8 @@ struct hit_bench *hit_bench_open(struct engine *engine, const struct hardware *h
     /* The run's pages come first, so that no full chain refuses them. */
     uint32_t pages = engine->geometry.pages;
     bench->run_pages = MIN(RUN_PAGES, pages / 2);
+    if (engine->geometry.chain_limit) /* or they might fill every chain */
+        bench->run_pages = MIN(bench->run_pages, engine->geometry.chain_limit);
     for (uint32_t tag = 0; tag < bench->run_pages; tag++)
         tags[tag] = tag;
     bench->read_tags = tags + bench->run_pages;

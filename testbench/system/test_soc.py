@@ -33,7 +33,10 @@ def paths(tree, prefix=""):
 
 def test_its_keys_are_any_runs_and_its_config_describes_it_to_the_rtl(platter):
     soc = platter.json("run", *BRIEF, *SOC)
-    rtl = platter.json("run", *BRIEF, "-s", "core.clock=50MHz")
+    memory = ("memory.data_bits=1024", "memory.ports=2", "memory.latency=20ns")
+    rtl = platter.json(
+        "run", *BRIEF, *set_options("core.clock=50MHz", "core.data_path=on", *memory)
+    )
     assert soc["config"] == rtl["config"]
     del soc["detail"]["soc"]
     assert paths(soc) == paths(rtl)
