@@ -221,7 +221,7 @@ static bool sync_medium(struct firmware *firmware, struct task *task)
 static bool drop(struct firmware *firmware, struct task *task)
 {
     if (task->op == COMMAND_DISCARD) /* an L1's medium would still give the old data */
-        fill_forget(firmware, task->first, task->end);
+        fetch_forget(firmware, task->first, task->end);
     enum cache_result result = firmware->cache->drop(firmware, task->first, task->end);
     if (result == CACHE_FULL) {
         firmware->queue.draining |= task->bit;

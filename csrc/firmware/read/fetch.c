@@ -295,3 +295,28 @@ bool fetch_steer(struct firmware *firmware)
     }
     return ended;
 }
+
+void fetch_dismiss_tasks(struct firmware *firmware, struct fetch *fetch)
+{
+    while (fetch->tasks) {
+        struct task *task = first_task(firmware, fetch->tasks);
+        fetch_leave(task);
+        if (task->waiting != WAITING_HARDWARE)
+            set_waiting(firmware, task, WAITING_NOT);
+    }
+}
+
+void fetch_abandon(struct firmware *firmware, struct fetch *fetch)
+{
+    fetch->abandoned = true;
+    fetch_dismiss_tasks(firmware, fetch);
+    fetch_stop(firmware, fetch);
+    firmware->again = true; /* the arm may be free */
+}
+
+void fetch_forget(struct firmware *firmware, uint64_t lba, uint64_t end)
+{
+    FOR_EACH_FETCH(fetch, firmware)
+        if (!fetch->closed && !fetch->abandoned && overlap(fetch->filled, fetch->limit, lba, end))
+            fetch_abandon(firmware, fetch);
+}

@@ -67,6 +67,13 @@ bool fetch_steer(struct firmware *firmware);
 
 void fetch_stop(struct firmware *firmware, struct fetch *fetch);
 
+/* Detaches the commands that wait on it, so that each looks up its sectors again. */
+void fetch_dismiss_tasks(struct firmware *firmware, struct fetch *fetch);
+
+/* Gives up one fetch; or all that have yet to fill any of these sectors. */
+void fetch_abandon(struct firmware *firmware, struct fetch *fetch);
+void fetch_forget(struct firmware *firmware, uint64_t lba, uint64_t end);
+
 /* Its `next` stands, so a loop may go on from it. */
 void fetch_free(struct firmware *firmware, const struct fetch *fetch);
 

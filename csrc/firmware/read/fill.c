@@ -2,32 +2,6 @@
 
 #include "firmware/state.h"
 
-/* Detaches the commands that wait on this fetch, so that each looks up its sectors again. */
-static void dismiss_tasks(struct firmware *firmware, struct fetch *fetch)
-{
-    while (fetch->tasks) {
-        struct task *task = first_task(firmware, fetch->tasks);
-        fetch_leave(task);
-        if (task->waiting != WAITING_HARDWARE)
-            set_waiting(firmware, task, WAITING_NOT);
-    }
-}
-
-static void abandon(struct firmware *firmware, struct fetch *fetch)
-{
-    fetch->abandoned = true;
-    dismiss_tasks(firmware, fetch);
-    fetch_stop(firmware, fetch);
-    firmware->again = true; /* the arm may be free */
-}
-
-void fill_forget(struct firmware *firmware, uint64_t lba, uint64_t end)
-{
-    FOR_EACH_FETCH(fetch, firmware)
-        if (!fetch->closed && !fetch->abandoned && overlap(fetch->filled, fetch->limit, lba, end))
-            abandon(firmware, fetch);
-}
-
 /* Only a sector that had all its retries is reported, and only to the task that asked for it. */
 static void note_error(struct firmware *firmware, struct fetch *fetch, uint64_t lba, uint64_t end,
                        bool retried)
@@ -53,7 +27,7 @@ static void wait_for_room(struct firmware *firmware, struct fetch *fetch)
     for (uint32_t tasks = fetch->tasks & ~firmware->queue.waiting[WAITING_HARDWARE]; tasks;
          tasks &= tasks - 1)
         task_fail(firmware, first_task(firmware, tasks));
-    abandon(firmware, fetch);
+    fetch_abandon(firmware, fetch);
 }
 
 static struct fill fill_of(const struct fetch *fetch, uint64_t lba, uint64_t end)
@@ -165,7 +139,7 @@ static void note_filled(struct firmware *firmware, struct fetch *fetch, const st
 static void note_failed(struct firmware *firmware, struct fetch *fetch, const struct fill *fill)
 {
     note_error(firmware, fetch, fill->lba, fill->end, true);
-    abandon(firmware, fetch);
+    fetch_abandon(firmware, fetch);
 }
 
 void fill_run_ended(struct firmware *firmware)
@@ -200,7 +174,7 @@ static bool take_some(struct firmware *firmware, struct fetch *fetch, uint64_t t
     } else if (result == CACHE_FULL && fill.needed) {
         wait_for_room(firmware, fetch);
     } else if (result == CACHE_FULL) {
-        abandon(firmware, fetch);
+        fetch_abandon(firmware, fetch);
     }
     return result == CACHE_DONE;
 }
@@ -250,7 +224,7 @@ static void close_fetch(struct firmware *firmware, struct fetch *fetch)
             firmware->again = true;
         }
     }
-    dismiss_tasks(firmware, fetch);
+    fetch_dismiss_tasks(firmware, fetch);
 }
 
 static void close_if_drained(struct firmware *firmware, struct fetch *fetch)

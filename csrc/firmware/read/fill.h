@@ -9,7 +9,6 @@
 #define PLATTER_FIRMWARE_READ_FILL_H
 
 #include <stdbool.h>
-#include <stdint.h>
 
 struct firmware;
 
@@ -27,9 +26,6 @@ bool fill_wanted_behind(struct firmware *firmware);
 
 /* What can wait until the arm has been given its next job. */
 void fill_rest(struct firmware *firmware);
-
-/* Gives up the fetches that have yet to fill any of these sectors. */
-void fill_forget(struct firmware *firmware, uint64_t lba, uint64_t end);
 
 /* Frees the slot of a finished job that no task waits for, and loses the rest of its prefetch. */
 bool fill_can_give_up(const struct firmware *firmware);
