@@ -35,6 +35,7 @@ static inline bool within(uint64_t value, uint64_t lba, uint64_t end)
 /* `count` bits from bit `first` on; `count` is at least 1. */
 static inline uint32_t bit_run(uint32_t first, uint32_t count)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): it cannot see that a run is never empty */
     return UINT32_MAX >> (32 - count) << first;
 }
 

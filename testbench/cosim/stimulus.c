@@ -226,6 +226,7 @@ static void will_use_runs(struct stimulus *s)
     else if (pick < 85)
         will_operate(s, OP_UNMARK, false);
     if (pick >= 85 || chance(s, 30))
+        /* NOLINTNEXTLINE(misc-redundant-expression): each call draws another word */
         will_write(s, REG_RESUME, any_word(s) & any_word(s) & (chance(s, 70) ? any_word(s) : ~0u));
 }
 

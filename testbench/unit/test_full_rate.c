@@ -27,7 +27,7 @@ struct service {
 static struct service serve(struct host *host, struct traffic traffic)
 {
     struct random random = {1};
-    const struct request **requests = calloc(traffic.requests, sizeof *requests);
+    const struct request **requests = calloc(traffic.requests, sizeof(const struct request *));
     for (unsigned i = 0; i < traffic.requests; i++) {
         uint64_t places = traffic.span / traffic.sectors;
         uint64_t place = traffic.random ? random_below(&random, places) : i % places;
@@ -54,8 +54,7 @@ static void streams_keep_up_with_the_platter(void **state)
     (void)state;
     static const struct {
         enum command_op op;
-        uint64_t sectors;
-        unsigned least_mb_s;
+        unsigned sectors, least_mb_s;
     } streams[] = {{COMMAND_READ, KIB(16), 200},
                    {COMMAND_READ, KIB(128), 230},
                    {COMMAND_READ, KIB(1024), 230},

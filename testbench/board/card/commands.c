@@ -118,7 +118,7 @@ static void go_idle_state(struct card *card, uint32_t argument)
 {
     card_require(card, argument == 0, "CMD0 has an argument");
     card_require(card, card->buffered == 0, "CMD0 while the card has data to program");
-    card_require(card, !(card->own.dat_driven & ~card->own.dat & 8),
+    card_require(card, (card->own.dat_driven & ~card->own.dat & 8) == 0,
                  "CMD0 with DAT3 low: SPI mode");
     card->state = IDLE;
     card->errors = card->address = card->block_out.length = 0;
