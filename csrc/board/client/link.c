@@ -25,6 +25,7 @@ enum verdict { DONE, WRONG_VERSION, OUT_OF_STEP };
 #define MIN_PATIENCE_MS 50
 #define MAX_PATIENCE_MS 1000
 #define GIVE_UP_MS      5000
+#define BUSY_BOARD_MS   20000 /* once greeted: a simulated board is slow over long chains */
 
 struct board_link {
     const char *port;
@@ -101,7 +102,7 @@ static bool give_up(struct board_link *link, bool noisy)
     return error_set(&link->fault,
                      "%s: the board has not answered for %d seconds; check its cable and power, "
                      "and load its bitstream with `make flash`",
-                     link->port, GIVE_UP_MS / 1000);
+                     link->port, (link->greeted ? BUSY_BOARD_MS : GIVE_UP_MS) / 1000);
 }
 
 /* A bitstream may be built for a slower line, so each repeat of the greeting tries another rate. */
@@ -119,7 +120,8 @@ static bool ask_until_answered(struct board_link *link, struct frame *answer)
     int64_t start_ms = now_ms(), resend_ms = start_ms;
     unsigned sent = 0;
     bool noisy = false;
-    for (int64_t at_ms = start_ms; at_ms < start_ms + GIVE_UP_MS; at_ms = now_ms()) {
+    int64_t end_ms = start_ms + (link->greeted ? BUSY_BOARD_MS : GIVE_UP_MS);
+    for (int64_t at_ms = start_ms; at_ms < end_ms; at_ms = now_ms()) {
         if (at_ms >= resend_ms) {
             if (sent > 0 && !link->greeted)
                 try_rate(link, sent);
