@@ -142,7 +142,7 @@ flash: bitstream ## Write BOARD's bitstream to its flash memory, at FLASH_OFFSET
 	@scripts/board/flash.sh '$(FLASH_OFFSET)' '$(call key,$(BOARD),bootloader_end)' \
 	    $(LOADER) $(BOARD_BUILD)/$(BOARD).bit
 
-check: $(BUILD)/synth/icebreaker.json
+check: $(BOARD_BUILD)/icebreaker.json
 check-full: $(BOARD_SUMMARIES)
 
 # ---- The cost table
