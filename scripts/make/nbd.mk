@@ -29,7 +29,7 @@ $(BUILD)/mover/mover.o: csrc/nbd/mover.cpp csrc/nbd/mover.h csrc/nbd/axi_memory.
 # Verilator's runtime is the one that was compiled for the cores.
 $(NBD_PLUGIN): $(NBD_OBJECTS) $(LIB) | $(firstword $(CORES))
 	@echo "link $@"
-	@$(CXX) -shared $(LDFLAGS) $^ $(BUILD)/cores/runtime-$$(verilator --version | cut -d' ' -f2).a \
+	@$(CXX) -shared $(LDFLAGS) $^ $(BUILD)/cores/verilated-$(CORE_VERILATOR).a \
 	    -Wl,--exclude-libs,ALL $(LDLIBS) -o $@
 
 $(BUILD)/tidy/csrc/nbd/mover.cpp.ok: $(BUILD)/mover/all.cc
