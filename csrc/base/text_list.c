@@ -1,4 +1,4 @@
-/* Splits text at its commas. */
+/* Makes a list from copies of texts, or by splitting one at its commas. */
 #include "base/text_list.h"
 
 #include <stdlib.h>
@@ -15,6 +15,21 @@ struct text_list text_list_split(const char *text)
     for (char *item = strtok_r(list.storage, ",", &rest); item; item = strtok_r(NULL, ",", &rest))
         if (*(item = trim_blanks(item)))
             list.items[list.count++] = item;
+    return list;
+}
+
+struct text_list text_list_of(char *const *texts, size_t count)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < count; i++)
+        bytes += strlen(texts[i]) + 1;
+    struct text_list list = {count, must_allocate(count, sizeof *list.items),
+                             must_allocate(bytes, 1)};
+    char *next = list.storage;
+    for (size_t i = 0; i < count; i++) {
+        list.items[i] = next;
+        next = stpcpy(next, texts[i]) + 1;
+    }
     return list;
 }
 

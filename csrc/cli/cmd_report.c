@@ -9,6 +9,7 @@
 #include "report/latency_charts.h"
 #include "report/page.h"
 #include "report/sweep_charts.h"
+#include "sweep/plan.h"
 
 static const struct cli_option options[] = {
     {"out", "FILE.html", "the page (report.html), or - for standard output", 'o'},
@@ -41,11 +42,16 @@ static bool read_runs(const struct cli *cli, struct runs *runs, struct error *er
     return apply_labels(cli, runs, error);
 }
 
-/* A sweep's points are read too, though only its CSV is named. */
+/* A sweep's plan and points are read too, though only its CSV is named. */
 static bool write_sparing_inputs(const struct cli *cli, const struct runs *runs, const char *option,
                                  const char *path, const char *text, struct error *error)
 {
     bool ok = output_spares_inputs(cli, option, path, error);
+    for (int i = 0; ok && i < cli->operand_count; i++) {
+        char *plan = plan_file(cli->operands[i]);
+        ok = output_spares(plan, option, path, error);
+        free(plan);
+    }
     for (size_t i = 0; ok && i < runs->count; i++)
         ok = output_spares(runs->items[i].path, option, path, error);
     return ok && files_write(path, text, error);

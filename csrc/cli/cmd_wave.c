@@ -88,12 +88,20 @@ static bool survey(struct job *job, struct error *error)
     return ok;
 }
 
-/* A file of a scenario's name is the user's trace. */
-static bool choose_requests(struct job *job, struct error *error)
+static bool is_stored_trace(const char *name)
 {
     struct stat status;
-    bool is_file = stat(job->trace_name, &status) == 0 && !S_ISDIR(status.st_mode);
-    const struct scenario *scenario = is_file ? NULL : scenario_named(job->trace_name);
+    struct text_list files = trace_input_files(name);
+    bool found = files.count > 0 && stat(files.items[0], &status) == 0 && !S_ISDIR(status.st_mode);
+    text_list_free(&files);
+    return found;
+}
+
+/* The user's trace goes before a scenario of the same name. */
+static bool choose_requests(struct job *job, struct error *error)
+{
+    const struct scenario *scenario =
+        is_stored_trace(job->trace_name) ? NULL : scenario_named(job->trace_name);
     const char *choice = cli_text(job->cli, "request");
     if (scenario) {
         job->trace_name = job->scenario_path;

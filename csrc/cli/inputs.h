@@ -1,4 +1,4 @@
-/* The files that settings make a run read, though no option may name them. */
+/* The files that a run reads, though no argument may name them. */
 #ifndef PLATTER_CLI_INPUTS_H
 #define PLATTER_CLI_INPUTS_H
 
@@ -6,8 +6,12 @@
 
 #include "settings/settings.h"
 
-/* An array of paths: every file of every drive, and a policy's library. Free it with cJSON_Delete.
- */
+/* Each gives an array of paths, to be freed with cJSON_Delete. */
+
+/* The trace's file, or every CPU's file of a blktrace. A synthetic workload has none. */
+cJSON *inputs_of_trace(const char *name);
+
+/* Every file of every drive, and the libraries of the replacement and prefetch policies. */
 cJSON *inputs_of_settings(const struct settings *settings);
 
 #endif

@@ -7,7 +7,6 @@
 #include "base/files.h"
 #include "base/output.h"
 #include "cli/inputs.h"
-#include "trace/formats/formats.h"
 
 /* A terminal or /dev/null loses nothing by being written to. */
 static bool is_stored(const char *path)
@@ -19,10 +18,8 @@ static bool is_stored(const char *path)
 
 bool output_spares(const char *input, const char *option, const char *path, struct error *error)
 {
-    if (!path || !is_stored(path))
-        return true;
-    if (!files_are_same(strcmp(input, "-") == 0 ? "/dev/stdin" : input, path) &&
-        !blktrace_has_file(input, path))
+    if (!path || !is_stored(path) ||
+        !files_are_same(strcmp(input, "-") == 0 ? "/dev/stdin" : input, path))
         return true;
     return error_set(error, "--%s would overwrite %s, which is being read; name another file",
                      option, path);
@@ -45,8 +42,12 @@ bool output_spares_inputs(const struct cli *cli, const char *option, const char 
     cJSON *inputs = inputs_of_settings(cli->settings);
     bool ok = output_spares_each(inputs, option, path, error);
     cJSON_Delete(inputs);
-    for (int i = 0; ok && i < cli->operand_count; i++)
-        ok = output_spares(cli->operands[i], option, path, error);
+    for (int i = 0; ok && i < cli->operand_count; i++) {
+        inputs = inputs_of_trace(cli->operands[i]);
+        ok = output_spares(cli->operands[i], option, path, error) &&
+             output_spares_each(inputs, option, path, error);
+        cJSON_Delete(inputs);
+    }
     for (int i = 0; ok && i < cli->given_count; i++)
         if (strcmp(cli->given[i].option->name, "config") == 0)
             ok = output_spares(cli->given[i].value, option, path, error);

@@ -5,8 +5,8 @@
 #include "cli/cli.h"
 
 /*
- * An error if `path`, which `option` names, is an operand, a settings file, any file of a drive, or
- * a policy. A path of NULL or "-" is always fine.
+ * An error if `path`, which `option` names, is an operand, a settings file, any file of a trace
+ * or a drive, or a policy. A path of NULL or "-" is always fine.
  */
 bool output_spares_inputs(const struct cli *cli, const char *option, const char *path,
                           struct error *error);

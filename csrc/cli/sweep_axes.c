@@ -12,34 +12,42 @@
 #include "cli/outputs.h"
 #include "sim/catalogue.h"
 
-#define SYNTHETIC "synthetic:"
-
-static bool check_trace(const char *name, struct error *error)
+static bool check_trace_file(const char *path, struct error *error)
 {
     struct stat status;
-    if (strncmp(name, SYNTHETIC, strlen(SYNTHETIC)) == 0) {
-        struct trace *trace = trace_open(name, &(struct trace_options){0}, error);
-        if (trace)
-            trace_close(trace);
-        return trace != NULL;
-    }
-    bool is_stdin = strcmp(name, "-") == 0;
-    if (!is_stdin && stat(name, &status) != 0)
-        return error_set(error, "%s: cannot read it: %s", name, strerror(errno));
+    bool is_stdin = strcmp(path, "-") == 0;
+    if (!is_stdin && stat(path, &status) != 0)
+        return error_set(error, "%s: cannot read it: %s", path, strerror(errno));
     if (is_stdin || !S_ISREG(status.st_mode))
         return error_set(error, "%s: every point reads the trace, so it must be a plain file",
-                         name);
+                         path);
     return true;
+}
+
+static bool check_workload(const char *name, struct error *error)
+{
+    struct trace *trace = trace_open(name, NULL, error);
+    bool opened = trace != NULL;
+    trace_close(trace);
+    return opened;
+}
+
+static bool add_trace(cJSON *axis, const char *name, struct error *error)
+{
+    cJSON *files = inputs_of_trace(name);
+    plan_add_value(axis, name, files);
+    for (const cJSON *file = files->child; file; file = file->next)
+        if (!check_trace_file(file->valuestring, error))
+            return false;
+    return files->child || check_workload(name, error);
 }
 
 static bool add_traces(const struct cli *cli, struct plan *plan, struct error *error)
 {
     cJSON *axis = plan_add_axis(plan, "trace", "");
-    for (int i = 0; i < cli->operand_count; i++) {
-        if (!check_trace(cli->operands[i], error))
+    for (int i = 0; i < cli->operand_count; i++)
+        if (!add_trace(axis, cli->operands[i], error))
             return false;
-        plan_add_value(axis, cli->operands[i], cJSON_CreateArray());
-    }
     return true;
 }
 

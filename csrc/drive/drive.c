@@ -155,33 +155,18 @@ bool drive_lay_settings(struct settings *settings, struct error *error)
     return ok;
 }
 
-static struct text_list list_of(char *const *paths, size_t count)
-{
-    size_t bytes = 0;
-    for (size_t i = 0; i < count; i++)
-        bytes += strlen(paths[i]) + 1;
-    struct text_list list = {count, must_allocate(count, sizeof *list.items),
-                             must_allocate(bytes, 1)};
-    char *next = list.storage;
-    for (size_t i = 0; i < count; i++) {
-        list.items[i] = next;
-        next = stpcpy(next, paths[i]) + 1;
-    }
-    return list;
-}
-
 struct text_list drive_input_files(const char *name)
 {
     struct drive_file file;
     struct error ignored;
     if (!drive_file_named(name, &file))
-        return list_of(NULL, 0);
+        return text_list_of(NULL, 0);
     struct disksim disksim = {0};
     if (file.is_disksim)
         read_disksim(file.path, &disksim, &ignored);
     const struct spec_tokens *tokens = &disksim.spec.tokens;
-    struct text_list list = tokens->file_count ? list_of(tokens->files, tokens->file_count)
-                                               : list_of((char *[]){file.path}, 1);
+    struct text_list list = tokens->file_count ? text_list_of(tokens->files, tokens->file_count)
+                                               : text_list_of((char *[]){file.path}, 1);
     disksim_free(&disksim);
     return list;
 }

@@ -281,7 +281,7 @@ bool plan_save(struct plan *plan, const char *context, const cJSON *inputs, stru
     if (plan->count == 0)
         return error_set(error, "a sweep has at most %d points; split it", PLAN_MAX_POINTS);
     name_points(plan, context, inputs);
-    char *path = text_format("%s/" PLAN_FILE, plan->folder), *text = cJSON_Print(plan->json);
+    char *path = plan_file(plan->csv_path), *text = cJSON_Print(plan->json);
     bool saved = files_make_folder(plan->folder, error) && files_write(path, text, error);
     free(path);
     free(text);
@@ -318,9 +318,14 @@ static bool adopt_json(struct plan *plan)
     return true;
 }
 
+char *plan_file(const char *csv_path)
+{
+    return text_format("%s" FOLDER_ENDING "/" PLAN_FILE, csv_path);
+}
+
 bool plan_exists(const char *csv_path)
 {
-    char *path = text_format("%s" FOLDER_ENDING "/" PLAN_FILE, csv_path);
+    char *path = plan_file(csv_path);
     bool exists = access(path, F_OK) == 0;
     free(path);
     return exists;
@@ -330,7 +335,7 @@ bool plan_load(struct plan *plan, const char *csv_path, struct error *error)
 {
     if (!plan_init(plan, csv_path, error))
         return false;
-    char *path = text_format("%s/" PLAN_FILE, plan->folder);
+    char *path = plan_file(plan->csv_path);
     cJSON_Delete(plan->json);
     plan->json = files_read_json(path, error);
     bool loaded = plan->json && adopt_json(plan);

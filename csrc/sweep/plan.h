@@ -46,6 +46,9 @@ bool plan_save(struct plan *plan, const char *context, const cJSON *inputs, stru
 bool plan_load(struct plan *plan, const char *csv_path, struct error *error);
 bool plan_exists(const char *csv_path);
 
+/* Where the plan of that table is stored; to be freed. */
+char *plan_file(const char *csv_path);
+
 const char *plan_directory(const struct plan *plan);
 const char *plan_axis_name(const cJSON *axis);
 bool plan_axis_has_several(const cJSON *axis); /* values */

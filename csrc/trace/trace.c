@@ -52,10 +52,20 @@ static struct trace *start_source(struct trace *trace, struct source *source, st
     return start(trace, source ? reader_open(source, &trace->options, &trace->notes, error) : NULL);
 }
 
+static bool is_synthetic(const char *name)
+{
+    return strncmp(name, SYNTHETIC_PREFIX, strlen(SYNTHETIC_PREFIX)) == 0;
+}
+
+struct text_list trace_input_files(const char *name)
+{
+    return is_synthetic(name) ? text_list_of(NULL, 0) : blktrace_files(name);
+}
+
 struct trace *trace_open(const char *name, const struct trace_options *options, struct error *error)
 {
     struct trace *trace = create(name, options);
-    if (strncmp(name, SYNTHETIC_PREFIX, strlen(SYNTHETIC_PREFIX)) == 0) {
+    if (is_synthetic(name)) {
         trace->path = name;
         if (*trace->options.where || trace->options.reads || trace->options.writes)
             notes_add(&trace->notes,

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "base/text_list.h"
 #include "interface/command.h"
 
 #define TRACE_NO_FILE UINT32_MAX
@@ -56,6 +57,12 @@ struct trace *trace_open(const char *name, const struct trace_options *options,
 struct trace *trace_open_memory(const char *name, const void *data, size_t size,
                                 const struct trace_options *options, struct error *error);
 void trace_close(struct trace *trace);
+
+/*
+ * The files that trace_open would read: none for a synthetic workload, one for each CPU of a
+ * blktrace, and otherwise the name itself, which may not exist. Free it with text_list_free.
+ */
+struct text_list trace_input_files(const char *name);
 
 /* A trace or a selection that holds no read or write ends in an error, not in TRACE_END. */
 enum trace_step trace_next(struct trace *trace, struct trace_record *record, struct error *error);

@@ -233,6 +233,19 @@ def test_no_output_replaces_a_file_that_a_drive_includes(platter, arguments, inc
     assert Path(included).read_text() == before
 
 
+@pytest.mark.parametrize("arguments", ["trace sda -o", "sweep sda.blktrace.0 --out"])
+def test_no_output_replaces_a_cpus_file_through_a_link(platter, arguments):
+    shutil.copytree(ROOT / "testbench/system/traces/stem", ".", dirs_exist_ok=True)
+    Path("out.csv").symlink_to("sda.blktrace.1")
+    assert "would overwrite" in platter.error(*arguments.split(), "out.csv")
+
+
+def test_a_report_spares_the_plan_of_a_sweep(platter):
+    platter("sweep", SHORT, "--engine=model")
+    plan = "sweep.csv.points/plan.json"
+    assert "would overwrite" in platter.error("report", "sweep.csv", "-o", plan)
+
+
 def test_a_report_spares_the_results_that_it_reads(platter):
     Path("prefetch.svg").write_text(
         '{"format_version": 1, "response_ms": {}, "prefetch": {"used_sectors": 8}}'

@@ -39,6 +39,19 @@ def test_boundless_advice_is_cut_to_the_cache(platter, tmp_path):
     assert 0 < result["prefetch"]["lookahead_sectors"] < 100_000
 
 
+def test_no_output_replaces_the_policy(platter, tmp_path):
+    arguments = [*STREAM, "-s", build(tmp_path), "--requests", tmp_path / "mine.so"]
+    assert "would overwrite" in platter.error(*arguments)
+
+
+def test_a_sweep_runs_a_rebuilt_policy_again(platter, tmp_path):
+    (tmp_path / "mine.ini").write_text(build(tmp_path))
+    sweep = ["sweep", *STREAM[1:], "--vary", "config=mine.ini"]
+    assert [platter.json(*sweep, cwd=tmp_path)["ran"] for _ in range(2)] == [1, 0]
+    build(tmp_path, "stream_reads > 1", "sectors == 0")
+    assert platter.json(*sweep, cwd=tmp_path)["ran"] == 1
+
+
 @pytest.mark.parametrize(
     "old, new, hint",
     [

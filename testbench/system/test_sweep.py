@@ -81,6 +81,25 @@ def test_a_change_in_a_drives_included_file_makes_its_points_stale(platter, opti
         assert platter.json(*sweep)["ran"] == stale
 
 
+@pytest.mark.parametrize("name", ["sda", "sda.blktrace.0"])
+def test_a_change_in_any_cpus_file_of_a_blktrace_makes_its_points_stale(platter, name):
+    shutil.copytree(ROOT / "testbench/system/traces/stem", ".", dirs_exist_ok=True)
+    events = Path("sda.blktrace.1").read_bytes()
+
+    def sweep():
+        ran = platter.json(*SWEEP, name)["ran"]
+        assert int(table()[1]["requests"]) == platter.json("trace", name)["requests"]
+        return ran
+
+    assert [sweep(), sweep()] == [2, 0]
+    Path("sda.blktrace.1").write_bytes(b"")
+    assert sweep() == 1
+    Path("sda.blktrace.9").write_bytes(events)
+    assert sweep() == 1
+    Path("sda.blktrace.2").unlink()
+    assert sweep() == 1
+
+
 def test_a_job_array_keeps_to_the_sites_limit(platter, tmp_path):
     """This sbatch refuses what Slurm would with MaxArraySize=3, and runs the rest at once."""
     Path("sbatch").write_text(

@@ -197,6 +197,15 @@ def test_the_slowest_of_a_pipe_is_that_of_the_file(platter):
     assert "request " in piped.stdout and piped.stdout == platter("wave", "t", "--no-open").stdout
 
 
+def test_a_blktrace_goes_before_a_scenario_of_its_name(platter):
+    for path in (ROOT / "testbench/system/traces/stem").iterdir():
+        Path(path.name.replace("sda", "write")).symlink_to(path)
+    by_stem, by_file = (
+        platter("wave", name, "--no-open") for name in ("write", "write.blktrace.0")
+    )
+    assert by_stem.stdout == by_file.stdout
+
+
 def test_the_replay_ends_with_the_request(platter):
     wave = show(platter, "synthetic:random,requests=4000000000", "--request=3-4")
     assert set(wave.values("request")) <= {None, 3, 4} and "completion" in wave.markers

@@ -5,8 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
-#include "base/files.h"
+#include "base/escape.h"
 #include "base/memory.h"
 #include "trace/formats/formats.h"
 
@@ -238,53 +239,84 @@ static void add_file(struct blktrace_reader *self, struct source *source)
     self->files[self->count++] = (struct cpu_file){.source = source};
 }
 
-/* The files of CPUs below the highest that are absent. blktrace writes one even for an idle CPU. */
+/* The CPUs below the highest that have no file. blktrace writes one even for an idle CPU. */
 struct gaps {
     unsigned long count, first;
 };
 
-static void note_gaps(const struct gaps *gaps, const char *path, const char *digits,
-                      const char *suffix, struct notes *notes)
-{
-    if (gaps->count > 0)
-        notes_add(
-            notes,
-            "warning: %.*s%lu%s is missing; CPUs without a file, whose requests are lost: %lu",
-            (int)(digits - path), path, gaps->first, suffix, gaps->count);
-}
-
 /* Beside NAME.blktrace.0.gz, the other CPUs' files are NAME.blktrace.1.gz and so on. */
-static bool add_siblings(struct blktrace_reader *self, const char *path, struct notes *notes,
-                         struct error *error)
+static char *path_for_cpu(const char *path, unsigned long cpu)
 {
     const char *digits = cpu_digits(path);
-    if (!digits)
-        return true;
-    char *suffix;
-    unsigned long own = strtoul(digits, &suffix, 10), absent = 0;
-    struct gaps gaps = {0};
+    return text_format("%.*s%lu%s", (int)(digits - path), path, cpu,
+                       digits + strspn(digits, "0123456789"));
+}
 
-    for (unsigned long cpu = 0; absent < CPU_GAP; cpu++) {
-        char sibling[PATH_MAX];
-        struct stat status;
-        int length =
-            snprintf(sibling, sizeof sibling, "%.*s%lu%s", (int)(digits - path), path, cpu, suffix);
-        if (cpu != own && (length >= PATH_MAX || stat(sibling, &status) != 0)) {
+/* The path itself, and then the other CPUs' files. */
+static struct text_list list_files(const char *path, struct gaps *gaps)
+{
+    char **paths = must_allocate(1, sizeof *paths);
+    size_t count = 0;
+    paths[count++] = must_copy(path);
+    const char *digits = cpu_digits(path);
+    unsigned long own = digits ? strtoul(digits, NULL, 10) : 0, absent = 0;
+
+    for (unsigned long cpu = 0; digits && absent < CPU_GAP; cpu++) {
+        char *sibling = path_for_cpu(path, cpu);
+        bool is_sibling = cpu != own && access(sibling, F_OK) == 0;
+        if (is_sibling) {
+            paths = must_resize(paths, count + 1, sizeof *paths);
+            paths[count++] = sibling;
+        } else {
+            free(sibling);
+        }
+        if (cpu != own && !is_sibling) {
             absent++;
             continue;
         }
-        gaps.first = gaps.count > 0 ? gaps.first : cpu - absent;
-        gaps.count += absent;
+        gaps->first = gaps->count > 0 ? gaps->first : cpu - absent;
+        gaps->count += absent;
         absent = 0;
-        if (cpu == own || status.st_size == 0)
-            continue;
-        struct source *source = source_open(sibling, error);
-        if (!source)
-            return false;
-        add_file(self, source);
     }
-    note_gaps(&gaps, path, digits, suffix, notes);
-    return true;
+    struct text_list list = text_list_of(paths, count);
+    while (count > 0)
+        free(paths[--count]);
+    free(paths);
+    return list;
+}
+
+static void note_gaps(const struct gaps *gaps, const char *path, struct notes *notes)
+{
+    if (gaps->count == 0)
+        return;
+    char *missing = path_for_cpu(path, gaps->first);
+    notes_add(notes, "warning: %s is missing; CPUs without a file, whose requests are lost: %lu",
+              missing, gaps->count);
+    free(missing);
+}
+
+static bool add_sibling(struct blktrace_reader *self, const char *path, struct error *error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && status.st_size == 0)
+        return true;
+    struct source *source = source_open(path, error);
+    if (source)
+        add_file(self, source);
+    return source != NULL;
+}
+
+static bool add_siblings(struct blktrace_reader *self, const char *path, struct notes *notes,
+                         struct error *error)
+{
+    struct gaps gaps = {0};
+    struct text_list files = list_files(path, &gaps);
+    bool ok = true;
+    for (size_t i = 1; ok && i < files.count; i++)
+        ok = add_sibling(self, files.items[i], error);
+    text_list_free(&files);
+    note_gaps(&gaps, path, notes);
+    return ok;
 }
 
 bool blktrace_find_first_file(const char *stem, char *path, size_t size)
@@ -303,18 +335,11 @@ bool blktrace_find_first_file(const char *stem, char *path, size_t size)
     return false;
 }
 
-bool blktrace_has_file(const char *name, const char *path)
+struct text_list blktrace_files(const char *name)
 {
-    char first[PATH_MAX], sibling[PATH_MAX], *suffix;
-    if (blktrace_find_first_file(name, first, sizeof first))
-        name = first;
-    const char *digits = cpu_digits(name), *cpu = cpu_digits(path);
-    if (!digits || !cpu)
-        return false;
-    strtoul(digits, &suffix, 10);
-    int length = snprintf(sibling, sizeof sibling, "%.*s%lu%s", (int)(digits - name), name,
-                          strtoul(cpu, NULL, 10), suffix);
-    return length < PATH_MAX && files_are_same(sibling, path);
+    char first[PATH_MAX];
+    bool is_stem = blktrace_find_first_file(name, first, sizeof first);
+    return list_files(is_stem ? first : name, &(struct gaps){0});
 }
 
 struct reader *blktrace_open(struct source *source, struct notes *notes, struct error *error)

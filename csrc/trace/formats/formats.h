@@ -5,6 +5,7 @@
 #ifndef PLATTER_TRACE_FORMATS_FORMATS_H
 #define PLATTER_TRACE_FORMATS_FORMATS_H
 
+#include "base/text_list.h"
 #include "trace/sample.h"
 
 bool blktrace_recognize(const struct source *source);
@@ -13,8 +14,8 @@ struct reader *blktrace_open(struct source *source, struct notes *notes, struct 
 /* If nothing is called `stem`, finds the first file STEM.blktrace.N, as `blkparse -i STEM` does. */
 bool blktrace_find_first_file(const char *stem, char *path, size_t size);
 
-/* Whether the path is one of the CPUs' files of the trace that `name` stands for. */
-bool blktrace_has_file(const char *name, const char *path);
+/* Every CPU's file, given a stem or any one of them. Any other name lists itself alone. */
+struct text_list blktrace_files(const char *name);
 
 bool vscsi_recognize(const struct source *source);
 struct reader *vscsi_open(struct source *source, const struct choices *choices,
