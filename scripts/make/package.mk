@@ -22,8 +22,12 @@ OWN_FILES := bin/platter include/platter.h lib/libplatter.so lib/$(SONAME) lib/p
 # Removing the last release first leaves no stale core behind.
 remove_installed = rm -rf $(foreach path,$(OWN_FOLDERS) $(OWN_FILES),"$(root)/$(path)")
 
+# The licences of the code that is compiled in ask for their notices to go with each copy.
+notices = scripts/notices.sh $(VERILATOR_INCLUDE) \
+    $(VENV)/lib/*/site-packages/pythondata_cpu_vexriscv/verilog/ext/VexRiscv/LICENSE
+
 .PHONY: install uninstall deb
-install: all ## Install under PREFIX (/usr/local), and within DESTDIR if that is set
+install: all $(VENV)/.vexriscv ## Install under PREFIX (/usr/local), and within DESTDIR if that is set
 	@$(remove_installed)
 	@install -D $(PLATTER) "$(root)/bin/platter"
 	@install -D -m 644 $(PUBLIC_HEADER) "$(root)/include/platter.h"
@@ -37,6 +41,7 @@ install: all ## Install under PREFIX (/usr/local), and within DESTDIR if that is
 	@$(call install_files,$(INSTALLED_BUILT),$(BUILD)/,lib/platter)
 	@$(call install_files,$(SHIPPED),,share/platter)
 	@$(call install_files,$(DOCUMENTS),,share/doc/platter)
+	@$(notices) | install -m 644 /dev/stdin "$(root)/share/doc/platter/copyright"
 	@echo "installed $(root)/bin/platter"
 
 uninstall: ## Remove what `make install` put under PREFIX

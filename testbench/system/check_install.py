@@ -141,6 +141,13 @@ def test_completion_is_where_bash_looks_for_it(prefix):
     assert installed.read_text() == (ROOT / "scripts/completion.sh").read_text()
 
 
+def test_the_notices_of_the_code_compiled_in_go_with_it(prefix):
+    notices = (prefix / "share/doc/platter/copyright").read_text()
+    for holder in ("Tony Bybell", "Ariya Hidayat", "Yann Collet", "Wilson Snyder", "Spinal HDL"):
+        assert holder in notices
+    assert "Redistributions in binary form" in notices and "#include" not in notices
+
+
 def test_the_man_page_covers_every_command(prefix, platter):
     (page,) = (prefix / "share/man/man1").iterdir()
     shown = subprocess.run(["man", "--warnings", "-l", page], capture_output=True, text=True)
