@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds the Verilated core as a shared library:
 #   build-core.sh FOLDER/core-PAGES-INDEX_BITS-HASH_BITS-HASH_MIX-CHAIN_LIMIT-{fast,waves}.so [VERILATOR FLAG...]
+# With QUICK_BUILD=1, a fast core builds in a third of the time, and runs at a third of the speed.
 set -euo pipefail
 
 # shellcheck source=csrc/engine/verilating.sh
@@ -28,11 +29,11 @@ fi
 
 "${verilate[@]}" -fno-table
 if [[ $version == 5.006 ]]; then
-    # The first flag spares compiling what fusing replaces. The rest keep work from leaving its branch.
+    # -fwhole-program spares compiling what fusing replaces, and -O2 would gain nothing over -O1.
     bash "$root/csrc/engine/fuse-cycle.sh" >fused_cycle.h &&
-        link_library "${shim[@]}" -DVM_TRACE=0 -DFUSED=1 \
-            -fwhole-program -fno-tree-vectorize -fno-tree-pre -fno-code-hoisting 2>fused.log && exit
-    echo "common_cycle in verilated_core.cpp no longer fits the RTL, so this core runs at half the speed:"
+        link_library "${shim[@]}" -DVM_TRACE=0 -DFUSED=1 -DQUICK_BUILD="${QUICK_BUILD:-0}" \
+            -O1 -fwhole-program 2>fused.log && exit
+    echo "fused_kinds.h no longer fits the RTL, so this core runs several times slower:"
     grep -m1 error fused.log || true
 fi
 link_library "${shim[@]}" -DVM_TRACE=0 -DFUSED=0

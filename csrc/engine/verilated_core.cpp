@@ -1,6 +1,6 @@
 // The Verilated core behind the C interface of engine/clocked.h. build-core.sh makes one shared
 // library of it for each geometry, with or without waveforms. FUSED says that fuse-cycle.sh has
-// rearranged Verilator's code, which then runs a cycle in half the instructions.
+// rearranged Verilator's code, so that fused_kinds.h can make it faster.
 #include "Vplatter_cache.h"
 #include "Vplatter_cache___024root.h"
 #if VM_TRACE
@@ -105,63 +105,7 @@ template <class Ports> VL_ATTR_ALWINLINE void sample(const Ports &top, core_outp
 }
 
 #if FUSED
-#define REGISTER(module, name) root->platter_cache__DOT__##module##__DOT__##name
-#define SIGNAL(name)           root->platter_cache__DOT__##name
-
-VL_ATTR_ALWINLINE bool cycle(Root *root, const core_inputs &in, core_outputs &out)
-{
-    Wires wires{};
-    drive(wires, in);
-    settle(root, wires);
-    clock_edge(root, wires);
-    sample(wires, out);
-    return true;
-}
-
-// Taking the values one by one keeps the compiler from testing neighbours as one word, after which
-// it would not know that each is zero.
-template <class... Values> VL_ATTR_ALWINLINE bool none(Values... values)
-{
-    return (... && !values);
-}
-
-// Runs the cycle if it is of a common kind. Each kind gets its own copy of the same cycle, from
-// which the compiler removes what the conditions rule out. So no condition here can change a
-// result.
-VL_ATTR_ALWINLINE bool common_cycle(Root *root, const core_inputs &in, core_outputs &out)
-{
-    constexpr unsigned TABLE_OPEN = 2, RUN_TURN = 1, RUN_SEND = 4;
-    if (!none(in.reset, in.probe_valid, REGISTER(counters, probes_q),
-              REGISTER(counters, clearing_q)) ||
-        REGISTER(full_rate__DOT__marks, cleared_q) != 1u << PAGE_BITS)
-        return false;
-
-    const unsigned run = REGISTER(full_rate__DOT__sequencer, state_q);
-    if (none(in.command_valid, in.done_valid, in.moved_valid, REGISTER(dispatch, state_q),
-             SIGNAL(awake), REGISTER(counters, adding_q)) &&
-        (run < RUN_TURN || run > RUN_SEND)) {
-        if (REGISTER(lookup, state_q) == TABLE_OPEN &&
-            none(REGISTER(operator, state_q), REGISTER(lookup, walked), REGISTER(lookup, link_q),
-                 REGISTER(lookup, unlink_q), REGISTER(lookup, update_q),
-                 REGISTER(lookup, refused_q), REGISTER(lookup__DOT__chains, busy_q),
-                 REGISTER(lookup__DOT__chains, again4_q))) {
-            if (none(SIGNAL(read), SIGNAL(write)))
-                return cycle(root, in, out); // a register access is offered
-            return cycle(root, in, out);     // it takes place
-        }
-        return none(SIGNAL(read), SIGNAL(write)) && cycle(root, in, out); // an operation runs
-    }
-    return none(SIGNAL(read), SIGNAL(write), in.ar_valid, in.aw_valid,
-                REGISTER(operator, state_q)) &&
-           cycle(root, in, out); // dispatch and the sequencer work
-}
-
-__attribute__((flatten)) void fused_tick(Root *__restrict root, const core_inputs &__restrict in,
-                                         core_outputs &__restrict out)
-{
-    if (!common_cycle(root, in, out))
-        cycle(root, in, out);
-}
+#include "engine/fused_kinds.h"
 #endif
 
 struct Context : VerilatedContext {
@@ -178,6 +122,9 @@ struct Context : VerilatedContext {
 struct Core {
     Context context;
     Vplatter_cache top{&context, "platter"};
+#if FUSED
+    fused::Clock clock;
+#endif
 #if VM_TRACE
     VerilatedFstC wave;
     bool recording = false;
@@ -214,7 +161,7 @@ struct Core {
     void tick(const core_inputs &in, core_outputs &out)
     {
 #if FUSED
-        fused_tick(top.rootp, in, out);
+        clock.tick(top.rootp, in, out);
 #else
         drive(top, in);
 #if VM_TRACE

@@ -6,7 +6,7 @@ CORE_RTL := $(wildcard rtl/core/*.v rtl/core/*.vh)
 # version of Verilator, and the program refuses to run on sources that no longer have that checksum.
 CORE_SOURCES := $(sort $(CORE_RTL)) rtl/bus/platter_mover.v rtl/bus/platter_medium_channel.v \
     model/pins.h model/table.h csrc/interface/command.h csrc/interface/geometry.h \
-    $(addprefix csrc/engine/,verilating.sh build-core.sh fuse-cycle.sh clocked.h verilated_core.cpp \
+    $(addprefix csrc/engine/,verilating.sh build-core.sh fuse-cycle.sh fused_kinds.h clocked.h verilated_core.cpp \
         verilated_core.vlt verilator-version.sh path/build-movers.sh path/movers.h path/verilated_movers.cpp)
 CORE_CHECKSUM := $(firstword $(shell cat $(CORE_SOURCES) | cksum))
 # Until Verilator is installed, Debian 12's is expected.

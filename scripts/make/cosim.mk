@@ -9,6 +9,9 @@ SOAK_GEOMETRIES := $(COSIM_GEOMETRIES) 2-5-2-1-0 33-2-8-1-3 1000-4-4-0-0 1000-4-
 SOAK_OPERATIONS ?= 10000000
 SEED ?= 1
 
+# The co-simulation's random inputs seldom make a cycle of a common kind.
+$(addprefix $(CORE_FOLDER)/core-,3-1-2-0-2-fast.so 40-3-3-1-0-fast.so 40-3-3-1-5-fast.so): export QUICK_BUILD := 1
+
 $(COSIM): $(addprefix $(BUILD)/obj/testbench/cosim/,cosim.o stimulus.o) $(LIB)
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LDLIBS) -o $@
 
