@@ -6,6 +6,9 @@
 /* From when idle dispatch sees a command awake to its plan. */
 #define RECALL_CYCLES 3
 
+/* For a medium that answers at once: one to ask it, and one for the answer. */
+#define MEDIUM_CYCLES 2
+
 /* No turn at the table takes more than this, besides its walk. */
 #define TURN_CYCLES 5
 
@@ -80,13 +83,23 @@ bool model_pause_clock(struct model *m, struct core_outputs *out)
     return true;
 }
 
-uint32_t model_read(struct model *m, uint64_t cycle, uint8_t offset)
+static uint32_t read_register(struct model *m, uint8_t offset)
 {
     uint32_t value;
-    m->now = cycle + 1;
     registers_read(m, offset, &value);
     registers_after_read(m, offset, has_runs(m));
     return value;
+}
+
+/* Most reads are of these few registers, and each gets a copy with the others' cases left out. */
+__attribute__((flatten)) uint32_t model_read(struct model *m, uint64_t cycle, uint8_t offset)
+{
+    m->now = cycle + 1;
+    if (offset == REG_EVENT)
+        return read_register(m, REG_EVENT);
+    if (offset == REG_EVENT_MOVED)
+        return read_register(m, REG_EVENT_MOVED);
+    return read_register(m, offset);
 }
 
 bool model_write(struct model *m, uint64_t cycle, uint8_t offset, uint32_t value,
@@ -179,15 +192,21 @@ static void recall(struct model *m)
     m->step = STEP_PLAN;
 }
 
+static struct model_answer ask_for_sequencer(struct model *m, struct model_walk walk)
+{
+    m->now++;
+    struct model_request request = sequencer_request(m);
+    return operate(m, &request, walk);
+}
+
 /* Opens or closes a page. Meanwhile dispatch may recall a command, and then waits for the table. */
 static void sequencer_turn(struct model *m, uint64_t bound, struct core_outputs *out)
 {
     struct model_walk walk = model_table_walk(&m->table, m->run.tag);
     if (!fits(m, walk, bound))
         return;
-    uint64_t began = m->now++;
-    struct model_request request = sequencer_request(m);
-    struct model_answer answer = operate(m, &request, walk);
+    uint64_t began = m->now;
+    struct model_answer answer = ask_for_sequencer(m, walk);
     if (dispatch_recalls(m)) {
         recall(m);
         if (dispatch_has_room(m))
@@ -200,12 +219,69 @@ static void sequencer_turn(struct model *m, uint64_t bound, struct core_outputs 
         out->medium = sequencer_transfer(m);
 }
 
-/* The whole of the firmware's operation, or one page of an EVICT_RUN. */
+/*
+ * Opens a page, has it moved and closes it, while dispatch has nothing to do. False if it did not
+ * fit. Closing it takes no longer than opening it, since a new page is at the head of its chain.
+ */
+static bool sequencer_page(struct model *m, uint64_t bound, const struct model_medium *medium)
+{
+    struct model_walk walk = model_table_walk(&m->table, m->run.tag);
+    if (m->now + 2 * (ROUND_CYCLES * walk.visits + TURN_CYCLES) + MEDIUM_CYCLES > bound)
+        return false;
+    struct model_answer answer = ask_for_sequencer(m, walk);
+    sequencer_hear(m, &answer);
+    m->now++;
+    if (!m->run.open)
+        return true;
+    if (m->run.taken)
+        walk = (struct model_walk){walk.head, walk.head, 1};
+    if (m->run.step == RUN_SEND) {
+        struct medium_transfer transfer = sequencer_transfer(m);
+        sequencer_moved(m, medium->move(medium->context, &transfer) == MEDIUM_FAILED);
+        m->now += MEDIUM_CYCLES;
+    }
+    answer = ask_for_sequencer(m, walk);
+    sequencer_hear(m, &answer);
+    m->now++;
+    return true;
+}
+
+/* The first event in the queue raises the interrupt. */
+__attribute__((flatten, noinline)) static void sequencer_pages(struct model *m, uint64_t bound,
+                                                               const struct model_medium *medium)
+{
+    while (!m->run.open && sequencer_page(m, bound, medium) && m->run.step == RUN_TURN &&
+           !m->awake && sequencer_has_room(m) && queue_level(&m->event_queue) > 1)
+        continue;
+}
+
+/* Nothing can come between the pages of an EVICT_RUN that has the core to itself. */
+__attribute__((flatten, noinline)) static void evict_pages(struct model *m, uint64_t bound)
+{
+    do {
+        struct model_request request = {.op = OP_UNLINK, .tag = m->tag};
+        struct model_walk walk = model_table_walk(&m->table, request.tag);
+        if (!fits(m, walk, bound))
+            return;
+        struct model_answer answer = operate(m, &request, walk);
+        operation_hear(m, &answer);
+        m->now++;
+        if (m->op_step != STEP_PAUSE)
+            return;
+        m->op_step = STEP_ASK;
+        m->now++;
+    } while (queue_level(&m->free_queue) < MODEL_FREE);
+}
+
 static void operation_turn(struct model *m, uint64_t bound)
 {
     if (!operation_uses_table(m)) {
         operation_do_at_once(m);
         m->now++;
+        return;
+    }
+    if (FIELD_GET(OP_CODE, m->op_word) == OP_EVICT_RUN) {
+        evict_pages(m, bound);
         return;
     }
     struct model_request request = operation_request(m);
@@ -224,28 +300,27 @@ static void operation_turn(struct model *m, uint64_t bound)
     struct model_answer answer = operate(m, &request, walk);
     operation_hear(m, &answer);
     m->now++;
-    if (m->op_step == STEP_PAUSE) {
-        m->op_step = STEP_ASK;
-        m->now++;
-    }
 }
 
-uint64_t model_work(struct model *m, uint64_t cycle, uint64_t bound, enum medium_answer answer,
-                    struct core_outputs *out)
+uint64_t model_work(struct model *m, uint64_t cycle, uint64_t bound,
+                    const struct model_medium *medium, struct core_outputs *out)
 {
     m->now = cycle;
     if (model_is_operating(m)) {
         if (!dispatch_plans(m) && !dispatch_recalls(m) && !sequencer_works(m))
             operation_turn(m, bound);
     } else if (dispatch_plans(m)) {
-        dispatch_page(m, bound, answer, out);
+        dispatch_page(m, bound, medium->answer, out);
     } else if (m->run.step == RUN_SEND) {
-        if (!dispatch_recalls(m) && cycle + 2 <= bound) {
-            hear_medium(m, answer, out);
-            m->now += 2;
+        if (!dispatch_recalls(m) && cycle + MEDIUM_CYCLES <= bound) {
+            hear_medium(m, medium->answer, out);
+            m->now += MEDIUM_CYCLES;
         }
     } else if (sequencer_works(m)) {
-        sequencer_turn(m, bound, out);
+        if (medium->move && !m->awake && !m->run.open)
+            sequencer_pages(m, bound, medium);
+        if (m->now == cycle)
+            sequencer_turn(m, bound, out);
     } else if (cycle + RECALL_CYCLES <= bound) {
         recall(m);
         m->now += RECALL_CYCLES;

@@ -40,13 +40,22 @@ void model_retire(struct model *model, uint64_t cycle, bool bus_error, struct co
 /* Whether the firmware's operation keeps register accesses waiting. */
 bool model_is_operating(const struct model *model);
 
-/*
- * Does the next piece of work: a page of dispatch's, a step of the sequencer's, or an operation.
- * `answer` is what the medium says as soon as it is asked. Returns the cycle after the work; or
- * `cycle`, having done nothing, if that would be after `bound` or the work is not alone.
- */
 enum medium_answer { MEDIUM_SILENT, MEDIUM_MOVED, MEDIUM_FAILED };
-uint64_t model_work(struct model *model, uint64_t cycle, uint64_t bound, enum medium_answer answer,
-                    struct core_outputs *out);
+
+struct model_medium {
+    /* NULL unless the medium always answers as soon as it is asked. */
+    enum medium_answer (*move)(void *context, const struct medium_transfer *transfer);
+    void *context;
+    enum medium_answer answer; /* to the latest medium descriptor that `out` showed */
+};
+
+/*
+ * Does the next piece of work: a page of dispatch's, an operation, or a step of the sequencer's.
+ * With a medium to ask, that may be many whole pages, but none after one that raises the interrupt.
+ * Returns the cycle after the work; or `cycle`, having done nothing, if that would be after `bound`
+ * or the work is not alone.
+ */
+uint64_t model_work(struct model *model, uint64_t cycle, uint64_t bound,
+                    const struct model_medium *medium, struct core_outputs *out);
 
 #endif

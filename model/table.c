@@ -37,7 +37,7 @@ void model_table_clear(struct model_table *table)
 
 struct model_walk model_table_walk(struct model_table *table, uint64_t tag)
 {
-    uint32_t *link = &table->heads[model_hash(&table->geometry, tag)];
+    uint32_t *head = &table->heads[model_hash(&table->geometry, tag)], *link = head;
     uint32_t visits = 0;
     while (*link != MODEL_NO_PAGE) {
         visits++;
@@ -45,7 +45,7 @@ struct model_walk model_table_walk(struct model_table *table, uint64_t tag)
             break;
         link = &table->entries[*link].next;
     }
-    return (struct model_walk){link, visits ? visits : 1};
+    return (struct model_walk){head, link, visits ? visits : 1};
 }
 
 struct model_answer model_table_describe(const struct model_table *table, uint32_t page)
@@ -98,15 +98,14 @@ static struct model_answer refuse_for_full_chain(const struct model_table *table
 static struct model_answer insert(struct model_table *table, const struct model_request *request,
                                   struct model_walk walk)
 {
-    uint32_t *head = &table->heads[model_hash(&table->geometry, request->tag)];
     if (walk.visits == table->geometry.chain_limit)
-        return refuse_for_full_chain(table, *head);
+        return refuse_for_full_chain(table, *walk.head);
     if (request->page >= table->geometry.pages || table->entries[request->page].linked)
         return (struct model_answer){.outcome = OUTCOME_REFUSED};
 
     struct model_entry *entry = &table->entries[request->page];
-    *entry = (struct model_entry){.tag = request->tag, .next = *head, .linked = true};
-    *head = request->page;
+    *entry = (struct model_entry){.tag = request->tag, .next = *walk.head, .linked = true};
+    *walk.head = request->page;
     mark(entry, request);
     return (struct model_answer){.page = request->page, .outcome = OUTCOME_INSERTED};
 }

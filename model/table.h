@@ -35,6 +35,7 @@ struct model_answer {
 };
 
 struct model_walk {
+    uint32_t *head;  /* of the tag's chain */
     uint32_t *link;  /* the pointer to the tag's page, or the null one at the chain's end */
     uint32_t visits; /* at least 1 */
 };

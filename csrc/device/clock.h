@@ -10,13 +10,16 @@
 struct clock {
     uint64_t cycle_ps;
     uint64_t cycle_ns; /* 0 unless that is a whole number, which is quicker to work with */
+    uint64_t quick_ns; /* times below this are rounded up with `cycle_ns` */
 };
 
 static inline struct clock clock_at(uint64_t hz)
 {
-    struct clock clock = {PS_PER_S / hz, 0};
-    if (clock.cycle_ps % PS_PER_NS == 0)
+    struct clock clock = {.cycle_ps = PS_PER_S / hz};
+    if (clock.cycle_ps % PS_PER_NS == 0) {
         clock.cycle_ns = clock.cycle_ps / PS_PER_NS;
+        clock.quick_ns = UINT64_MAX - clock.cycle_ns;
+    }
     return clock;
 }
 
@@ -31,10 +34,10 @@ static inline uint64_t clock_ns_of(const struct clock *clock, uint64_t cycle)
 /* The first cycle that starts at this time or later. NEVER_NS gives UINT64_MAX. */
 static inline uint64_t clock_cycle_from(const struct clock *clock, uint64_t ns)
 {
+    if (__builtin_expect(ns < clock->quick_ns, 1))
+        return (ns + clock->cycle_ns - 1) / clock->cycle_ns;
     if (ns == UINT64_MAX)
         return UINT64_MAX;
-    if (__builtin_expect(clock->cycle_ns != 0, 1))
-        return ns / clock->cycle_ns + (ns % clock->cycle_ns != 0);
     uint64_t thousands = ns / clock->cycle_ps, rest_ps = ns % clock->cycle_ps * PS_PER_NS;
     if (thousands >= UINT64_MAX / PS_PER_NS - 1)
         return UINT64_MAX;

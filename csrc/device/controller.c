@@ -327,17 +327,30 @@ static uint64_t core_next_ns(const struct controller *controller)
                clock_ns_of(&controller->clock, cycle + 1));
 }
 
+/*
+ * The simulation is sure to reach a horizon that it has set, so the alarms before that need not
+ * wait for it. It only has to see each change in the dirty sectors.
+ */
+static bool may_run_on(const struct controller *controller, uint32_t dirty_sectors)
+{
+    const struct device *device = controller->device;
+    return controller->wake_ns < controller->horizon_ns && device->horizon_ns != NEVER_NS &&
+           !device->next_ns && controller->level.usage.dirty_sectors == dirty_sectors &&
+           !controller->engine->broken;
+}
+
 static void run_core_and_firmware(struct controller *controller)
 {
     controller->next_ns = NEVER_NS; /* so that the horizon is that of the device's other parts */
     find_horizon(controller);
-    if (firmware_is_due(controller)) {
+    uint32_t dirty_sectors = controller->level.usage.dirty_sectors;
+    for (bool due = firmware_is_due(controller); due; due = may_run_on(controller, dirty_sectors)) {
         fiber_resume(controller->fiber);
-        if (!controller->in_pass) {
-            if (controller->device->next_ns)
-                find_horizon(controller);
-            await_interrupt(controller);
-        }
+        if (controller->in_pass)
+            break;
+        if (controller->device->next_ns)
+            find_horizon(controller);
+        await_interrupt(controller);
     }
     controller->core_ns = core_next_ns(controller);
 }

@@ -65,7 +65,7 @@ static struct timeline *begin_call(struct engine *engine)
 {
     settle(engine);
     ((struct pin_driver *)engine)->call_cycle = engine->timeline->cycle;
-    engine->timeline->quiet_until = 0;
+    timeline_end_quiet(engine->timeline);
     return engine->timeline;
 }
 
@@ -110,7 +110,7 @@ static void retire(struct engine *engine, bool bus_error)
 
 static void moved(struct engine *engine, bool failed)
 {
-    begin_call(engine)->medium_answer = failed ? MEDIUM_FAILED : MEDIUM_MOVED;
+    begin_call(engine)->medium.answer = failed ? MEDIUM_FAILED : MEDIUM_MOVED;
     settle(engine);
 }
 

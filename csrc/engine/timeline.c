@@ -24,7 +24,7 @@ static void give_up(struct timeline *timeline)
 
 static bool medium_answers(const struct timeline *timeline)
 {
-    return timeline->out.moved_ready && timeline->medium_answer != MEDIUM_SILENT;
+    return timeline->out.moved_ready && timeline->medium.answer != MEDIUM_SILENT;
 }
 
 static bool is_resting(const struct timeline *timeline)
@@ -83,13 +83,13 @@ static void ask_medium(struct timeline *timeline)
 {
     const struct timeline_partner *partner = &timeline->partner;
     if (!timeline->path) {
-        timeline->medium_answer = partner->medium(partner->context, &timeline->out.medium);
+        timeline->medium.answer = partner->medium(partner->context, &timeline->out.medium);
         return;
     }
-    timeline->medium = timeline->out.medium;
-    timeline->medium_answer = MEDIUM_SILENT;
+    timeline->moving = timeline->out.medium;
+    timeline->medium.answer = MEDIUM_SILENT;
     timeline->done_cycle = timeline->cycle;
-    data_path_add_medium_descriptor(timeline->path, &timeline->medium);
+    data_path_add_medium_descriptor(timeline->path, &timeline->moving);
 }
 
 /* Runs the data path's part of this cycle, if it is due. True if it has an input for the core. */
@@ -101,7 +101,7 @@ static bool run_data_path(struct timeline *timeline)
         timeline->done_cycle =
             data_path_run(timeline->path, timeline->cycle, timeline->passages, &answers);
     if (answers.moved)
-        timeline->medium_answer = partner->medium(partner->context, &timeline->medium);
+        timeline->medium.answer = partner->medium(partner->context, &timeline->moving);
     timeline->path_done |= answers.done;
     return answers.done || answers.moved;
 }
@@ -152,7 +152,7 @@ void timeline_tick(struct timeline *timeline)
     struct core_outputs *out = &timeline->out;
     if (timeline->leaping) {
         timeline->leaping = false;
-        timeline->quiet_until = 0;
+        timeline_end_quiet(timeline);
         model_resume_clock(timeline->model, timeline->cycle, out);
     }
     if (timeline->planner)
@@ -169,7 +169,7 @@ void timeline_tick(struct timeline *timeline)
         in->done_error = timeline_retire_descriptor(timeline);
     in->moved_valid = medium_answers(timeline);
     if (in->moved_valid)
-        in->moved_error = timeline->medium_answer == MEDIUM_FAILED;
+        in->moved_error = timeline->medium.answer == MEDIUM_FAILED;
 
     timeline->core.ops->tick(timeline->core.core, in, out);
     timeline->cycle++;
@@ -192,8 +192,7 @@ static bool leap_over_work(struct timeline *timeline, uint64_t until)
         return false;
     if (timeline->planner)
         follow_planner(timeline);
-    timeline->cycle =
-        model_work(timeline->model, cycle, bound, timeline->medium_answer, &timeline->out);
+    timeline->cycle = model_work(timeline->model, cycle, bound, &timeline->medium, &timeline->out);
     deliver(timeline);
     return timeline->cycle != cycle;
 }
@@ -231,7 +230,7 @@ static void step(struct timeline *timeline, uint64_t until)
 {
     bool leaps = timeline->leaping;
     if (is_resting(timeline)) {
-        timeline->quiet_until = 0;
+        timeline_end_quiet(timeline);
         if (timeline->path ? move_beat_alone(timeline) : leaps && leap_over_input(timeline))
             return;
     } else if (leaps && !medium_answers(timeline) && leap_over_work(timeline, until)) {
@@ -263,15 +262,24 @@ static uint64_t interrupt_cycle(struct timeline *timeline)
     return timeline->out.irq ? timeline->cycle : NEVER_CYCLE;
 }
 
-uint64_t timeline_sleep(struct timeline *timeline, uint64_t earliest, uint64_t alarm)
+__attribute__((noinline)) static uint64_t run_to_interrupt(struct timeline *timeline,
+                                                           uint64_t earliest, uint64_t alarm)
 {
-    if (timeline->one_by_one)
-        return one_by_one_sleep(timeline, earliest, alarm);
     do {
         uint64_t raised = interrupt_cycle(timeline);
         alarm = MIN(alarm, MAX(raised, earliest));
     } while (timeline->cycle + 1 < alarm && advance(timeline, alarm - 1));
     return alarm;
+}
+
+uint64_t timeline_sleep(struct timeline *timeline, uint64_t earliest, uint64_t alarm)
+{
+    if (timeline->one_by_one)
+        return one_by_one_sleep(timeline, earliest, alarm);
+    if (timeline->quiet_input != NEVER_CYCLE)
+        return run_to_interrupt(timeline, earliest, alarm);
+    uint64_t raised = model_interrupt_cycle(timeline->model, timeline->cycle);
+    return MIN(alarm, MAX(raised, earliest));
 }
 
 bool timeline_settle(struct timeline *timeline)
@@ -299,7 +307,7 @@ void timeline_offer(struct timeline *timeline, const struct command *command, ui
     timeline->offers[place].beat = command_to_beat(command);
     timeline->offers[place].passage = &timeline->passages[command->id];
     timeline->passages[command->id] = (struct passage){.offered = cycle};
-    timeline->quiet_until = 0;
+    timeline_end_quiet(timeline);
 }
 
 /* The register bus */
@@ -335,7 +343,8 @@ static bool approach(struct timeline *timeline, uint64_t cycle)
     if (!can_leap(timeline) || !is_resting(timeline) ||
         !model_is_quiet(timeline->model, timeline->cycle))
         return false;
-    timeline->quiet_until = MIN(timeline->limit, timeline_next_input(timeline));
+    timeline->quiet_input = timeline_next_input(timeline);
+    timeline->quiet_until = MIN(timeline->limit, timeline->quiet_input);
     return timeline->cycle + ACCESS_CYCLES <= timeline->quiet_until;
 }
 
@@ -379,7 +388,7 @@ void timeline_write_slowly(struct timeline *timeline, uint64_t cycle, uint32_t o
         one_by_one_write(timeline, cycle, offset, value);
     } else if (approach(timeline, cycle)) {
         if (model_write(timeline->model, timeline->cycle, (uint8_t)offset, value, &timeline->out))
-            timeline->quiet_until = 0;
+            timeline_end_quiet(timeline);
         timeline->cycle += ACCESS_CYCLES;
     } else {
         timeline->in.write_address = (uint8_t)offset;
@@ -426,7 +435,8 @@ void timeline_restart(struct timeline *timeline)
         timeline_settle(timeline);
     if (timeline->leaping)
         model_restart_clock(timeline->model);
-    timeline->cycle = timeline->quiet_until = 0;
+    timeline->cycle = 0;
+    timeline_end_quiet(timeline);
 }
 
 struct timeline *timeline_take(struct engine *engine, const struct timeline_partner *partner,
@@ -439,6 +449,7 @@ struct timeline *timeline_take(struct engine *engine, const struct timeline_part
         timeline->one_by_one = timeline->out.idle = timeline->out.command_ready = true;
     }
     timeline->partner = *partner;
+    timeline->medium = (struct model_medium){partner->medium, partner->context, MEDIUM_SILENT};
     /* The last place is the firmware's. */
     timeline->dispatch_places =
         FIELD_GET(DEPTHS_TRANSFERS, timeline_read(timeline, 0, REG_DEPTHS)) - 1;
@@ -448,6 +459,8 @@ struct timeline *timeline_take(struct engine *engine, const struct timeline_part
 void timeline_use_data_path(struct timeline *timeline, struct data_path *path)
 {
     timeline->path = path;
+    if (path)
+        timeline->medium.move = NULL;
 }
 
 void timeline_release(struct timeline *timeline)

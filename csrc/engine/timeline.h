@@ -37,6 +37,7 @@ struct timeline {
 
     /* The rest is private to csrc/engine. */
     uint64_t quiet_until; /* the model takes accesses with no clock if they end by then */
+    uint64_t quiet_input; /* the same, but for the limit; 0 unless the model is known to be quiet */
     struct model *model;  /* the core, if it has shortcuts */
     bool leaping;         /* they are in use */
     bool one_by_one;      /* see one_by_one.h */
@@ -54,11 +55,11 @@ struct timeline {
 
     struct data_path *path; /* or NULL; with one, `done_cycle` is the next that it must run */
     bool path_done;         /* it retires a descriptor in this cycle */
-    struct medium_transfer medium; /* that it is moving */
+    struct medium_transfer moving; /* on its medium channel */
 
     /* When each kind of input is next due. */
     uint64_t offer_cycle, done_cycle, access_cycle;
-    enum medium_answer medium_answer;
+    struct model_medium medium;
 
     uint32_t offers_in, offers_out, dones_in, dones_out;
     struct {
@@ -86,7 +87,12 @@ void timeline_restart(struct timeline *timeline);
 static inline void timeline_set_limit(struct timeline *timeline, uint64_t cycle)
 {
     timeline->limit = cycle;
-    timeline->quiet_until = 0;
+    timeline->quiet_until = cycle < timeline->quiet_input ? cycle : timeline->quiet_input;
+}
+
+static inline void timeline_end_quiet(struct timeline *timeline)
+{
+    timeline->quiet_until = timeline->quiet_input = 0;
 }
 
 /* The command is on offer from that cycle, or from when the one before it has been taken. */
@@ -126,7 +132,7 @@ static inline void timeline_write(struct timeline *timeline, uint64_t cycle, uin
     }
     timeline->cycle = cycle + ACCESS_CYCLES;
     if (model_write(timeline->model, cycle, (uint8_t)offset, value, &timeline->out))
-        timeline->quiet_until = 0;
+        timeline_end_quiet(timeline);
 }
 
 #endif
