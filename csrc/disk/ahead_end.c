@@ -17,22 +17,30 @@ bool ahead_may_move(const struct disk_model *model, const struct disk_place *fro
     return model->ahead_end == AHEAD_END_NEXT_TRACK || same_unit(model, from, to);
 }
 
-/* The first sector after `lba` that lies on another track or cylinder, or else `limit`. */
+/* The first sector after `lba`, which is at `first`, on another track or cylinder; or else `limit`.
+ */
+static uint64_t unit_end_from(const struct disk_model *model, uint64_t lba,
+                              const struct disk_place *first, uint64_t limit)
+{
+    if (model->ahead_end != AHEAD_END_CYLINDER &&
+        first->sector + first->after == first->format->sectors)
+        return least(lba + first->after, limit);
+    struct disk_place place;
+    for (lba += first->after; lba < limit; lba += place.after) {
+        disk_locate(model, lba, &place);
+        if (!same_unit(model, first, &place))
+            return lba;
+    }
+    return limit;
+}
+
 static uint64_t unit_end(const struct disk_model *model, uint64_t lba, uint64_t limit)
 {
     if (lba >= limit)
         return limit;
-    struct disk_place first, place;
+    struct disk_place first;
     disk_locate(model, lba, &first);
-    if (model->ahead_end != AHEAD_END_CYLINDER &&
-        first.sector + first.after == first.format->sectors)
-        return least(lba + first.after, limit);
-    for (lba += first.after; lba < limit; lba += place.after) {
-        disk_locate(model, lba, &place);
-        if (!same_unit(model, &first, &place))
-            return lba;
-    }
-    return limit;
+    return unit_end_from(model, lba, &first, limit);
 }
 
 uint64_t ahead_end_of(const struct disk_model *model, const struct medium_job *job,
@@ -40,10 +48,16 @@ uint64_t ahead_end_of(const struct disk_model *model, const struct medium_job *j
 {
     if (model->ahead_end != AHEAD_END_NEXT_TRACK)
         return unit_end(model, most(job_demand_end(job), job->lba + 1) - 1, limit);
-    uint64_t end = unit_end(model, read_end, limit);
+    if (read_end >= limit)
+        return limit;
+    struct disk_place place;
+    disk_locate(model, read_end, &place);
+    uint64_t end = unit_end_from(model, read_end, &place, limit);
     if (end == limit)
         return limit;
     /* A job that begins with a track goes on from sectors that were cached from the one before. */
-    bool crossed = unit_end(model, excess(job->lba, 1), read_end + 1) <= read_end;
+    uint64_t previous = excess(job->lba, 1);
+    bool crossed =
+        previous + place.before < read_end && unit_end(model, previous, read_end + 1) <= read_end;
     return crossed ? unit_end(model, end, limit) : end;
 }

@@ -10,6 +10,14 @@
 #include "disk/job.h"
 #include "lib/numbers.h"
 
+__attribute__((noinline)) static uint64_t
+find_ruled_end(struct disk *disk, const struct medium_job *job, uint64_t read_end, uint64_t limit)
+{
+    disk->ruled = (struct ruled_end){job->lba, job->sectors, read_end, limit,
+                                     ahead_end_of(disk->mechanism.model, job, read_end, limit)};
+    return least(disk->ruled.end, limit);
+}
+
 /*
  * The firmware asks for the same lookahead beyond each read, so the latest read ends that far
  * before the limit. Finding the rule's end locates many tracks, so the last answer is kept.
@@ -19,13 +27,12 @@ __attribute__((noinline)) static uint64_t ruled_limit(struct disk *disk,
 {
     if (job->write)
         return limit;
-    struct ruled_end *known = &disk->ruled;
+    const struct ruled_end *known = &disk->ruled;
     uint64_t read_end =
         most(job->sectors ? job_demand_end(job) : 0, excess(limit, disk->read_ahead));
     if (known->lba != job->lba || known->sectors != job->sectors || known->read_end != read_end ||
         known->limit < limit)
-        *known = (struct ruled_end){job->lba, job->sectors, read_end, limit,
-                                    ahead_end_of(disk->mechanism.model, job, read_end, limit)};
+        return find_ruled_end(disk, job, read_end, limit);
     return least(known->end, limit);
 }
 

@@ -1,4 +1,6 @@
 /* From a logical address to a place on the platters, under every mapping and sparing scheme. */
+#include <stddef.h>
+
 #include "disk/model.h"
 #include "disk/track_map.h"
 
@@ -84,24 +86,19 @@ void disk_model_finish(struct disk_model *model)
 static const struct disk_zone *zone_of(const struct disk_model *model, uint64_t lba)
 {
     const struct disk_zone *zone = model->zones;
-    for (uint32_t count = model->zone_count; count > 1; count -= count / 2) {
-        if (zone[count / 2].first_lba <= lba)
-            zone += count / 2;
-    }
+    for (size_t count = model->zone_count, half; (half = count / 2); count -= half)
+        zone = zone[half].first_lba <= lba ? zone + half : zone;
     return zone;
 }
 
 static uint32_t slips_below(const struct disk_zone *zone, uint64_t slot)
 {
-    uint32_t low = 0, high = zone->slip_count;
-    while (low < high) {
-        uint32_t middle = (low + high) / 2;
-        if (zone->slips[middle] < slot)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    if (!zone->slip_count)
+        return 0;
+    const uint32_t *slip = zone->slips;
+    for (size_t count = zone->slip_count, half; (half = count / 2); count -= half)
+        slip = slip[half] < slot ? slip + half : slip;
+    return (uint32_t)(slip - zone->slips) + (*slip < slot);
 }
 
 static void stop_at_slips(const struct disk_zone *zone, uint32_t next_slip, struct run *run)
@@ -110,14 +107,20 @@ static void stop_at_slips(const struct disk_zone *zone, uint32_t next_slip, stru
            next_slip < zone->slip_count ? zone->slips[next_slip] - run->slot : UINT64_MAX);
 }
 
-/* Every slip from number `first_slip` up to the run pushes it along by one. */
-static void push_past_slips(const struct disk_zone *zone, uint32_t first_slip, struct run *run)
+/* Every slip from this one up to the run pushes it along by one. */
+static void push_past_slips(const struct disk_zone *zone, uint32_t slip, struct run *run)
 {
-    uint32_t slip = slips_below(zone, run->slot);
-    run->slot += slip - first_slip;
     for (; slip < zone->slip_count && zone->slips[slip] <= run->slot; slip++)
         run->slot++;
     stop_at_slips(zone, slip, run);
+}
+
+/* A whole zone may have many slips, so most are counted by a search. */
+static void push_past_all_slips(const struct disk_zone *zone, struct run *run)
+{
+    uint32_t below = slips_below(zone, run->slot);
+    run->slot += below;
+    push_past_slips(zone, below, run);
 }
 
 /* A group's slips use up its own spares, so that each group holds the same sectors regardless. */
@@ -177,7 +180,7 @@ static void apply_sparing(uint8_t sparing, const struct disk_zone *zone, struct 
 {
     if (sparing == SPARE_TRACKS) {
         struct run track = {.slot = run->slot / zone->track_sectors};
-        push_past_slips(zone, 0, &track);
+        push_past_all_slips(zone, &track);
         replace_defect(zone, &track);
         run->slot = track.slot * zone->track_sectors + run->slot % zone->track_sectors;
         return;
@@ -188,7 +191,7 @@ static void apply_sparing(uint8_t sparing, const struct disk_zone *zone, struct 
     else if (zone->group_slots)
         place_in_group(zone, spares_first, run);
     else if (zone->slip_count)
-        push_past_slips(zone, 0, run);
+        push_past_all_slips(zone, run);
     if (zone->defect_count)
         replace_defect(zone, run);
 }
@@ -244,4 +247,13 @@ void disk_locate(const struct disk_model *model, uint64_t lba, struct disk_place
     place->sector = sector;
     place->before = run.before;
     place->after = run.after;
+}
+
+const struct track_format *disk_format_at(const struct disk_model *model, uint64_t lba)
+{
+    if (!model->map)
+        return &zone_of(model, lba)->format;
+    struct disk_place place;
+    track_map_locate(model, lba, &place);
+    return place.format;
 }

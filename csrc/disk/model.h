@@ -116,4 +116,7 @@ void disk_model_finish(struct disk_model *model);
 /* `lba` is below the capacity. */
 void disk_locate(const struct disk_model *model, uint64_t lba, struct disk_place *place);
 
+/* Only the format of the sector's track, which is quicker to find. */
+const struct track_format *disk_format_at(const struct disk_model *model, uint64_t lba);
+
 #endif

@@ -31,10 +31,9 @@ static uint64_t writable_ns(const struct bus *bus, const struct bus_command *wri
 {
     uint64_t lead_ns = 0;
     if (bus->disk) {
-        struct disk_place place;
-        disk_locate(bus->disk->mechanism.model, least(write->lba, bus->inner.capacity_sectors - 1),
-                    &place);
-        lead_ns = (write->end - write->lba - 1) * (place.format->sector_q16 >> 16);
+        uint64_t lba = least(write->lba, bus->inner.capacity_sectors - 1);
+        lead_ns = (write->end - write->lba - 1) *
+                  (disk_format_at(bus->disk->mechanism.model, lba)->sector_q16 >> 16);
     }
     uint64_t mark = least(most(bus->config.write_watermark_sectors, 1), write->end - write->lba);
     uint64_t buffered_ns = write->data_ns + mark * bus->config.write.sector_ns;

@@ -157,6 +157,7 @@ static void check_place(const struct disk_model *model, const struct spot *spots
 {
     struct disk_place place;
     disk_locate(model, lba, &place);
+    assert_ptr_equal(disk_format_at(model, lba), place.format);
     assert_in_range(place.before, 0, lba);
     assert_in_range(place.after, 1, model->capacity_sectors - lba);
     for (uint32_t near = lba - place.before; near < lba + place.after; near++) {
