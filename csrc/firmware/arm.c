@@ -58,12 +58,17 @@ static void add_candidate(struct firmware *firmware, struct demand *demand, stru
     candidates->count++;
 }
 
+static bool can_start_fetch(const struct firmware *firmware)
+{
+    return fetch_has_room(firmware) || fill_can_give_up(firmware);
+}
+
 static void gather(struct firmware *firmware, struct demand *demand, bool idle_arm)
 {
     demand->candidates.count = demand->oldest = 0;
     demand->general = NULL;
     uint32_t left = in_view(firmware, tasks_needing_arm(firmware));
-    if (!fetch_has_room(firmware) && !fill_can_give_up(firmware))
+    if (!can_start_fetch(firmware))
         left &= ~firmware->queue.waiting[WAITING_ARM];
     for (struct task **place = firmware->queue.by_age; left; place++) {
         struct task *task = *place;
@@ -141,7 +146,7 @@ static bool goes_before_reads(const struct firmware *firmware, const struct dema
 static bool start_choice(struct firmware *firmware)
 {
     if (tasks_needing_arm(firmware) != firmware->queue.waiting[WAITING_ARM] ||
-        arm_is_overdue(firmware) || (!fetch_has_room(firmware) && !fill_can_give_up(firmware)))
+        arm_is_overdue(firmware) || !can_start_fetch(firmware))
         return false;
     uint64_t began_ns = firmware->clock_ns;
     struct task *task = scheduler_take_choice(firmware);

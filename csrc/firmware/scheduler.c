@@ -76,15 +76,19 @@ static void weigh_read(struct firmware *firmware, struct task *task)
     firmware->arm.weighed |= task->bit;
 }
 
+static uint64_t unit_reach_ns(struct firmware *firmware, uint32_t index, uint64_t start_ns)
+{
+    struct unit *unit = &firmware->dirty.units[index];
+    return reach_ns(firmware, unit->lba, &unit->place, &unit->located, true, start_ns);
+}
+
 static uint64_t sptf_weight(struct firmware *firmware, const struct candidate *candidate)
 {
     if (candidate->unit != NO_INDEX) {
-        struct unit *unit = &firmware->dirty.units[candidate->unit];
         uint32_t margin_ns = firmware->config.queue.seek_margin_ns;
         if (margin_ns && !(candidate->task && needs_own_job(candidate->task)))
             margin_ns = 0;
-        return reach_ns(firmware, candidate->lba, &unit->place, &unit->located, true,
-                        firmware->arm.weighed_for_ns + margin_ns);
+        return unit_reach_ns(firmware, candidate->unit, firmware->arm.weighed_for_ns + margin_ns);
     }
     if (!(firmware->arm.weighed & candidate->task->bit))
         weigh_read(firmware, candidate->task);
@@ -225,9 +229,7 @@ void scheduler_choose_destage_ahead(struct firmware *firmware, const struct cand
     choice->until_ns = end_ns + with_margin(most(pass_ns, choice->delay_ns));
     uint64_t least_ns = UINT64_MAX;
     for (uint32_t i = 0; i < candidates->count; i++) {
-        struct unit *unit = &firmware->dirty.units[candidates->list[i].unit];
-        uint64_t ns =
-            reach_ns(firmware, unit->lba, &unit->place, &unit->located, true, choice->until_ns);
+        uint64_t ns = unit_reach_ns(firmware, candidates->list[i].unit, choice->until_ns);
         if (ns < least_ns) {
             least_ns = ns;
             choice->unit = candidates->list[i].unit;
