@@ -52,6 +52,12 @@ static uint32_t access_from(void *context, uint64_t now_ns, const struct medium_
     return inner->ops->access_from(inner->context, now_ns, place, write);
 }
 
+static uint64_t end_ns(void *context)
+{
+    const struct medium *inner = context;
+    return inner->ops->end_ns(inner->context);
+}
+
 struct medium medium_shell(struct medium *inner, struct medium_ops *ops)
 {
     *ops = (struct medium_ops){
@@ -63,6 +69,7 @@ struct medium medium_shell(struct medium *inner, struct medium_ops *ops)
         .stop = stop_job,
         .locate = inner->ops->locate ? locate : NULL,
         .access_from = inner->ops->access_from ? access_from : NULL,
+        .end_ns = inner->ops->end_ns ? end_ns : NULL,
     };
     struct medium shell = *inner;
     shell.ops = ops;

@@ -242,6 +242,19 @@ __attribute__((noinline)) static void foresee_end(struct disk *disk, uint64_t li
     disk->end = (struct job_end){limit, time_ns, last->place.cylinder, last->place.head};
 }
 
+static const struct job_end *end_of_job(struct disk *disk)
+{
+    uint64_t limit = limit_of(disk, disk->job);
+    if (limit != disk->end.limit)
+        foresee_end(disk, limit);
+    return &disk->end;
+}
+
+static uint64_t disk_end_ns(void *context)
+{
+    return end_of_job(context)->time_ns;
+}
+
 /* The scheduler calls this for every candidate, so its callees are made part of it. */
 __attribute__((flatten)) static uint32_t
 disk_access_from(void *context, uint64_t now_ns, const struct medium_place *place, bool write)
@@ -252,12 +265,10 @@ disk_access_from(void *context, uint64_t now_ns, const struct medium_place *plac
         cylinder = disk->now.place.cylinder;
         head = disk->now.place.head;
     } else {
-        uint64_t limit = limit_of(disk, disk->job);
-        if (limit != disk->end.limit)
-            foresee_end(disk, limit);
-        cylinder = disk->end.cylinder;
-        head = disk->end.head;
-        now_ns = most(now_ns, disk->end.time_ns);
+        const struct job_end *end = end_of_job(disk);
+        cylinder = end->cylinder;
+        head = end->head;
+        now_ns = most(now_ns, end->time_ns);
     }
     uint32_t seek_ns = seek_from(disk->mechanism.model, cylinder, head, place, write);
     return seek_ns + rotation_ns(&disk->mechanism, now_ns + seek_ns, place->phase_ns);
@@ -281,6 +292,7 @@ struct medium disk_medium(struct disk *disk)
         .stop = disk_stop,
         .locate = disk_place_of,
         .access_from = disk_access_from,
+        .end_ns = disk_end_ns,
     };
     const struct disk_model *model = disk->mechanism.model;
     return (struct medium){

@@ -155,7 +155,7 @@ static bool start_choice(struct firmware *firmware)
     return task;
 }
 
-static bool start_demanded(struct firmware *firmware)
+bool arm_start_demanded(struct firmware *firmware)
 {
     bool reads_wait = firmware->queue.waiting[WAITING_ARM], starved = is_fetch_starved(firmware);
     firmware->arm.contended = false;
@@ -215,24 +215,39 @@ void arm_schedule(struct firmware *firmware)
     if (firmware->queue.waiting[WAITING_ARM] && firmware->fetches.active)
         fill_wanted_behind(firmware);
     do {
-        while (start_demanded(firmware))
+        while (arm_start_demanded(firmware))
             continue;
     } while (firmware->fetches.active && fetch_steer(firmware));
     while (!firmware->arm.contended && start_background(firmware))
         continue;
 }
 
-/* A job's `wake_ns` is its end only when there is nothing to be woken for on the way. */
-static bool is_on_last_leg(const struct medium_job *job)
+/*
+ * When the job will end; or 0 if that is not settled, or this is no time to think. The firmware has
+ * time during the seek, and once there is nothing more to be woken for on the way.
+ */
+static uint64_t foreseen_end_ns(struct firmware *firmware)
 {
-    uint64_t demand_end = job_demand_end(job), limit = demand_end + job->ahead;
-    return !job->done && (!job->ahead || job->end >= demand_end) &&
-           !within(job->watch, job->end + 1, limit);
+    const struct medium *medium = &firmware->world.medium;
+    const struct medium_job *job = firmware->arm.job;
+    if (firmware->again || firmware->run.busy ||
+        firmware->config.queue.scheduler != SCHEDULER_SPTF || !medium->ops->locate ||
+        !firmware->config.cost_ns[COST_CANDIDATE] || !job || job->done)
+        return 0;
+    uint64_t demand_end = job_demand_end(job);
+    if (job->ahead && job->end < demand_end)
+        return 0;
+    if (!within(job->watch, job->end + 1, demand_end + job->ahead))
+        return job->wake_ns;
+    if (job->end > job->lba || job->ahead || !medium->ops->end_ns)
+        return 0;
+    charge(firmware, COST_POLL);
+    return medium->ops->end_ns(medium->context);
 }
 
 /* For the first write with no room, or else the first flush. */
 __attribute__((noinline)) static void choose_destage_ahead(struct firmware *firmware,
-                                                           uint32_t tasks)
+                                                           uint32_t tasks, uint64_t end_ns)
 {
     struct task *task = first_task(firmware, tasks);
     struct candidates candidates;
@@ -240,16 +255,7 @@ __attribute__((noinline)) static void choose_destage_ahead(struct firmware *firm
     charge(firmware, COST_SCHEDULE);
     if (needs_any_destage(task))
         propose_destages(firmware, &candidates, task);
-    scheduler_choose_destage_ahead(firmware, &candidates, firmware->arm.job->wake_ns);
-}
-
-static bool can_think_ahead(const struct firmware *firmware)
-{
-    const struct medium_job *job = firmware->arm.job;
-    return !firmware->again && !firmware->run.busy &&
-           firmware->config.queue.scheduler == SCHEDULER_SPTF &&
-           firmware->world.medium.ops->locate && firmware->config.cost_ns[COST_CANDIDATE] && job &&
-           is_on_last_leg(job);
+    scheduler_choose_destage_ahead(firmware, &candidates, end_ns);
 }
 
 void arm_think_ahead(struct firmware *firmware)
@@ -258,9 +264,12 @@ void arm_think_ahead(struct firmware *firmware)
     const uint32_t *waiting = firmware->queue.waiting;
     uint32_t reads = in_view(firmware, waiting[WAITING_ARM]);
     uint32_t writes = waiting[WAITING_ROOM] ? waiting[WAITING_ROOM] : waiting[WAITING_DESTAGE];
-    if (writes && !arm->next_destage.until_ns && can_think_ahead(firmware))
-        choose_destage_ahead(firmware, writes);
+    bool destages = writes && !arm->next_destage.until_ns;
     bool has_choice = reads & (reads - 1) || (reads && writes);
-    if (has_choice && reads & ~arm->weighed && can_think_ahead(firmware))
-        scheduler_choose_ahead(firmware, arm->job->wake_ns);
+    bool weighs = has_choice && reads & ~arm->weighed;
+    uint64_t end_ns = destages || weighs ? foreseen_end_ns(firmware) : 0;
+    if (end_ns && destages)
+        choose_destage_ahead(firmware, writes, end_ns);
+    if (end_ns && weighs)
+        scheduler_choose_ahead(firmware, end_ns);
 }

@@ -36,7 +36,17 @@ struct arm {
     uint32_t age_shift, age_scale, credit_ns;
 };
 
+/* They hold only for the time and place at which the running job was to end. */
+static inline void arm_forget_choices(struct arm *arm)
+{
+    arm->weighed = 0;
+    arm->next_destage.until_ns = 0;
+}
+
 void arm_schedule(struct firmware *firmware);
+
+/* The first part of that: starts one job that a command needs. False if there is none to start. */
+bool arm_start_demanded(struct firmware *firmware);
 
 /* Weighs the waiting work while a job runs, so that the next can start as soon as that ends. */
 void arm_think_ahead(struct firmware *firmware);

@@ -10,7 +10,7 @@
 #define POLICY_BYTES          4096
 #define POLICY_BYTES_PER_PAGE 128
 #define PREFETCH_BYTES        65536
-#define NEAR_BYTES            (2 * sizeof(struct fetch) + sizeof(struct destage_job) + 48 * sizeof(void *))
+#define NEAR_BYTES            (2 * sizeof(struct fetch) + 2 * sizeof(struct destage_job) + 48 * sizeof(void *))
 #define ALIGNMENT_BYTES       256
 
 size_t firmware_arena_bytes(const struct firmware_config *config, const struct medium *medium)
@@ -87,6 +87,10 @@ static void run_pass(struct firmware *firmware)
 
     if (firmware->destage.active || firmware->destage.regions)
         destage_progress(firmware);
+    if (firmware->destage.ended) {
+        arm_start_demanded(firmware);
+        destage_release_ended(firmware);
+    }
     if (firmware->fetches.active)
         fill_needed(firmware);
     if (firmware->queue.count)

@@ -15,8 +15,7 @@ void arm_start(struct firmware *firmware, struct medium_job *job)
     firmware->arm.lba = job->lba;
     firmware->arm.job = job;
     firmware->arm.jobs++;
-    firmware->arm.weighed = 0;
-    firmware->arm.next_destage.until_ns = 0;
+    arm_forget_choices(&firmware->arm);
     uint64_t now_ns = firmware->clock_ns;
     charge(firmware, COST_START);
     medium->ops->start(medium->context, now_ns, job);

@@ -27,6 +27,9 @@
 /* How many pages a pass handles that no command waits for, before it looks for commands again. */
 #define BACKGROUND_PAGES 4
 
+/* From this length on, a transfer's pages cost the firmware more than the transfer itself. */
+#define MANY_PAGES 4u
+
 typedef bool medium_copy(void *context, uint64_t lba, uint32_t sectors, uint32_t cache_sector);
 
 struct firmware {
@@ -185,7 +188,9 @@ static inline uint32_t pages_dirty_limit(const struct firmware *firmware)
 {
     const struct pages *pages = &firmware->pages;
     const struct dirty_set *dirty = &firmware->dirty;
-    uint32_t limit = pages->reserve_commands ? pages->reserving_limit : pages->dirty_limit;
+    uint32_t limit = pages->reserve_commands   ? pages->reserving_limit
+                     : pages->passing_commands ? pages->passing_limit
+                                               : pages->dirty_limit;
     if (!dirty->max_writes)
         return limit;
     uint32_t free_writes =

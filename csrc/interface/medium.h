@@ -77,6 +77,9 @@ struct medium_ops {
     void (*locate)(void *context, uint64_t lba, struct medium_place *place);
     uint32_t (*access_from)(void *context, uint64_t now_ns, const struct medium_place *place,
                             bool write);
+
+    /* When the running job will end, as it stands. It may be NULL. */
+    uint64_t (*end_ns)(void *context);
 };
 
 struct medium {

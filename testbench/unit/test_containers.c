@@ -136,6 +136,29 @@ static void dirty_set_finds_units_by_address(void **state)
     }
 }
 
+/* Writes of 100 units each, far apart and in a random order. */
+static void dirty_set_leaps_to_the_start_of_every_long_write(void **state)
+{
+    (void)state;
+    enum { LENGTH = 100, WRITES = 10, UNITS = LENGTH * WRITES };
+    struct arena arena = fresh_arena();
+    struct dirty_set set = {0};
+    assert_true(dirty_create(&set, &arena, UNITS));
+    for (uint32_t i = 0; i < UNITS; i++) {
+        uint32_t write = i / LENGTH * 7 % WRITES, unit = write * LENGTH + i % LENGTH;
+        dirty_mark(&set, unit, write * 100000 + unit * 8, 8);
+    }
+    for (int upward = 0; upward < 2; upward++) {
+        uint32_t unit = 0, starts = 0, leaps = 0;
+        do {
+            unit = dirty_leap(&set, unit, upward);
+            starts += unit % LENGTH == 0;
+        } while (++leaps < UNITS && unit != 0);
+        assert_int_equal(starts, WRITES);
+        assert_in_range(leaps, WRITES, 5 * WRITES);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -144,6 +167,7 @@ int main(void)
         cmocka_unit_test(tagmap_keeps_chains_short_at_any_stride),
         cmocka_unit_test(heap_always_offers_the_least_key),
         cmocka_unit_test(dirty_set_finds_units_by_address),
+        cmocka_unit_test(dirty_set_leaps_to_the_start_of_every_long_write),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

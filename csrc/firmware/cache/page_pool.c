@@ -6,6 +6,9 @@
 #define PAGES_PER_OFFER 4
 #define PAGES_PER_FREE  16
 
+/* What long reads keep clean: one run being sent, and the next being filled. */
+#define PASSING_PAGES 16
+
 bool pages_create(struct firmware *firmware, struct arena *arena)
 {
     const struct firmware_config *config = &firmware->config;
@@ -24,8 +27,10 @@ bool pages_create(struct firmware *firmware, struct arena *arena)
     /* One page is always left for reads to pass through. */
     pages->dirty_limit =
         most(1, least(count * config->destage.dirty_limit_percent / 100, count - 1));
+    pages->passing_limit =
+        least(pages->dirty_limit, count - least(PASSING_PAGES, count / PAGES_PER_FREE));
     pages->reserving_limit =
-        least(pages->dirty_limit, most(1, count * (100 - config->destage.reserve_percent) / 100));
+        least(pages->passing_limit, most(1, count * (100 - config->destage.reserve_percent) / 100));
     if (firmware->automated && config->cache.write == WRITE_BACK)
         pages->offer_target = least(least(config->cache.free_pages, firmware->core.free_places),
                                     count / PAGES_PER_OFFER);

@@ -41,7 +41,9 @@ struct pages {
     uint8_t takes;                         /* of offered pages by writes, as the hardware counts */
     uint32_t dirty_limit, reserving_limit; /* the second while the cache is of use to reads */
     uint32_t reserve_commands;             /* how many more commands that lasts for */
-    struct found last;                     /* saves asking the table twice */
+    uint32_t passing_limit,
+        passing_commands; /* the same, while long reads pass through the cache */
+    struct found last;    /* saves asking the table twice */
 
     /*
      * The page that a command needs out of its full chain, or NULL. Other commands are kept off it,
@@ -60,6 +62,13 @@ bool pages_create(struct firmware *firmware, struct arena *arena);
 static inline void pages_note_command(struct pages *pages)
 {
     pages->reserve_commands -= pages->reserve_commands != 0;
+    pages->passing_commands -= pages->passing_commands != 0;
+}
+
+/* A long read that has only a page or two to pass through needs a pass of the firmware for each. */
+static inline void pages_note_long_miss(struct pages *pages)
+{
+    pages->passing_commands = RESERVE_COMMANDS;
 }
 
 static inline void pages_note_hit(struct pages *pages)

@@ -94,6 +94,8 @@ enum cache_result paged_receive(struct firmware *firmware, struct task *task)
  */
 struct survey paged_survey(struct firmware *firmware, uint64_t lba, uint64_t end)
 {
+    if (end - lba >= MANY_PAGES * firmware->page_sectors)
+        pages_note_long_miss(&firmware->pages);
     struct survey survey = {.fetch_end = end};
     for (uint32_t looked = 0; looked < SURVEY_PAGES; looked++) {
         uint64_t first = most(lba, page_start(firmware, end - 1));

@@ -45,13 +45,25 @@ static enum cache_result send(struct firmware *firmware, struct task *task)
     return CACHE_MISSING;
 }
 
+static uint32_t pages_below_limit(const struct firmware *firmware)
+{
+    uint32_t limit = pages_dirty_limit(firmware), busy = firmware->dirty.busy;
+    return limit > busy ? limit - busy : 0;
+}
+
 /* How many free pages writes may have now. */
 static uint32_t write_room(const struct firmware *firmware)
 {
-    const struct pages *pages = &firmware->pages;
-    uint32_t limit = pages_dirty_limit(firmware), busy = firmware->dirty.busy;
-    uint32_t room = limit > busy ? limit - busy : 0;
-    return room < pages->offer_target ? room : pages->offer_target;
+    uint32_t room = pages_below_limit(firmware);
+    return room < firmware->pages.offer_target ? room : firmware->pages.offer_target;
+}
+
+/* A write goes on waiting for room while older ones will take all that there is. */
+static bool still_lacks_room(const struct firmware *firmware)
+{
+    uint32_t room = pages_below_limit(firmware);
+    return firmware->pages.offer_target &&
+           (!room || (room <= firmware->pages.promised && firmware->dirty.by_age.count));
 }
 
 static void allow_writes(struct firmware *firmware, uint32_t room)
@@ -85,10 +97,9 @@ static enum cache_result receive(struct firmware *firmware, struct task *task)
     enum cache_result result = let_leave(firmware, task, tag);
     if (result != CACHE_DONE)
         return result;
-    uint32_t room = write_room(firmware), wanted = last_tag(firmware, task->end) - tag + 1;
-    if (task->waiting == WAITING_ROOM && room < pages->offer_target &&
-        (!room || (room <= pages->promised && firmware->dirty.by_age.count)))
+    if (task->waiting == WAITING_ROOM && still_lacks_room(firmware))
         return CACHE_FULL;
+    uint32_t room = write_room(firmware), wanted = last_tag(firmware, task->end) - tag + 1;
     /* An older write has this pass's pages. Its events will bring on another pass. */
     if (room && pages->promised >= room)
         return CACHE_BUSY;

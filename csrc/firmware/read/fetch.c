@@ -166,7 +166,7 @@ static bool lengthen(struct firmware *firmware, struct fetch *fetch, const struc
         fetch->wanted_end = task->fetch_end;
     }
     job->sectors = task->fetch_end - job->lba;
-    firmware->arm.weighed = 0;
+    arm_forget_choices(&firmware->arm);
     fetch->limit = most(fetch->limit, task->fetch_end);
     if (task->plan.ahead_sectors)
         reach_beyond(firmware, fetch, &task->plan, task->end);
@@ -246,7 +246,7 @@ void fetch_stop(struct firmware *firmware, struct fetch *fetch)
     const struct medium *medium = &firmware->world.medium;
     if (!fetch->job.done && !fetch->stopped) {
         charge(firmware, COST_POLL);
-        firmware->arm.weighed = 0;
+        arm_forget_choices(&firmware->arm);
         medium->ops->stop(medium->context, firmware->clock_ns, &fetch->job);
     }
     fetch->stopped = true;
@@ -268,7 +268,7 @@ static void steer(struct firmware *firmware, struct fetch *fetch)
         return;
 
     if (ahead != job->ahead)
-        firmware->arm.weighed = 0;
+        arm_forget_choices(&firmware->arm);
     if (ahead < job->ahead)
         medium_poll(firmware, job); /* the head may be past the new end already */
     if (job->end >= end) {

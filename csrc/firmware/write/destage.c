@@ -6,6 +6,9 @@
 /* A search for candidates looks at no more units than this, in each direction. */
 #define SEARCH_UNITS 64u
 
+/* It takes this many units in a row for the inside of a long run, and leaps from there on. */
+#define LEAP_AFTER_UNITS 4u
+
 /* While writes wait for room, a job releases its units after each stride of the head. */
 #define STRIDE_SECTORS 512u
 
@@ -19,7 +22,7 @@
 
 bool destage_create(struct firmware *firmware, struct arena *arena)
 {
-    firmware->destage.jobs = ARENA_NEW(arena, struct destage_job, firmware->world.medium.arms);
+    firmware->destage.jobs = ARENA_NEW(arena, struct destage_job, firmware->world.medium.arms + 1);
     firmware->destage.epoch = 1;
     firmware->dirty.max_writes = firmware->config.destage.max_writes;
     firmware->dirty.ignores_rewrites = firmware->config.flush.mode == FLUSH_OFF &&
@@ -209,28 +212,45 @@ static void propose(const struct firmware *firmware, const struct proposals *pro
         candidates->list[candidates->count++] = (struct candidate){lba, unit, proposals->task};
 }
 
-/* Proposes the starts of runs, outward from the arm on both sides. The addresses form a ring. */
+/* One side of a search that goes outward from the arm, round the ring of addresses. */
+struct side {
+    uint32_t unit;
+    uint32_t barren; /* how many units in a row have begun no run */
+};
+
+static uint32_t step_outward(const struct dirty_set *dirty, const struct side *side, bool upward)
+{
+    if (side->barren >= LEAP_AFTER_UNITS)
+        return dirty_leap(dirty, side->unit, upward);
+    const struct link *link = &dirty->address_links[side->unit];
+    return upward ? link->next : link->previous;
+}
+
+/* Proposes the starts of runs, until the two sides meet. */
 static void propose_nearby(struct firmware *firmware, const struct proposals *proposals,
                            uint64_t flush_sequence)
 {
     const struct dirty_set *dirty = &firmware->dirty;
-    uint32_t up = dirty_from(dirty, firmware->arm.lba);
-    if (up == NO_INDEX)
-        up = list_first(&dirty->by_address);
-    uint32_t down = dirty->address_links[up].previous;
-    uint32_t visits = least(dirty->by_address.count, 2 * SEARCH_UNITS);
+    uint32_t first = dirty_from(dirty, firmware->arm.lba);
+    if (first == NO_INDEX)
+        first = list_first(&dirty->by_address);
+    struct side up = {first, 0}, down = {dirty->address_links[first].previous, 0};
     bool both_ways = firmware->config.queue.scheduler != SCHEDULER_CLOOK;
     uint32_t most_candidates = proposals->first + firmware->config.destage.candidates;
-    for (uint32_t i = 0; i < visits && proposals->candidates->count < most_candidates; i++) {
+    for (uint32_t i = 0; i < 2 * SEARCH_UNITS && proposals->candidates->count < most_candidates;
+         i++) {
         charge(firmware, COST_ENLIST);
-        uint32_t unit = both_ways && i % 2 ? down : up;
-        if (both_ways && i % 2)
-            down = dirty->address_links[down].previous;
-        else
-            up = dirty->address_links[up].next;
-        if (is_eligible(&dirty->units[unit], flush_sequence) &&
-            !continues_run(firmware, unit, flush_sequence))
-            propose(firmware, proposals, unit);
+        struct side *side = both_ways && i % 2 ? &down : &up;
+        side->barren++;
+        if (is_eligible(&dirty->units[side->unit], flush_sequence) &&
+            !continues_run(firmware, side->unit, flush_sequence)) {
+            propose(firmware, proposals, side->unit);
+            side->barren = 0;
+        }
+        uint64_t unseen = dirty->units[down.unit].lba - dirty->units[up.unit].lba;
+        side->unit = step_outward(dirty, side, side == &up);
+        if (dirty->units[down.unit].lba - dirty->units[up.unit].lba >= unseen)
+            return;
     }
 }
 
@@ -467,8 +487,7 @@ static void lengthen(struct firmware *firmware, struct destage_job *run)
         return;
     take_in(firmware, run, next, least(longest_end(firmware, next), unit->lba + LEAD_SECTORS / 2),
             &(uint32_t){UINT32_MAX});
-    firmware->arm.weighed = 0;
-    firmware->arm.next_destage.until_ns = 0;
+    arm_forget_choices(&firmware->arm);
 }
 
 static void follow_head(struct firmware *firmware, struct destage_job *run)
@@ -487,10 +506,35 @@ static void follow_head(struct firmware *firmware, struct destage_job *run)
     }
 }
 
-static void end_job(struct firmware *firmware, struct destage_job *run)
+static void release_all(struct firmware *firmware, struct destage_job *run)
 {
     while (run->first_unit != NO_INDEX)
         release_first(firmware, run);
+}
+
+void destage_release_ended(struct firmware *firmware)
+{
+    release_all(firmware, firmware->destage.ended);
+    firmware->destage.ended = NULL;
+}
+
+/* Releasing many pages, and giving them to the writes that wait, takes a fair part of a seek. */
+static bool arm_goes_first(const struct firmware *firmware, const struct destage_job *run)
+{
+    return run->job.sectors >= MANY_PAGES * firmware->page_sectors &&
+           !firmware->cache->contiguous && !run->job.bad && !run->unclaimed &&
+           !firmware->pages.leaving && !firmware->queue.waiting[WAITING_DESTAGE] &&
+           firmware->world.medium.arms == 1;
+}
+
+static void end_job(struct firmware *firmware, struct destage_job *run)
+{
+    if (arm_goes_first(firmware, run)) {
+        firmware->destage.ended = run + 1;
+        *firmware->destage.ended = *run;
+    } else {
+        release_all(firmware, run);
+    }
     if (run->owner)
         task_bill(run->owner, &run->job);
     if (run->unclaimed)

@@ -31,6 +31,7 @@ struct destage_job {
 
 struct destage {
     struct destage_job *jobs;  /* one to an arm */
+    struct destage_job *ended; /* it has given up its slot, and not yet its units; or NULL */
     struct destage_job *first; /* of those that are active */
     uint32_t active;
     uint32_t epoch;   /* goes up at each sync */
@@ -42,6 +43,9 @@ bool destage_create(struct firmware *firmware, struct arena *arena);
 
 /* Claims and releases units, as jobs go on and end. */
 void destage_progress(struct firmware *firmware);
+
+/* That may leave a job as `ended`, so that the arm can be given its next before this is called. */
+void destage_release_ended(struct firmware *firmware);
 void destage_tidy(struct firmware *firmware);
 
 /* Adds the runs worth weighing, among the units that were dirty by that sequence number. */

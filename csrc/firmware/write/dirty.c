@@ -1,8 +1,9 @@
 #include "firmware/write/dirty.h"
 #include "lib/hot.h"
 
-/* The tree takes one unit of a streak in this many. */
+/* The tree takes one unit of a streak in this many. A longer step than the second ends a streak. */
 #define STREAK_UNITS 32
+#define STEP_SECTORS 1024
 
 bool dirty_create(struct dirty_set *set, struct arena *arena, uint32_t units)
 {
@@ -91,6 +92,20 @@ uint32_t dirty_from(const struct dirty_set *set, uint64_t lba)
     return found;
 }
 
+uint32_t dirty_leap(const struct dirty_set *set, uint32_t unit, bool upward)
+{
+    uint64_t lba = set->units[unit].lba + upward;
+    uint32_t first = list_first(&set->by_address);
+    uint32_t found = upward ? first : set->address_links[first].previous;
+    for (uint32_t node = set->root; node != NO_INDEX;) {
+        bool is_above = set->units[node].lba >= lba;
+        if (is_above == upward)
+            found = node;
+        node = is_above ? set->branches[node].below : set->branches[node].above;
+    }
+    return found;
+}
+
 __attribute__((noinline)) static void insert_by_search(struct dirty_set *set, uint32_t unit)
 {
     struct list *list = &set->by_address;
@@ -109,7 +124,8 @@ static inline void insert_by_address(struct dirty_set *set, uint32_t unit, uint6
 {
     uint32_t latest = set->latest, next = latest == NO_INDEX ? NO_INDEX : dirty_next(set, latest);
     set->latest = unit;
-    if (latest != NO_INDEX && ++set->streak < STREAK_UNITS && set->units[latest].lba < lba &&
+    if (latest != NO_INDEX && ++set->streak < STREAK_UNITS &&
+        lba - set->units[latest].lba < STEP_SECTORS &&
         (next == NO_INDEX || set->units[next].lba > lba))
         list_insert_after(&set->by_address, set->address_links, latest, unit);
     else

@@ -45,7 +45,7 @@ struct dirty_set {
 
     /*
      * Of those in UNIT_DIRTY. The tree is a treap, which finds a place in `by_address`. Of units
-     * that became dirty one after another, in ascending order, it holds only a few.
+     * that became dirty one after another, close together and ascending, it holds only a few.
      */
     uint32_t root;
     struct branches *branches;
@@ -72,6 +72,12 @@ void dirty_revive(struct dirty_set *set);
 
 /* The first dirty unit whose span ends after `lba`, or NO_INDEX. */
 uint32_t dirty_from(const struct dirty_set *set, uint64_t lba);
+
+/*
+ * A dirty unit above or below this one, in the ring of addresses. Only units that were written in a
+ * streak lie between the two.
+ */
+uint32_t dirty_leap(const struct dirty_set *set, uint32_t unit, bool upward);
 
 static inline uint32_t dirty_next(const struct dirty_set *set, uint32_t unit)
 {
