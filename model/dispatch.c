@@ -123,14 +123,13 @@ static uint32_t regions_to_guard(const struct command *rest, bool runs)
     return region_bit(rest->lba) | region_bit(rest->lba + rest->sectors - 1);
 }
 
-static void hand_over(struct model *m, bool runs)
+static void set_guards(struct model *m, bool runs)
 {
     uint32_t regions = regions_to_guard(&m->rest, runs);
     m->guard_writes |= regions;
     if (m->rest.op != COMMAND_READ)
         m->guard_reads |= regions;
     m->handovers_waiting++;
-    m->handovers++;
 }
 
 static void stop_short(struct model *m, bool runs)
@@ -140,15 +139,18 @@ static void stop_short(struct model *m, bool runs)
     m->parked &= ~id;
     m->dozing &= ~id;
     m->awake &= ~id;
-    if (m->resumed && m->run.step != RUN_IDLE) {
+    bool write = m->rest.op == COMMAND_WRITE;
+    m->waiting_writes = (m->waiting_writes & ~id) | (write ? id : 0);
+    if (m->resumed && !write && m->run.step != RUN_IDLE) {
         m->dozing |= id;
         return;
     }
     if (m->rest.op <= COMMAND_WRITE && m->rest.sectors)
         m->parked |= id;
     queue_event(m);
-    if (!m->resumed)
-        hand_over(m, runs);
+    m->handovers += !m->resumed;
+    if (!m->resumed || write)
+        set_guards(m, runs);
 }
 
 static void mark(struct model *m, uint32_t page)

@@ -109,7 +109,7 @@ void registers_after_read(struct model *m, uint8_t offset, bool runs)
         m->retired_since_status = false;
     bool pops = offset == REG_EVENT_SECTORS || (offset == REG_EVENT_MOVED && runs);
     if (pops && oldest_event(m)->word) {
-        m->handovers_waiting -= FIELD_GET(EVENT_KIND, oldest_event(m)->word) == KIND_HANDOVER;
+        m->handovers_waiting -= event_sets_guards(oldest_event(m)->word);
         m->event_queue.out++;
     }
 }
@@ -137,7 +137,7 @@ bool registers_write(struct model *m, uint8_t offset, uint32_t value)
         return true;
     case REG_GUARD_READS:
     case REG_GUARD_WRITES:
-        if (!m->handovers_waiting)
+        if (!guards_are_held(m))
             *(offset == REG_GUARD_READS ? &m->guard_reads : &m->guard_writes) = value;
         return true;
     case REG_LIMIT_LOW:

@@ -86,7 +86,7 @@ struct model {
 
     /* Waiting commands, by id */
     struct command waiting[COMMAND_IDS];
-    uint32_t parked, dozing, awake;
+    uint32_t parked, dozing, awake, waiting_writes;
 
     struct run run;
     bool lacks_sequencer;
@@ -99,7 +99,7 @@ struct model {
     struct queue event_queue, free_queue, mark_queue;
     struct event events[MODEL_ALL_EVENTS];
     uint32_t free_pages[MODEL_FREE];
-    uint32_t handovers_waiting;
+    uint32_t handovers_waiting; /* stalled writes among them */
     uint8_t allowance, takes;
     bool *marked;           /* by page */
     uint16_t *marked_pages; /* a ring */
@@ -216,10 +216,28 @@ static inline bool dispatch_has_room(const struct model *m)
            queue_level(&m->event_queue) < event_places(m);
 }
 
-/* New commands and waiting ones take turns. */
+static inline bool write_is_awake(const struct model *m)
+{
+    return m->awake & m->waiting_writes;
+}
+
+/* New commands take turns with waiting reads, and never pass a write that is awake. */
 static inline bool dispatch_takes_command(const struct model *m)
 {
-    return m->step == STEP_IDLE && dispatch_has_room(m) && (m->resumed || !m->awake);
+    return m->step == STEP_IDLE && dispatch_has_room(m) &&
+           (!m->awake || (m->resumed && !write_is_awake(m)));
+}
+
+static inline bool guards_are_held(const struct model *m)
+{
+    return m->handovers_waiting || (m->step != STEP_IDLE && !m->resumed && write_is_awake(m));
+}
+
+static inline bool event_sets_guards(uint32_t word)
+{
+    return FIELD_GET(EVENT_KIND, word) == KIND_HANDOVER ||
+           (FIELD_GET(EVENT_KIND, word) == KIND_STALLED &&
+            FIELD_GET(EVENT_OP, word) == COMMAND_WRITE);
 }
 
 static inline bool dispatch_completes_read(const struct model *m)

@@ -57,7 +57,7 @@ static const struct setting keys[] = {
      .meaning = "Which page is replaced: a built-in policy, or the path of your own."},
     {"cache.class_max", VALUE_CHOICE, FIELD(cache.static_max), "dynamic", .choices = maxima,
      .meaning = "What atca and fac class access times against: recent ones, or the worst case."},
-    {"cache.free_pages", VALUE_COUNT, FIELD(cache.free_pages), "16", 0, 64,
+    {"cache.free_pages", VALUE_COUNT, FIELD(cache.free_pages), "32", 0, 64,
      .meaning = "Empty pages kept ready for the hardware; at most a quarter of all."},
 
     {"segments.count", VALUE_COUNT, FIELD(segments.count), "16", 1, MAX_SEGMENTS,

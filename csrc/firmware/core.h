@@ -15,7 +15,7 @@ struct core {
     /* As last written. */
     uint64_t tag;
     uint32_t control, transfer, guard_reads, guard_writes, allowance;
-    bool guards_stale; /* a handover has set them, or may have made the core ignore a write */
+    bool guards_stale; /* the core has set them, or may have ignored a write */
 
     uint32_t ticket;      /* the firmware's descriptors so far */
     uint32_t outstanding; /* at most this many of the latest are not retired */

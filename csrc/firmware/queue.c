@@ -351,6 +351,7 @@ void queue_take_back(struct firmware *firmware, struct task *task, uint64_t lba)
     task->lba = lba;
     task->stalls = lba > from ? 0 : least(task->stalls + 1, STALLS_BEFORE_REFETCH);
     set_waiting(firmware, task, has_fetch_coming(task) ? WAITING_FETCH : WAITING_NOT);
+    firmware->core.guards_stale |= task->op == COMMAND_WRITE;
     if (task->op == COMMAND_WRITE && !task->stalls)
         note_received(firmware, task, from);
     if (lba < task->end)
@@ -368,6 +369,50 @@ void queue_take_back(struct firmware *firmware, struct task *task, uint64_t lba)
     finish_if_done(firmware, task);
 }
 
+struct guards {
+    uint32_t reads, writes;
+};
+
+/* The hardware lets nothing pass a write that it has been given back, so that needs no guard. */
+static struct guards guards_of(const struct firmware *firmware)
+{
+    const struct queue *queue = &firmware->queue;
+    struct guards guards = {queue->guard_reads, queue->guard_writes};
+    if (guards.reads && queue->waiting[WAITING_HARDWARE]) {
+        guards.reads = guards.writes = 0;
+        for (uint32_t i = 0; i < queue->count; i++) {
+            const struct task *task = queue->by_age[i];
+            if (task->op == COMMAND_WRITE && task->waiting == WAITING_HARDWARE)
+                continue;
+            guards.writes |= task->regions;
+            guards.reads |= changes_data(task) ? task->regions : 0;
+        }
+    }
+    uint32_t leaving = firmware->pages.leaving_regions;
+    guards.reads |= leaving;
+    guards.writes |= queue->starving ? UINT32_MAX : leaving | firmware->destage.regions;
+    return guards;
+}
+
+void queue_guard(struct firmware *firmware)
+{
+    struct guards guards = guards_of(firmware);
+    core_guard(&firmware->core, guards.reads, guards.writes);
+}
+
+/*
+ * The guards fall before the first of the writes can complete. Otherwise a host that answers each
+ * completion with its next write would have all of a stream handed over.
+ */
+__attribute__((noinline)) static void resume_writes(struct firmware *firmware)
+{
+    struct guards guards = guards_of(firmware);
+    core_write(&firmware->core, REG_RESUME, firmware->queue.resuming);
+    core_guard(&firmware->core, guards.reads, guards.writes);
+    charge(firmware, COST_RESUME);
+    firmware->queue.resuming = 0;
+}
+
 /* These are tried in every pass. The others go on when data comes, or at an event. */
 static uint32_t restless_tasks(const struct queue *queue)
 {
@@ -379,6 +424,7 @@ void queue_advance(struct firmware *firmware)
 {
     struct queue *queue = &firmware->queue;
     queue->starving = firmware->run.wanted = false;
+    queue->turned_away = 0;
     uint32_t left = restless_tasks(queue);
     for (struct task **place = queue->by_age; left; place++) {
         struct task *task = *place;
@@ -386,11 +432,14 @@ void queue_advance(struct firmware *firmware)
             continue;
         left &= ~task->bit;
         task->after &= ~queue->finished;
-        if (task->bit & restless_tasks(queue) && !task->after)
+        bool turned_away = task->steps == STEP(RECEIVE) && queue->turned_away >> task->waiting & 1;
+        if (task->bit & restless_tasks(queue) && !task->after && !turned_away)
             advance(firmware, task);
     }
     if (queue->finished)
         queue_sweep(firmware);
+    if (queue->resuming)
+        resume_writes(firmware);
 }
 
 void queue_sweep(struct firmware *firmware)
@@ -441,13 +490,4 @@ void queue_resume(struct firmware *firmware, uint64_t lba, uint64_t end)
     uint32_t tasks = firmware->pages.leaving ? 0 : tasks_awaiting(&firmware->queue, lba, end);
     if (tasks)
         tasks_resume(firmware, tasks);
-}
-
-void queue_guard(struct firmware *firmware)
-{
-    const struct queue *queue = &firmware->queue;
-    uint32_t leaving = firmware->pages.leaving_regions;
-    uint32_t writes = queue->guard_writes | leaving | firmware->destage.regions;
-    core_guard(&firmware->core, queue->guard_reads | leaving,
-               queue->starving ? UINT32_MAX : writes);
 }

@@ -10,8 +10,10 @@ struct queue {
     uint32_t count;
     uint32_t waiting[WAITING_KINDS]; /* the tasks in each state */
     uint32_t finished;               /* those that the next sweep lets go of */
+    uint32_t resuming;               /* the writes that this pass is about to resume */
     uint32_t draining;               /* those that writes must not keep waiting */
-    bool starving; /* a write has waited too long for room, so no other may take it */
+    bool starving;       /* a write has waited too long for room, so no other may take it */
+    uint8_t turned_away; /* by enum waiting: the states whose writes get no page in this pass */
     uint32_t guard_reads, guard_writes; /* the tasks' regions */
     struct task *by_age[COMMAND_IDS];   /* the oldest first */
     struct task *tasks;                 /* by id */

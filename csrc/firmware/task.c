@@ -42,14 +42,18 @@ bool task_complete(struct firmware *firmware, struct task *task)
     return queue_descriptor(firmware, &transfer, task->status);
 }
 
+void task_give_back(struct firmware *firmware, struct task *task)
+{
+    set_waiting(firmware, task, WAITING_HARDWARE);
+    tally(firmware, COUNT_RESUMES, 1);
+}
+
 void tasks_resume(struct firmware *firmware, uint32_t tasks)
 {
     core_write(&firmware->core, REG_RESUME, tasks);
     charge(firmware, COST_RESUME);
-    for (; tasks; tasks &= tasks - 1) {
-        set_waiting(firmware, first_task(firmware, tasks), WAITING_HARDWARE);
-        tally(firmware, COUNT_RESUMES, 1);
-    }
+    for (; tasks; tasks &= tasks - 1)
+        task_give_back(firmware, first_task(firmware, tasks));
 }
 
 bool task_is_overdue(const struct firmware *firmware, const struct task *task)

@@ -74,6 +74,9 @@ bool task_complete(struct firmware *firmware, struct task *task);
 /* Gives these tasks, by id, back to the hardware. Each is a read, or a write with no other step. */
 void tasks_resume(struct firmware *firmware, uint32_t tasks);
 
+/* Only the note of that, for a task whose bit goes to RESUME later in the pass. */
+void task_give_back(struct firmware *firmware, struct task *task);
+
 bool task_is_overdue(const struct firmware *firmware, const struct task *task);
 
 #endif

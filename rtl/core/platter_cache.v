@@ -126,7 +126,7 @@ module platter_cache #(
     // Waiting commands
     wire [31:0] awake;
     wire [75:0] rest, recalled;
-    wire recall, resumable, resumed;
+    wire recall, resumable, resumed, write_awake, passing;
 
     // The sequencer
     wire running, run_asks, run_steps, run_lock, run_takes, run_reports;
@@ -187,9 +187,11 @@ module platter_cache #(
     wire [TAG_BITS-1:0] table_tag = op_asks ? op_tag : run_asks ? run_tag :
         dispatch_asks ? lba[47:INDEX_BITS] : s_axis_probe_tdata[47:INDEX_BITS];
 
-    // A resumed command that stops short during a run tries again by itself, and tells nobody.
+    // A resumed read that stops short during a run tries again by itself, and tells nobody. A resumed
+    // write sets the guards again, so the firmware need not keep them up while the core has it.
     wire hand_over = stop_short && !resumed;
-    wire doze = resumed && running;
+    wire doze = resumed && running && !is_write;
+    wire guard = stop_short && (!resumed || is_write);
     wire [2:0] kind = stop_short ? (resumed ? `PLATTER_KIND_STALLED : `PLATTER_KIND_HANDOVER) :
         !is_write ? `PLATTER_KIND_HIT : taken ? `PLATTER_KIND_TAKEN : `PLATTER_KIND_WRITTEN;
 
@@ -264,6 +266,8 @@ module platter_cache #(
         .command_valid_i(s_axis_cmd_tvalid),
         .command_ready_o(s_axis_cmd_tready),
         .awake_i        (awake),
+        .write_awake_i  (write_awake),
+        .passing_o      (passing),
         .recall_o       (recall),
         .recalled_i     (recalled),
         .rest_o         (rest),
@@ -391,19 +395,20 @@ module platter_cache #(
             );
 
             platter_waiting waiting (
-                .clk_i      (clk_i),
-                .rst_i      (rst_i),
-                .id_i       (id),
-                .store_i    (stop_short),
-                .resumable_i(resumable),
-                .doze_i     (doze),
-                .command_i  (rest),
-                .recall_i   (recall),
-                .command_o  (recalled),
-                .awake_o    (awake),
-                .resume_i   (resume),
-                .ids_i      (s_axil_wdata),
-                .wake_i     (run_reports)
+                .clk_i        (clk_i),
+                .rst_i        (rst_i),
+                .id_i         (id),
+                .store_i      (stop_short),
+                .resumable_i  (resumable),
+                .doze_i       (doze),
+                .command_i    (rest),
+                .recall_i     (recall),
+                .command_o    (recalled),
+                .awake_o      (awake),
+                .write_awake_o(write_awake),
+                .resume_i     (resume),
+                .ids_i        (s_axil_wdata),
+                .wake_i       (run_reports)
             );
 
             platter_marks #(
@@ -423,7 +428,7 @@ module platter_cache #(
             assign {running, run_asks, run_steps, run_lock, run_takes, run_reports} = 0;
             assign {run_op, run_flags, run_tag, run_mask, run_moved, run_page} = 0;
             assign {m_axis_medium_tdata, m_axis_medium_tvalid, s_axis_moved_tready} = 0;
-            assign {awake, recalled, marked, marked_page} = 0;
+            assign {awake, write_awake, recalled, marked, marked_page} = 0;
             assign {run_idle, marks_idle} = 2'b11;
 
             wire unused = ^{
@@ -590,7 +595,8 @@ module platter_cache #(
         .guard_reads_o    (guard_reads),
         .guard_writes_o   (guard_writes),
         .limit_o          (limit),
-        .hand_over_i      (hand_over),
+        .guards_held_i    (handover_waits || passing),
+        .hand_over_i      (guard),
         .hand_over_op_i   (op),
         .hand_over_lba_i  (lba[15:0]),
         .hand_over_size_i (sectors),
@@ -620,7 +626,6 @@ module platter_cache #(
         .event_sectors_i  (event_sectors),
         .event_pop_o      (event_pop),
         .event_level_i    (event_level),
-        .handover_waits_i (handover_waits),
         .read_hits_i      (read_hits),
         .cached_writes_i  (cached_writes),
         .handovers_i      (handovers),

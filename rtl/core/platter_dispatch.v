@@ -4,7 +4,7 @@
 //    |        ^  +-----------+---> HAND_OVER -> IDLE
 //    +-> RECALL -> LOAD, for a waiting command that is awake
 //
-// New commands and waiting ones take turns.
+// New commands take turns with waiting reads, and never pass a write that is awake.
 // From command to first descriptor is 4 cycles plus the table's: 8 for a read at the head of its
 // chain, 10 for a write. A page is pinned before any other operation can get at the table.
 `default_nettype none
@@ -25,6 +25,8 @@ module platter_dispatch #(
 
     // Waiting commands
     input  wire [31:0] awake_i,
+    input  wire        write_awake_i,
+    output wire        passing_o,    // the new command in hand is ahead of such a write
     output wire        recall_o,
     input  wire [75:0] recalled_i,
     output wire [75:0] rest_o,
@@ -171,7 +173,8 @@ module platter_dispatch #(
         if (rst_i || SEQUENCER == 0) resumed_o <= 0;
     end
 
-    assign command_ready_o = state_q == IDLE && room_i && (resumed_o || !any_awake);
+    assign command_ready_o = state_q == IDLE && room_i && (resumed_o || !any_awake) && !write_awake_i;
+    assign passing_o       = state_q != IDLE && !resumed_o && write_awake_i;
     assign stepping_o      = state_q >= ASK && state_q <= HAND_OVER;
     assign planning_o      = state_q == PLAN && room_i;
     assign recall_o        = state_q == RECALL;

@@ -43,11 +43,12 @@ module platter_events #(
     output wire [23:0] sectors_o,
     input  wire        pop_i,
     output reg  [ 7:0] level_o,
-    output wire        handover_waits_o,
+    output wire        handover_waits_o,  // or a stalled write, which sets the guards too
 
     output wire idle_o
 );
     localparam BITS = DEPTH_BITS + MORE_BITS;
+    localparam [2:0] WRITE = 1;
 
     wire [BITS:0] level;
     wire [PAGE_BITS-1:0] page;
@@ -79,14 +80,12 @@ module platter_events #(
     assign full_o        = runs_i ? brimming : crowded_o;
     assign report_room_o = level >> (DEPTH_BITS + 1) == 0;
 
-    wire is_handover = kind == `PLATTER_KIND_HANDOVER;
-
     always @* begin
         level_o         = 0;
         level_o[BITS:0] = level;
 
         event_o         = 0;
-        if (!is_handover && kind != `PLATTER_KIND_STALLED) event_o[PAGE_BITS-1:0] = page;
+        if (kind != `PLATTER_KIND_HANDOVER && kind != `PLATTER_KIND_STALLED) event_o[PAGE_BITS-1:0] = page;
         event_o[`PLATTER_EVENT_KIND_BITS]  = kind;
         event_o[`PLATTER_EVENT_FIRST_BITS] = first;
         event_o[`PLATTER_EVENT_ID_BITS]    = id;
@@ -95,9 +94,14 @@ module platter_events #(
         event_o[`PLATTER_EVENT_HINT_BITS]  = hint;
     end
 
+    function sets_guards(input [2:0] event_kind, input [2:0] event_op);
+        sets_guards = event_kind == `PLATTER_KIND_HANDOVER ||
+            (MORE_BITS != 0 && event_kind == `PLATTER_KIND_STALLED && event_op == WRITE);
+    endfunction
+
     reg  [BITS:0] handovers_q;
-    wire          handover_comes = push_i && kind_i == `PLATTER_KIND_HANDOVER;
-    wire          handover_leaves = pop_i && is_handover;
+    wire          handover_comes = push_i && sets_guards(kind_i, op_i);
+    wire          handover_leaves = pop_i && sets_guards(kind, op);
 
     always @(posedge clk_i) begin
         if (handover_comes && !handover_leaves) handovers_q <= handovers_q + 1'b1;

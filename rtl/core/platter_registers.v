@@ -34,7 +34,8 @@ module platter_registers #(
     output reg  [           31:0] guard_reads_o,
     output reg  [           31:0] guard_writes_o,
     output reg  [47-INDEX_BITS:0] limit_o,
-    input  wire                   hand_over_i,
+    input  wire                   guards_held_i,     // writes to the guards are ignored
+    input  wire                   hand_over_i,       // or a resumed write stalls
     input  wire [            2:0] hand_over_op_i,
     input  wire [           15:0] hand_over_lba_i,   // its low bits
     input  wire [           23:0] hand_over_size_i,  // in sectors
@@ -74,7 +75,6 @@ module platter_registers #(
     input  wire [        23:0] event_sectors_i,
     output wire                event_pop_o,
     input  wire [         7:0] event_level_i,
-    input  wire                handover_waits_i,
 
     // The counters
     input wire [31:0] read_hits_i,
@@ -128,7 +128,7 @@ module platter_registers #(
         endcase
     end
 
-    wire guards_open = writing && !handover_waits_i;
+    wire guards_open = writing && !guards_held_i;
     wire [31:0] guard_reads_d =
         guards_open && write_address_i == `PLATTER_REG_GUARD_READS ? write_data_i : guard_reads_o;
     wire [31:0] guard_writes_d =

@@ -2,7 +2,7 @@
 //
 //   parked --the firmware resumes it--> awake --dispatch takes it up--> finished, or
 //     ^                                   ^                             stuck again
-//     |                                   +-- the sequencer ends a page -- dozing <-+ during a run
+//     |                                   +-- the sequencer ends a page -- dozing <-+ a read, during a run
 //     +-----------------------------------------------------------------------------+ otherwise
 `default_nettype none
 
@@ -19,13 +19,16 @@ module platter_waiting (
     input  wire        recall_i,
     output wire [75:0] command_o,
     output reg  [31:0] awake_o,
+    output wire        write_awake_o,
 
     // The firmware and the sequencer
     input wire        resume_i,
     input wire [31:0] ids_i,
     input wire        wake_i
 );
-    reg [31:0] parked_q, dozing_q;
+    reg [31:0] parked_q, dozing_q, writes_q;
+
+    assign write_awake_o = (awake_o & writes_q) != 0;
 
     always @(posedge clk_i) begin
         if (resume_i || wake_i) begin
@@ -37,6 +40,7 @@ module platter_waiting (
         if (store_i) begin
             parked_q[id_i] <= resumable_i && !doze_i;
             dozing_q[id_i] <= doze_i;
+            writes_q[id_i] <= command_i[75];
             awake_o[id_i]  <= 0;
         end
         if (rst_i) begin

@@ -50,7 +50,7 @@ end
 // Where it, or its answer, can be meanwhile.
 wire in_dispatch = has_command && !rest_resumed && dut.dispatch.id_o == our_command_id;
 wire [TRANSFERS-1:0] in_transfers;
-wire [EVENTS-1:0] handovers, in_events;
+wire [EVENTS-1:0] handovers, stalled_writes, in_events;
 
 for (genvar slot = 0; slot < TRANSFERS; slot++) begin : transfer_slot
     assign in_transfers[slot] = transfer_used[slot] && transfer_ids[slot*5+:5] == our_command_id &&
@@ -60,6 +60,8 @@ end
 for (genvar slot = 0; slot < EVENTS; slot++) begin : event_slot
     wire [EVENT_WIDTH-1:0] word = dut.events.queue.ram.words[slot*EVENT_WIDTH+:EVENT_WIDTH];
     assign handovers[slot] = event_used[slot] && word[EVENT_KIND+:3] == `PLATTER_KIND_HANDOVER;
+    assign stalled_writes[slot] =
+        event_used[slot] && word[EVENT_KIND+:3] == `PLATTER_KIND_STALLED && word[EVENT_OP+:3] == 1;
     assign in_events[slot] = handovers[slot] && word[EVENT_ID+:5] == our_command_id;
 end
 

@@ -27,7 +27,7 @@ always @* if (started) begin
     if (dut.op_busy) operations_end: assert (operation_age < OPERATION_CYCLES);
     if (has_command) pages_end: assert (page_age < PAGE_CYCLES);
     if (dut.run_steps) sequencer_turns_end: assert (turn_age < TURN_CYCLES);
-    if (dispatch_state == IDLE && (dut.awake == 0 || dut.resumed))
+    if (dispatch_state == IDLE && (dut.awake == 0 || dut.resumed && !dut.write_awake))
         commands_wait_only_for_room: assert (command_ready == room);
     if (!room) full_queues_offer_work: assert (irq || descriptor_valid || done_ready || completion_valid);
     if (unretired != 0) descriptors_move_on: assert (descriptor_valid || done_ready || completion_valid);

@@ -1,7 +1,7 @@
 // The event, free-page and descriptor queues: what is in them, and that nothing is dropped.
 
 localparam EVENTS = 4 << EVENT_BITS, FREES = 1 << FREE_BITS, TRANSFERS = 1 << TRANSFER_BITS;
-localparam EVENT_WIDTH = PAGE_BITS + 88, EVENT_KIND = 72, EVENT_ID = 76;
+localparam EVENT_WIDTH = PAGE_BITS + 88, EVENT_KIND = 72, EVENT_ID = 76, EVENT_OP = 81;
 
 wire [EVENTS-1:0] event_used;
 wire [FREES-1:0] free_used;

@@ -54,15 +54,15 @@ static void streams_keep_up_with_the_platter(void **state)
     (void)state;
     static const struct {
         enum command_op op;
-        unsigned sectors, least_mb_s;
-    } streams[] = {{COMMAND_READ, KIB(16), 200},
-                   {COMMAND_READ, KIB(128), 230},
-                   {COMMAND_READ, KIB(1024), 230},
-                   {COMMAND_WRITE, KIB(128), 230},
-                   {COMMAND_WRITE, KIB(1024), 230}};
+        unsigned sectors, depth, least_mb_s;
+    } streams[] = {{COMMAND_READ, KIB(16), 4, 200},    {COMMAND_READ, KIB(128), 4, 230},
+                   {COMMAND_READ, KIB(1024), 4, 230},  {COMMAND_WRITE, KIB(4), 4, 80},
+                   {COMMAND_WRITE, KIB(16), 4, 200},   {COMMAND_WRITE, KIB(128), 4, 230},
+                   {COMMAND_WRITE, KIB(1024), 4, 230}, {COMMAND_WRITE, KIB(32), 32, 170},
+                   {COMMAND_WRITE, KIB(128), 32, 230}};
     for (size_t i = 0; i < sizeof streams / sizeof *streams; i++) {
         struct host *host = DEFAULT_DRIVE();
-        struct traffic traffic = {streams[i].op, streams[i].sectors, FAR, .depth = 4,
+        struct traffic traffic = {streams[i].op, streams[i].sectors, FAR, .depth = streams[i].depth,
                                   .requests = KIB(128 * 1024) / streams[i].sectors};
         assert_in_range(serve(host, traffic).megabytes_a_second, streams[i].least_mb_s, 270);
         host_close(host);
@@ -108,6 +108,22 @@ static void the_next_destage_is_chosen_while_the_arm_moves(void **state)
         host_close(host);
     }
     assert_true(writes_a_second[0] < 1.2 * writes_a_second[1]);
+}
+
+static void long_random_writes_go_as_fast_as_through_segments(void **state)
+{
+    (void)state;
+    static const char *const presets[] = {"default", "conventional"};
+    for (unsigned kib = 256; kib <= 1024; kib *= 4) {
+        double writes_a_second[2];
+        for (int preset = 0; preset < 2; preset++) {
+            struct host *host = host_open(ENGINE_MODEL, "%s", presets[preset]);
+            struct traffic traffic = {COMMAND_WRITE, KIB(kib), FAR / 100, true, 4, .requests = 800};
+            writes_a_second[preset] = serve(host, traffic).requests_a_second;
+            host_close(host);
+        }
+        assert_in_range(100 * writes_a_second[0] / writes_a_second[1], 95, 200);
+    }
 }
 
 /* At 1 MHz the writes overflow the event queue, so the firmware learns of most only by marks. */
@@ -168,6 +184,7 @@ int main(void)
         cmocka_unit_test(hits_do_not_wait_for_the_firmware),
         cmocka_unit_test(a_deeper_queue_always_gives_more_random_reads),
         cmocka_unit_test(the_next_destage_is_chosen_while_the_arm_moves),
+        cmocka_unit_test(long_random_writes_go_as_fast_as_through_segments),
         cmocka_unit_test(a_flush_finds_writes_that_left_only_marks),
         cmocka_unit_test(reads_behind_a_full_descriptor_queue_are_fetched_once),
         cmocka_unit_test(a_write_that_waits_for_room_ages_among_reads),

@@ -106,9 +106,9 @@ static void a_write_waits_out_a_destage_and_stays_dirty(void **state)
 
     submit(COMMAND_WRITE, PAGE_SECTORS, 1);
     expect_event(KIND_HANDOVER, PAGE_SECTORS, 1);
-    put(REG_RESUME, OUR_ID);
     engine->ops->moved(engine, false);
     expect_moved(5 | LAST, 0x03);
+    put(REG_RESUME, OUR_ID);
     expect_event(KIND_WRITTEN, PAGE_SECTORS, 1);
     expect_bits(1, 0x03, 0x01);
 
@@ -207,6 +207,48 @@ static void hits_leave_marks_once_the_event_queue_is_crowded(void **state)
         assert_int_equal(result_page(), page);
     }
     assert_false(engine->ops->settle(engine));
+}
+
+static void a_resumed_write_that_stalls_sets_the_guards_even_during_a_run(void **state)
+{
+    (void)state;
+    operate(OP_WRITE, 0, span(0, 2) | 5);
+    order(OP_DESTAGE_RUN, 0, 1);
+    submit(COMMAND_WRITE, REGION(3), 1);
+    expect_event(KIND_HANDOVER, REGION(3), 1);
+    put(REG_GUARD_READS, 0);
+    put(REG_GUARD_WRITES, 0);
+    put(REG_RESUME, OUR_ID);
+    put(REG_GUARD_READS, 0);
+    assert_int_equal(get(REG_GUARD_READS), 1u << 3);
+    assert_int_equal(get(REG_GUARD_WRITES), 1u << 3);
+    assert_int_equal(get(REG_HANDOVERS), 1);
+
+    expect_event(KIND_STALLED, REGION(3), 1);
+    put(REG_GUARD_READS, 0);
+    assert_int_equal(get(REG_GUARD_READS), 0);
+}
+
+/* The read has filled the descriptor queue, and has yet to reach the write's region. */
+static void the_guards_stay_while_a_new_command_could_pass_a_resumed_write(void **state)
+{
+    (void)state;
+    uint64_t first_lba = REGION(1) - 4 * PAGE_SECTORS;
+    for (uint32_t page = 0; page < 5; page++)
+        cache_page(first_lba / PAGE_SECTORS + page, page);
+    put(REG_GUARD_WRITES, UINT32_MAX);
+    assert_true(
+        engine->ops->submit(engine, &(struct command){REGION(1), 1, 2, .op = COMMAND_WRITE}));
+    assert_int_equal(get(REG_EVENT_SECTORS), 1);
+    submit(COMMAND_READ, first_lba, 5 * PAGE_SECTORS);
+    put(REG_RESUME, 1u << 2);
+    put(REG_GUARD_READS, 0);
+    assert_int_equal(get(REG_GUARD_READS), 1u << 1);
+
+    engine->ops->retire(engine, false);
+    engine->ops->retire(engine, false);
+    assert_int_equal(get(REG_HANDOVERS), 2);
+    assert_int_equal(get(REG_READ_HITS), 0);
 }
 
 static void a_handover_guards_only_its_own_regions(void **state)
@@ -343,6 +385,8 @@ int main(void)
         WITH_RUNS(a_resumed_command_stalls_if_no_run_can_help_it),
         WITH_RUNS(an_eviction_stops_at_the_first_page_that_must_stay),
         WITH_RUNS(hits_leave_marks_once_the_event_queue_is_crowded),
+        WITH_RUNS(a_resumed_write_that_stalls_sets_the_guards_even_during_a_run),
+        WITH_RUNS(the_guards_stay_while_a_new_command_could_pass_a_resumed_write),
         WITH_RUNS(a_handover_guards_only_its_own_regions),
         WITH_RUNS(writes_take_no_more_pages_than_allowed),
         ON_MODEL(runs_are_unknown_operations_until_turned_on),

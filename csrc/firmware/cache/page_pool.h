@@ -37,7 +37,7 @@ struct pages {
     struct list free, refused;
     uint32_t offered, offer_target;        /* the target is for writes */
     uint32_t offer_limit;                  /* with those for a fill */
-    uint32_t promised;                     /* to the writes that this pass has resumed */
+    uint32_t promised;                     /* to the writes that have been resumed */
     uint8_t takes;                         /* of offered pages by writes, as the hardware counts */
     uint32_t dirty_limit, reserving_limit; /* the second while the cache is of use to reads */
     uint32_t reserve_commands;             /* how many more commands that lasts for */

@@ -22,12 +22,6 @@ static enum cache_result let_leave(struct firmware *firmware, const struct task 
     return pages_let_leave(firmware, tag, last_tag(firmware, task->end), task->op == COMMAND_WRITE);
 }
 
-static enum cache_result resume(struct firmware *firmware, struct task *task)
-{
-    tasks_resume(firmware, task->bit);
-    return CACHE_ORDERED;
-}
-
 /* Dispatch serves whole pieces, so the read waits until all of its next one is valid. */
 static enum cache_result send(struct firmware *firmware, struct task *task)
 {
@@ -38,7 +32,8 @@ static enum cache_result send(struct firmware *firmware, struct task *task)
     uint32_t missing = piece.sectors & ~found->valid;
     if (!missing) {
         firmware->pages.notes[found->page].awaited = true;
-        return resume(firmware, task);
+        tasks_resume(firmware, task->bit);
+        return CACHE_ORDERED;
     }
     if (task->stalls < STALLS_BEFORE_REFETCH)
         task->lba += lowest_bit(missing) - piece.first;
@@ -86,6 +81,29 @@ static enum cache_result obtain_for_write(struct firmware *firmware, uint64_t ta
     return result;
 }
 
+static uint32_t pages_left(const struct firmware *firmware, const struct task *task)
+{
+    return last_tag(firmware, task->end) - (task->lba >> firmware->config.cache.index_bits) + 1;
+}
+
+/* The writes that earlier passes resumed may not have taken their pages, or told of it. */
+static uint32_t promised_earlier(struct firmware *firmware)
+{
+    uint32_t pages = 0;
+    for (uint32_t tasks = firmware->queue.waiting[WAITING_HARDWARE]; tasks; tasks &= tasks - 1) {
+        const struct task *task = first_task(firmware, tasks);
+        pages += task->op == COMMAND_WRITE ? pages_left(firmware, task) : 0;
+    }
+    return pages;
+}
+
+/* Younger writes in this state would get the same answer, so this pass need not try them. */
+static void turn_away_others(struct firmware *firmware, enum waiting waiting)
+{
+    if (!firmware->pages.leaving)
+        firmware->queue.turned_away |= 1u << waiting;
+}
+
 static enum cache_result receive(struct firmware *firmware, struct task *task)
 {
     /* Dispatch would complete the command, and this one must reach the medium first. */
@@ -97,22 +115,32 @@ static enum cache_result receive(struct firmware *firmware, struct task *task)
     enum cache_result result = let_leave(firmware, task, tag);
     if (result != CACHE_DONE)
         return result;
-    if (task->waiting == WAITING_ROOM && still_lacks_room(firmware))
+    if (!pages->promised)
+        pages->promised = promised_earlier(firmware);
+    if (task->waiting == WAITING_ROOM && still_lacks_room(firmware)) {
+        if (firmware->dirty.by_age.count)
+            turn_away_others(firmware, WAITING_ROOM);
         return CACHE_FULL;
-    uint32_t room = write_room(firmware), wanted = last_tag(firmware, task->end) - tag + 1;
+    }
+    uint32_t room = write_room(firmware), wanted = pages_left(firmware, task);
     /* An older write has this pass's pages. Its events will bring on another pass. */
-    if (room && pages->promised >= room)
+    if (room && pages->promised >= room) {
+        turn_away_others(firmware, WAITING_NOT);
         return CACHE_BUSY;
+    }
 
     runs_offer(firmware, least(room, pages->promised + wanted));
     allow_writes(firmware, room);
-    if (task->stalls || !room || !pages->offered) {
+    /* One stall may only mean that another write took the page, or that a run had it locked. */
+    if (task->stalls > 1 || !room || !pages->offered) {
         result = obtain_for_write(firmware, tag);
         if (result != CACHE_DONE)
             return result;
     }
     pages->promised += wanted;
-    return resume(firmware, task);
+    firmware->queue.resuming |= task->bit;
+    task_give_back(firmware, task);
+    return CACHE_ORDERED;
 }
 
 static enum cache_result wait_for_sequencer(struct firmware *firmware)
