@@ -6,6 +6,7 @@
 #define FIRMWARE_COSTS(X)                                                                          \
     X(WAKE, "wake", "waking for one pass of the main loop")                                        \
     X(EVENT, "event", "taking an event from the core")                                             \
+    X(ARRIVAL, "arrival", "the same, for the first event of a new command")                        \
     X(COMMAND, "command", "admitting a command that was handed over")                              \
     X(STEP, "step", "taking a command as far as it can go")                                        \
     X(FINISH, "finish", "letting go of a command that is done")                                    \

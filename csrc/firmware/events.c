@@ -7,6 +7,10 @@
 #define EVENTS_PER_PASS 32
 #define MARKS_PER_PASS  8
 
+/* Hits become marks while the queue is crowded. The gap shows in that pass, or in the next. */
+#define GAPPY_PASSES        2
+#define LONGEST_GAP_SECTORS 4096
+
 static uint64_t read_lba(const struct core *core)
 {
     uint64_t lba = core_read(core, REG_EVENT_LBA_LOW);
@@ -31,7 +35,11 @@ PAGE_LOOP static bool note_piece(struct firmware *firmware, uint32_t word, uint6
     } else if (!pages->notes[page].resident) {
         /* It was evicted while its event was in the queue. */
     } else if (kind == KIND_HIT) {
-        notes_read(firmware, page, bit_run(first, count), use, true);
+        /* Reads that are planned as one also count as one use of a page. */
+        struct latest *latest = &firmware->latest;
+        bool new_page = !first || page != latest->page || !latest->merged_reads;
+        latest->page = page;
+        notes_read(firmware, page, bit_run(first, count), use, new_page);
     } else {
         notes_write(firmware, page, bit_run(first, count), use);
     }
@@ -75,11 +83,12 @@ __attribute__((noinline)) static void begin_command(struct firmware *firmware, u
     latest->is_open = latest->plan.use.stream;
 }
 
-/* Reads of one stream that arrive together are planned as one. */
+/* Reads of one stream that arrive together are planned as one, with any between that left marks. */
 static bool merges(const struct latest *latest, uint32_t word, uint64_t lba)
 {
-    return latest->is_open && lba == latest->end && FIELD_GET(EVENT_OP, word) == COMMAND_READ &&
-           FIELD_GET(EVENT_HINT, word) == latest->hint;
+    return latest->is_open &&
+           lba - latest->end <= (latest->gappy_passes ? LONGEST_GAP_SECTORS : 0) &&
+           FIELD_GET(EVENT_OP, word) == COMMAND_READ && FIELD_GET(EVENT_HINT, word) == latest->hint;
 }
 
 __attribute__((noinline)) static void take_handover(struct firmware *firmware, uint32_t word,
@@ -102,6 +111,10 @@ static void follow_command(struct firmware *firmware, uint32_t word, uint64_t be
     struct latest *latest = &firmware->latest;
     uint32_t kind = FIELD_GET(EVENT_KIND, word);
     bool first = FIELD_GET(EVENT_FIRST, word);
+    if (first)
+        charge(firmware, COST_ARRIVAL);
+    else
+        charge(firmware, COST_EVENT);
 
     /* A later page that was cached needs no address: its piece starts at sector 0. */
     bool located = first || kind == KIND_TAKEN || kind == KIND_HANDOVER;
@@ -115,7 +128,7 @@ static void follow_command(struct firmware *firmware, uint32_t word, uint64_t be
         pages_note_command(&firmware->pages);
         if (merges(latest, word, lba)) {
             latest->merged_reads++;
-            latest->merged_sectors += left;
+            latest->merged_sectors += (uint32_t)(lba - latest->end) + left;
             latest->plan.lba = lba;
         } else {
             begin_command(firmware, word, lba, left);
@@ -130,9 +143,10 @@ static void follow_command(struct firmware *firmware, uint32_t word, uint64_t be
 
 PAGE_LOOP void events_take(struct firmware *firmware, uint64_t began_ns)
 {
+    uint32_t kind = KIND_NONE;
     for (uint32_t taken = 0; taken < EVENTS_PER_PASS; taken++) {
-        uint32_t word = core_read(&firmware->core, REG_EVENT);
-        uint32_t kind = FIELD_GET(EVENT_KIND, word), id = FIELD_GET(EVENT_ID, word);
+        uint32_t word = core_read(&firmware->core, REG_EVENT), id = FIELD_GET(EVENT_ID, word);
+        kind = FIELD_GET(EVENT_KIND, word);
         if (kind == KIND_NONE)
             break;
         if (kind == KIND_MARKED) {
@@ -140,18 +154,21 @@ PAGE_LOOP void events_take(struct firmware *firmware, uint64_t began_ns)
             notes_take_marks(firmware, MARKS_PER_PASS);
             break;
         }
-        charge(firmware, COST_EVENT);
         if (kind == KIND_MOVED) {
+            charge(firmware, COST_EVENT);
             runs_take_events(firmware, word);
             if (!firmware->run.busy && !firmware->run.destage)
                 fill_run_ended(firmware);
         } else if (kind != KIND_HANDOVER && firmware->queue.waiting[WAITING_HARDWARE] >> id & 1) {
+            charge(firmware, COST_EVENT);
             follow_task(firmware, &firmware->queue.tasks[id], word);
         } else {
             follow_command(firmware, word, began_ns);
         }
     }
-    if (firmware->latest.has_hit || firmware->latest.merged_reads)
+    struct latest *latest = &firmware->latest;
+    if (latest->has_hit || latest->merged_reads)
         conclude_command(firmware);
-    firmware->latest.is_open = false;
+    latest->gappy_passes = kind != KIND_NONE ? GAPPY_PASSES : excess(latest->gappy_passes, 1);
+    latest->is_open &= latest->gappy_passes != 0;
 }

@@ -10,9 +10,11 @@ struct firmware;
 struct latest {
     uint64_t end;
     struct plan plan;
-    uint8_t hint; /* enum hint, as the host gave it */
-    bool is_open; /* it is a stream's read, from this pass, so the next may be merged with it */
-    bool has_hit; /* it has hit to its end, and the prefetch has yet to hear of that */
+    uint8_t hint;         /* enum hint, as the host gave it */
+    bool is_open;         /* it is a stream's read, and the next may be merged with it */
+    uint8_t gappy_passes; /* for so many more, the events may skip hits that left only marks */
+    bool has_hit;         /* it has hit to its end, and the prefetch has yet to hear of that */
+    uint32_t page;        /* of the latest hit */
     uint32_t merged_reads, merged_sectors; /* later reads of its stream, which end at `end` */
 };
 

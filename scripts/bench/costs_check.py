@@ -14,12 +14,16 @@ from pathlib import Path
 
 TOLERANCE = 0.10
 PACED = ["--replay=paced", "--queue-depth=4"]
+CLOSED = ["--replay=closed", "--queue-depth=4"]
 WORKLOADS = {
     "hits of 16 KiB": ["synthetic:zipf,requests=300,size=16KiB,span=64KiB,reads=100%,seed=7"],
     "rewrites of 1 KiB": ["synthetic:random,requests=300,size=1KiB,span=32KiB,reads=0%,rate=900"],
     "mixed, 32 KiB": ["synthetic:zipf,requests=250,size=32KiB,span=16MiB,reads=60%,seed=3", *PACED],
     "random reads": ["synthetic:random,requests=250,reads=100%,span=4TB,rate=70,seed=5", *PACED],
     "three streams": ["synthetic:sequential,requests=150,size=32KiB,streams=3,rate=300", *PACED],
+    "4 KiB read stream": ["synthetic:sequential,requests=2000,size=4KiB,reads=100%", *CLOSED],
+    "16 KiB write stream": ["synthetic:sequential,requests=900,size=16KiB,reads=0%", *CLOSED],
+    "64 KiB read stream": ["synthetic:sequential,requests=200,size=64KiB,reads=100%", *CLOSED],
 }
 REAL_TRACES = {"financial1.trace": 400, "pcmark.trace": 150}  # and how many of their first lines
 

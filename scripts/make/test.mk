@@ -38,6 +38,6 @@ PYTEST := $(VENV)/bin/pytest -q -rs -p no:cacheprovider
 test-unit: $(UNIT_TESTS:%=unit-%) $(UNIT_TESTS:%=sanitized-%) ## Run the unit tests (one: unit-NAME)
 
 test-system: all $(VENV)/.test ## Run the tests that drive build/platter
-	$(PYTEST) testbench/system/test_*.py
+	$(PYTEST) -n auto --dist loadfile testbench/system/test_*.py
 
 test: test-unit test-system

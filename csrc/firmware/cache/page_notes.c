@@ -104,9 +104,10 @@ PAGE_LOOP void notes_adopt_written(struct firmware *firmware, uint32_t page, uin
 EACH_PAGE void notes_read(struct firmware *firmware, uint32_t page, uint32_t sectors,
                           struct data_use use, bool new_page)
 {
-    charge(firmware, COST_NOTE);
-    if (new_page)
+    if (new_page) {
+        charge(firmware, COST_NOTE);
         note_use(firmware, page, use);
+    }
     forget_unused(firmware, &firmware->pages.notes[page], sectors, COUNT_PREFETCH_USED);
     bool consumed = use.recycle && sectors >> (firmware->page_sectors - 1);
     if (consumed)

@@ -15,6 +15,9 @@
 /* A job that may go on is kept this far ahead of the head: some milliseconds, and many passes. */
 #define LEAD_SECTORS 2048u
 
+/* With the cache this full of writes, room will be needed before the platter has come round. */
+#define GO_ON_PERCENT 50u
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_EACH_JOB(run, firmware)                                                                \
     for (struct destage_job *run = (firmware)->destage.first; run; run = run->next)
@@ -295,11 +298,17 @@ void destage_start(struct firmware *firmware, uint32_t unit, uint64_t flush_sequ
         ->flush_sequence = flush_sequence;
 }
 
+/* Whether writes fill more than this share of the pages that they may have. */
+static bool is_fuller_than(const struct firmware *firmware, uint32_t percent)
+{
+    return firmware->config.cache.organization == ORGANIZATION_PAGED &&
+           firmware->dirty.busy * 100 > pages_dirty_limit(firmware) * percent;
+}
+
 static bool is_eager(const struct firmware *firmware)
 {
     uint32_t percent = firmware->config.destage.eager_percent;
-    return percent < 100 && firmware->config.cache.organization == ORGANIZATION_PAGED &&
-           firmware->dirty.busy * 100 > pages_dirty_limit(firmware) * percent;
+    return percent < 100 && is_fuller_than(firmware, percent);
 }
 
 bool destage_if_idle(struct firmware *firmware)
@@ -470,8 +479,9 @@ static bool may_go_on(const struct firmware *firmware, const struct destage_job 
     if (run->reason == COUNT_DESTAGE_FLUSH)
         return true;
     bool idle = firmware->clock_ns >= firmware->arrival_ns + firmware->config.destage.idle_ns;
-    return !waiting[WAITING_DESTAGE] && (run->reason == COUNT_DESTAGE_ROOM ||
-                                         waiting[WAITING_ROOM] || idle || is_eager(firmware));
+    return !waiting[WAITING_DESTAGE] &&
+           (run->reason == COUNT_DESTAGE_ROOM || waiting[WAITING_ROOM] || idle ||
+            is_eager(firmware) || is_fuller_than(firmware, GO_ON_PERCENT));
 }
 
 static void lengthen(struct firmware *firmware, struct destage_job *run)
