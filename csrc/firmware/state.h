@@ -94,6 +94,21 @@ __attribute__((always_inline)) static inline void charge(struct firmware *firmwa
     meter_mark(firmware->world.hooks.meter, cost);
 }
 
+/* For an operation that is done so many times in a row. */
+__attribute__((always_inline)) static inline void charge_times(struct firmware *firmware,
+                                                               enum cost cost, uint32_t times)
+{
+#if __STDC_HOSTED__
+    if (!times)
+        return;
+    charge(firmware, cost);
+    firmware->clock_ns += (uint64_t)(times - 1) * firmware->config.repeat_ns[cost];
+#else
+    for (; times; times--)
+        charge(firmware, cost);
+#endif
+}
+
 static inline void charge_for_waking(struct firmware *firmware)
 {
 #if __STDC_HOSTED__

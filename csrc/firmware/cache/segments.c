@@ -262,8 +262,7 @@ static uint32_t find(const struct firmware *firmware, uint64_t lba)
 
 static void charge_search(struct firmware *firmware)
 {
-    for (uint32_t i = firmware->segments.used.count; i > 0; i--)
-        charge(firmware, COST_SEGMENT);
+    charge_times(firmware, COST_SEGMENT, firmware->segments.used.count);
     tally(firmware, COUNT_SOFTWARE_LOOKUPS, 1);
 }
 

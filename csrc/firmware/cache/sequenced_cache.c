@@ -203,7 +203,10 @@ static enum cache_result claim(struct firmware *firmware, uint32_t first)
             break;
         last = next;
     }
-    runs_destage(firmware, first, units[first].lba, unit_end(&units[last]));
+    /* Writes that have left only marks may have dirtied more of the last page than its notes say.
+     */
+    uint64_t end = least(lba_of(firmware, notes[last].tag + 1, 0), job_demand_end(units[last].job));
+    runs_destage(firmware, first, units[first].lba, end);
     return CACHE_ORDERED;
 }
 
