@@ -1,11 +1,13 @@
-"""Runs the SD card host's tests on each mutant in a folder, and lists those that survive."""
+"""Runs the SD card host's tests on each mutant in a folder, and fails if too many survive."""
 
 import os
 import subprocess
 import sys
 from pathlib import Path
 
-from mutants import describe
+from mutants import judge
+
+SURVIVORS = Path("testbench/board/card/survivors.toml")
 
 
 def survives(folder: Path, mutant: int) -> bool:
@@ -14,20 +16,5 @@ def survives(folder: Path, mutant: int) -> bool:
     return tests.returncode == 0
 
 
-def main() -> None:
-    folder = Path(sys.argv[1])
-    faults = [describe(line) for line in (folder / "list.ys").read_text().splitlines()]
-    if not survives(folder, 0):
-        sys.exit("mutate-card: the netlist fails its tests with no fault in it")
-
-    caught = 0
-    for number, fault in enumerate(faults, 1):
-        if survives(folder, number):
-            print(f"survives: {fault}", flush=True)
-        else:
-            caught += 1
-    print(f"mutate-card: {caught} of {len(faults)} faults are caught")
-
-
 if __name__ == "__main__":
-    main()
+    judge("mutate-card", Path(sys.argv[1]), survives, SURVIVORS)

@@ -21,7 +21,7 @@ WORKLOADS = {
     "mixed, 32 KiB": ["synthetic:zipf,requests=250,size=32KiB,span=16MiB,reads=60%,seed=3", *PACED],
     "random reads": ["synthetic:random,requests=250,reads=100%,span=4TB,rate=70,seed=5", *PACED],
     "three streams": ["synthetic:sequential,requests=150,size=32KiB,streams=3,rate=300", *PACED],
-    "4 KiB read stream": ["synthetic:sequential,requests=2000,size=4KiB,reads=100%", *CLOSED],
+    "4 KiB read stream": ["synthetic:sequential,requests=6000,size=4KiB,reads=100%", *CLOSED],
     "16 KiB write stream": ["synthetic:sequential,requests=900,size=16KiB,reads=0%", *CLOSED],
     "64 KiB read stream": ["synthetic:sequential,requests=200,size=64KiB,reads=100%", *CLOSED],
 }

@@ -45,4 +45,5 @@ $(CARD_SHIM_TIDY): $(CARD_BUILD)/rtl/tests
 $(CARD_SHIM_TIDY): TIDY_OPTIONS = $(VERILATED_OPTIONS) -isystem $(CARD_BUILD)/rtl
 
 test: test-card
+check-full: mutate-card
 lint: $(CARD_SHIM_TIDY)
