@@ -57,7 +57,7 @@ static void streams_keep_up_with_the_platter(void **state)
         unsigned sectors, depth, least_mb_s;
     } streams[] = {{COMMAND_READ, KIB(4), 4, 150},    {COMMAND_READ, KIB(16), 4, 200},
                    {COMMAND_READ, KIB(128), 4, 230},  {COMMAND_READ, KIB(1024), 4, 230},
-                   {COMMAND_WRITE, KIB(4), 4, 110},    {COMMAND_WRITE, KIB(16), 4, 200},
+                   {COMMAND_WRITE, KIB(4), 4, 110},   {COMMAND_WRITE, KIB(16), 4, 200},
                    {COMMAND_WRITE, KIB(128), 4, 230}, {COMMAND_WRITE, KIB(1024), 4, 230},
                    {COMMAND_WRITE, KIB(32), 32, 170}, {COMMAND_WRITE, KIB(128), 32, 230}};
     for (size_t i = 0; i < sizeof streams / sizeof *streams; i++) {
