@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds the Verilated core as a shared library:
 #   build-core.sh FOLDER/core-PAGES-INDEX_BITS-HASH_BITS-HASH_MIX-CHAIN_LIMIT-{fast,waves}.so [VERILATOR FLAG...]
-# With QUICK_BUILD=1, a fast core builds in a third of the time, and runs at a third of the speed.
+# With QUICK_BUILD=1, a fast core has few kinds of cycle, so it builds sooner and runs slower.
 set -euo pipefail
 
 # shellcheck source=csrc/engine/verilating.sh
